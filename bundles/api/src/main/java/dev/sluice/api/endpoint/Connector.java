@@ -1,0 +1,28 @@
+package dev.sluice.api.endpoint;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.plugin.Plugin;
+import java.io.IOException;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * Opens the endpoints of one URI scheme, which is its {@link #name}. Paths and {@code -} belong to
+ * {@code file}. Its {@link #options} are the keys of an endpoint's query. The calls may block.
+ */
+@ConsumerType
+public interface Connector extends Plugin {
+
+  /** Checks an endpoint, and opens nothing. */
+  default void check(Endpoint endpoint, Options options) {}
+
+  /** Opens a source. One that listens is bound when this returns. */
+  default Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
+    throw new ConfigurationException(endpoint + " cannot be a source");
+  }
+
+  /** Opens a sink. */
+  default Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
+    throw new ConfigurationException(endpoint + " cannot be a sink");
+  }
+}

@@ -1,0 +1,32 @@
+package dev.sluice.api.endpoint;
+
+import java.util.concurrent.CompletableFuture;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/** Hands streams to a sink, and acknowledges each to its origin only after that has committed. */
+@ConsumerType
+public interface Source extends AutoCloseable {
+
+  /** How long a source lives. */
+  enum Mode {
+    /** For {@code sluice pipe}: the files there now, or one stream from a peer. */
+    ONCE,
+    /** For a gateway's route: whatever arrives, until closed. */
+    CONTINUOUS
+  }
+
+  /** Whether more than one stream may come. */
+  boolean yieldsMany();
+
+  /**
+   * Starts to deliver, and returns at once. The source bounds how many streams it has under way.
+   *
+   * @return completes when the source is exhausted or closed and each stream has its outcome. It
+   *     fails if the source itself does; a stream's failure is already known to the sink.
+   */
+  CompletableFuture<Void> start(Sink downstream);
+
+  /** Takes no more streams, and returns at once. Those under way go on and are acknowledged. */
+  @Override
+  void close();
+}

@@ -1,0 +1,9 @@
+/** Where streams come from and go to. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.sluice.api.endpoint;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;

@@ -1,0 +1,158 @@
+package dev.sluice.api.plugin;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One key of a step, endpoint or service: its name, type, default and help, declared once.
+ * Validation, help and Metatype all come from it. An option without a default is required, unless
+ * it is {@link #optional}.
+ */
+public final class Option<T> {
+
+  /** How a value is written. */
+  public enum Shape {
+    /** One text. */
+    SINGLE,
+    /** A list of texts, or one text with commas. */
+    LIST,
+    /** Texts by name, or a list of {@code NAME=VALUE}. */
+    MAP
+  }
+
+  /** Reads a value as written; {@code base} is the folder that relative paths start from. */
+  private interface Parser<T> {
+    T parse(Object written, Path base);
+  }
+
+  private final String key;
+  private final String help;
+  private final Shape shape;
+  private final Parser<T> parser;
+  private final @Nullable String fallback;
+  private final boolean required;
+  private final boolean secret;
+
+  private Option(
+      String key,
+      String help,
+      Shape shape,
+      Parser<T> parser,
+      @Nullable String fallback,
+      boolean required,
+      boolean secret) {
+    this.key = key;
+    this.help = help;
+    this.shape = shape;
+    this.parser = parser;
+    this.fallback = fallback;
+    this.required = required;
+    this.secret = secret;
+  }
+
+  /** An option of any type. The parser throws {@link IllegalArgumentException} to say what fits. */
+  public static <T> Option<T> of(String key, String help, Function<String, T> parser) {
+    Parser<T> single = (written, base) -> parser.apply(Values.single(written));
+    return new Option<>(key, help, Shape.SINGLE, single, null, true, false);
+  }
+
+  public static Option<String> text(String key, String help) {
+    return of(key, help, text -> text);
+  }
+
+  /** True, yes or on; false, no or off. False unless given. */
+  public static Option<Boolean> flag(String key, String help) {
+    return of(key, help, Values::flag).orElse("false");
+  }
+
+  public static Option<Integer> integer(String key, String help, int least, int most) {
+    return of(key, help, text -> Values.integer(text, least, most));
+  }
+
+  /** A positive number of bytes, such as {@code 512}, {@code 64KiB} or {@code 1.5GB}. */
+  public static Option<Long> size(String key, String help) {
+    return of(key, help, Values::size);
+  }
+
+  /** A time such as {@code 250ms}, {@code 30s}, {@code 5m}, {@code 2h} or {@code 1d}. */
+  public static Option<Duration> duration(String key, String help) {
+    return of(key, help, Values::duration);
+  }
+
+  /** One of an enum's constants, in any letter case, with hyphens for underscores. */
+  public static <E extends Enum<E>> Option<E> choice(String key, String help, Class<E> type) {
+    return of(key, help, text -> Values.choice(text, type));
+  }
+
+  /** A path, relative to the file that names it. */
+  public static Option<Path> path(String key, String help) {
+    Parser<Path> parser = (written, base) -> base.resolve(Values.single(written));
+    return new Option<>(key, help, Shape.SINGLE, parser, null, true, false);
+  }
+
+  /** A list, empty unless given. */
+  public static <T> Option<List<T>> list(String key, String help, Function<String, T> element) {
+    Parser<List<T>> parser = (written, base) -> Values.list(written).stream().map(element).toList();
+    return new Option<>(key, help, Shape.LIST, parser, "", false, false);
+  }
+
+  /** Texts by name, none unless given. */
+  public static Option<Map<String, String>> map(String key, String help) {
+    Parser<Map<String, String>> parser = (written, base) -> Values.map(written);
+    return new Option<>(key, help, Shape.MAP, parser, "", false, false);
+  }
+
+  /** This option with a default, written as a user would write it. */
+  public Option<T> orElse(String written) {
+    return new Option<>(key, help, shape, parser, written, false, secret);
+  }
+
+  /** This option, allowed to be absent. Read it with {@link Options#find}. */
+  public Option<T> optional() {
+    return new Option<>(key, help, shape, parser, null, false, secret);
+  }
+
+  /** This option, with its value kept out of messages and listings. */
+  public Option<T> secret() {
+    return new Option<>(key, help, shape, parser, fallback, required, true);
+  }
+
+  public String key() {
+    return key;
+  }
+
+  public String help() {
+    return help;
+  }
+
+  public Shape shape() {
+    return shape;
+  }
+
+  public Optional<String> fallback() {
+    return Optional.ofNullable(fallback);
+  }
+
+  public boolean isRequired() {
+    return required;
+  }
+
+  public boolean isSecret() {
+    return secret;
+  }
+
+  T parse(Object written, Path base) {
+    try {
+      return parser.parse(written, base);
+    } catch (IllegalArgumentException e) {
+      String shown = secret ? "that value" : "\"" + written + "\"";
+      throw new ConfigurationException(
+          "%s cannot be %s: %s".formatted(key, shown, e.getMessage()), key);
+    }
+  }
+}

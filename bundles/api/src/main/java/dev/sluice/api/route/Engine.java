@@ -1,0 +1,32 @@
+package dev.sluice.api.route;
+
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Service;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * Builds routes from the plug-ins present. What it returns holds a lease on those plug-ins until it
+ * is closed. Each method throws {@link ConfigurationException} for what cannot work.
+ */
+@ProviderType
+public interface Engine {
+
+  Pipeline pipeline(PipelineSpec spec);
+
+  Source source(Endpoint endpoint, Source.Mode mode) throws IOException;
+
+  Sink sink(Endpoint endpoint, Sink.Mode mode) throws IOException;
+
+  /** Starts a service, with the keys that a gateway file would give it. */
+  Service service(String name, Map<String, ?> options, Path base) throws IOException;
+
+  /** The streams under way. */
+  List<Transfer> transfers();
+}

@@ -1,0 +1,37 @@
+package dev.sluice.api.route;
+
+import dev.sluice.api.stream.Metadata;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** One stream on its way through a pipeline. */
+@ProviderType
+public interface Transfer {
+
+  /** Unique while the engine runs. */
+  long id();
+
+  /** The {@link PipelineSpec#name}. */
+  String route();
+
+  Metadata metadata();
+
+  Instant started();
+
+  long bytesIn();
+
+  long bytesOut();
+
+  /** The number of parts finished so far. */
+  long parts();
+
+  /** Each part that the policy let go, named, with the reason. */
+  List<String> missing();
+
+  /** Completes once the sink has committed. */
+  CompletableFuture<Void> done();
+
+  void cancel(String reason);
+}

@@ -1,0 +1,69 @@
+package dev.sluice.api.route;
+
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Payload;
+import dev.sluice.api.stream.StreamException;
+import java.util.concurrent.CompletableFuture;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** Runs steps in other processes. A protocol offers it, so that the engine need name none. */
+@ProviderType
+public interface Workers {
+
+  /**
+   * Prepares to run {@code job.steps()} on {@code job.workers()}, and reaches none of them yet.
+   *
+   * @throws ConfigurationException if an address is malformed
+   */
+  Pool pool(PipelineSpec job);
+
+  /** Workers that all run the same steps. */
+  @ProviderType
+  interface Pool {
+
+    /** Runs the steps on one whole stream. */
+    CompletableFuture<Void> run(ByteStream input, Results results);
+
+    /** Begins to hand out the parts of one split. */
+    Scatter scatter(Metadata whole);
+  }
+
+  /** The parts of one split, on their way to workers. */
+  @ProviderType
+  interface Scatter {
+
+    /** How many parts keep the workers busy. It changes as they come and go. */
+    int parallelism();
+
+    /**
+     * Runs the steps on a part, which stays open until the future completes. A lost worker's part
+     * moves to another; with none left, the future fails with {@link UnavailableException}.
+     */
+    CompletableFuture<Void> run(Metadata metadata, Payload part, Results results);
+
+    /** Says that every part has ended. Completes once the workers agree on how. */
+    CompletableFuture<Void> finish();
+
+    void cancel(Throwable reason);
+  }
+
+  /** Takes what a worker sends back, one stream after the other. */
+  @ProviderType
+  interface Results extends Sink {
+
+    /** Notes a part of a nested split that the policy let go. */
+    void missing(String description);
+
+    /** Forgets all so far, because the part starts again elsewhere. */
+    void reset();
+  }
+
+  /** No worker is left. This fails the whole, whatever the policy. */
+  final class UnavailableException extends StreamException {
+    public UnavailableException(String message) {
+      super(message);
+    }
+  }
+}

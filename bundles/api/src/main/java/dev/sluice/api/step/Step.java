@@ -1,0 +1,36 @@
+package dev.sluice.api.step;
+
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.plugin.Plugin;
+import java.util.Optional;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * A plug-in that a route names as {@code name[:argument][,key=value]...}. Register it as a service.
+ * {@link BlockingStep} is the short way to write one.
+ *
+ * <p>Names tell the three kinds apart, so that a route's brackets can be read where its steps are
+ * not installed: a {@link Split} is named {@code split:X}, a {@link Join} {@code join} or {@code
+ * join:X}, and anything else is a {@link Transform}.
+ */
+@ConsumerType
+public interface Step extends Plugin {
+
+  /** The one of {@link #options} that is written after the colon, without its key. */
+  default Optional<Option<?>> argument() {
+    return Optional.empty();
+  }
+
+  /** Whether a worker may run this step with any options that a remote caller chooses. */
+  default boolean isRemoteSafe() {
+    return false;
+  }
+
+  /**
+   * Binds the options. The result serves many streams at once, and may see the same bytes twice.
+   *
+   * @throws ConfigurationException if the options do not go together
+   */
+  Operation configure(Options options);
+}

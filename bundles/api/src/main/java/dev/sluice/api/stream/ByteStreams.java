@@ -1,0 +1,116 @@
+package dev.sluice.api.stream;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.io.BufferedOutputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Makes and reads streams. */
+public final class ByteStreams {
+
+  /** Writes a stream's bytes with blocking calls. Returning completes it; throwing fails it. */
+  @FunctionalInterface
+  public interface Producer {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  private ByteStreams() {}
+
+  /** A stream of bytes that the caller no longer changes. */
+  public static ByteStream of(Metadata metadata, byte[] bytes) {
+    return Payload.of(ByteBuffer.wrap(bytes)).open(metadata);
+  }
+
+  /**
+   * A stream written by blocking code, on a thread of its own. Writes wait while the reader is
+   * behind, and throw once it has cancelled.
+   *
+   * @param onAbort told if the stream fails or is cancelled, to stop what feeds the producer
+   */
+  public static ByteStream produce(
+      Metadata metadata, Producer producer, Consumer<Throwable> onAbort) {
+    var pipe = new StreamPipe(metadata, ByteStream.CREDIT);
+    pipe.cancelled().thenAccept(onAbort);
+    Async.blocking(
+            () -> {
+              var out = new BufferedOutputStream(new PipeOutputStream(pipe), 32 * 1024);
+              producer.writeTo(out);
+              out.flush();
+              return null;
+            })
+        .whenComplete(
+            (unused, failure) -> {
+              if (failure == null) {
+                pipe.complete();
+              } else {
+                pipe.fail(failure);
+                onAbort.accept(failure);
+              }
+            });
+    return pipe.stream();
+  }
+
+  /**
+   * Reads a stream with blocking calls. A failed stream throws a {@link StreamException}. Closing
+   * does nothing: the caller still reads to the end or cancels.
+   */
+  public static InputStream asInputStream(ByteStream stream) {
+    return new ChunkInputStream(stream);
+  }
+
+  /**
+   * Reads a stream to its outcome, asking for each chunk once {@code action} has finished with the
+   * one before. A failing action cancels the stream.
+   */
+  public static CompletableFuture<Void> forEach(
+      ByteStream stream, Function<ByteBuffer, ? extends CompletableFuture<?>> action) {
+    return Async.repeat(
+            () ->
+                stream
+                    .read(ByteStream.CREDIT)
+                    .thenCompose(
+                        chunk ->
+                            chunk.isPresent()
+                                ? action.apply(chunk.get()).thenApply(unused -> true)
+                                : completedFuture(false)))
+        .whenComplete(
+            (unused, failure) -> {
+              if (failure != null) {
+                stream.cancel(failure);
+              }
+            });
+  }
+
+  /** Reads a whole stream into memory, and fails if it holds more than {@code limit} bytes. */
+  public static CompletableFuture<byte[]> readAll(ByteStream stream, int limit) {
+    var all = new ByteArrayOutputStream();
+    return forEach(
+            stream,
+            chunk -> {
+              if (chunk.remaining() > limit - all.size()) {
+                throw new StreamException(
+                    "%s is longer than %d bytes".formatted(stream.metadata().name(), limit));
+              }
+              var bytes = new byte[chunk.remaining()];
+              chunk.get(bytes);
+              all.writeBytes(bytes);
+              return completedFuture(null);
+            })
+        .thenApply(unused -> all.toByteArray());
+  }
+
+  /** Cuts up to {@code credit} bytes off the front of {@code buffer}, without copying them. */
+  public static ByteBuffer take(ByteBuffer buffer, int credit) {
+    int length = Math.min(credit, buffer.remaining());
+    ByteBuffer front = buffer.slice(buffer.position(), length);
+    buffer.position(buffer.position() + length);
+    return front;
+  }
+}

@@ -1,0 +1,98 @@
+package dev.sluice.api.stream;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** What is known about a stream before its first byte. Immutable. */
+public final class Metadata {
+  private static final long UNKNOWN = -1;
+
+  private final String name;
+  private final @Nullable String contentType;
+  private final long length;
+  private final Map<String, String> attributes;
+
+  private Metadata(
+      String name, @Nullable String contentType, long length, Map<String, String> attributes) {
+    this.name = name;
+    this.contentType = contentType;
+    this.length = length;
+    this.attributes = attributes;
+  }
+
+  public static Metadata named(String name) {
+    return new Metadata(name, null, UNKNOWN, Map.of());
+  }
+
+  /** A label such as {@code logs/a.txt}. It may be a peer's text: never use it as a path as is. */
+  public String name() {
+    return name;
+  }
+
+  public Optional<String> contentType() {
+    return Optional.ofNullable(contentType);
+  }
+
+  /** The number of bytes, where it is known in advance. A step that may change it drops it. */
+  public OptionalLong length() {
+    return length == UNKNOWN ? OptionalLong.empty() : OptionalLong.of(length);
+  }
+
+  public Map<String, String> attributes() {
+    return attributes;
+  }
+
+  public Metadata withName(String name) {
+    return new Metadata(name, contentType, length, attributes);
+  }
+
+  public Metadata withContentType(@Nullable String contentType) {
+    return new Metadata(name, contentType, length, attributes);
+  }
+
+  public Metadata withLength(long length) {
+    if (length < 0) {
+      throw new IllegalArgumentException("negative length " + length);
+    }
+    return new Metadata(name, contentType, length, attributes);
+  }
+
+  public Metadata withoutLength() {
+    return new Metadata(name, contentType, UNKNOWN, attributes);
+  }
+
+  public Metadata withAttribute(String key, String value) {
+    var changed = new HashMap<>(attributes);
+    changed.put(key, value);
+    return withAttributes(changed);
+  }
+
+  /** Replaces all attributes. */
+  public Metadata withAttributes(Map<String, String> attributes) {
+    return new Metadata(name, contentType, length, Map.copyOf(attributes));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Metadata that
+        && name.equals(that.name)
+        && Objects.equals(contentType, that.contentType)
+        && length == that.length
+        && attributes.equals(that.attributes);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(name, contentType, length, attributes);
+  }
+
+  @Override
+  public String toString() {
+    return "%s (%s, %s bytes) %s"
+        .formatted(name, contentType, length == UNKNOWN ? "?" : length, attributes);
+  }
+}
