@@ -10,6 +10,19 @@
 
   <modules>
     <module>bundles/api</module>
+    <module>bundles/codec/cbor</module>
+    <module>bundles/codec/json</module>
+    <module>bundles/connector/file</module>
+    <module>bundles/crypto/bouncycastle</module>
+    <module>bundles/crypto/jdk</module>
+    <module>bundles/engine</module>
+    <module>bundles/protocol/pimp</module>
+    <module>bundles/protocol/pipestream</module>
+    <module>bundles/step/basic</module>
+    <module>bundles/store/sqlite</module>
+    <module>bundles/transport/http</module>
+    <module>bundles/transport/quic</module>
+    <module>itests/pimp</module>
   </modules>
 
   <properties>
@@ -146,6 +159,7 @@
         <artifactId>bnd-maven-plugin</artifactId>
         <version>7.4.0</version>
         <configuration>
+          <skipIfEmpty>false</skipIfEmpty>
           <!-- A module that needs more says so in a bnd.bnd beside its pom. -->
           <bnd><![CDATA[
             Bundle-SymbolicName: dev.$[replacestring;${project.artifactId};-;.]

@@ -1,0 +1,5 @@
+/** CBOR on Jackson. */
+@NullMarked
+package dev.sluice.codec.cbor.internal;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Files, folders and the standard streams. */
+@NullMarked
+package dev.sluice.connector.file.internal;
+
+import org.jspecify.annotations.NullMarked;
