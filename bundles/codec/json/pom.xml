@@ -9,13 +9,18 @@
   </parent>
 
   <artifactId>sluice-codec-json</artifactId>
-  <description>JSON on Jackson</description>
+  <description>JSON, on Jackson's streaming parser</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>${jackson.version}</version>
     </dependency>
   </dependencies>
 </project>
