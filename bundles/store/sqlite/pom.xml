@@ -9,13 +9,18 @@
   </parent>
 
   <artifactId>sluice-store-sqlite</artifactId>
-  <description>The embedded store</description>
+  <description>The embedded store, on SQLite</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.xerial</groupId>
+      <artifactId>sqlite-jdbc</artifactId>
+      <version>3.54.1.0</version>
     </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,123 @@
+package dev.sluice.store.sqlite.internal;
+
+import dev.sluice.api.stream.Async;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteErrorCode;
+
+/** One connection and its prepared statements, for one thread at a time. */
+final class Database implements AutoCloseable {
+  private static final Duration BUSY_TIMEOUT = Duration.ofSeconds(10);
+
+  /** Statements that make up a transaction. */
+  interface Work {
+    void run() throws SQLException;
+  }
+
+  private final Connection connection;
+  private final Map<String, PreparedStatement> statements = new HashMap<>();
+
+  Database(Path file) throws SQLException {
+    var config = new SQLiteConfig();
+    config.setBusyTimeout((int) BUSY_TIMEOUT.toMillis());
+    config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
+    config.setGetGeneratedKeys(false);
+    connection = config.createConnection("jdbc:sqlite:" + file.toUri());
+  }
+
+  /** Switches to the write-ahead log, which lets readers go on beside a writer. */
+  void useWriteAheadLog() throws SQLException {
+    long deadline = System.nanoTime() + BUSY_TIMEOUT.toNanos();
+    while (true) {
+      try {
+        query("PRAGMA journal_mode = WAL").close();
+        return;
+      } catch (SQLException e) {
+        // When two processes make this switch at once, SQLite refuses one without waiting.
+        if (e.getErrorCode() != SQLiteErrorCode.SQLITE_BUSY.code
+            || System.nanoTime() - deadline > 0) {
+          throw e;
+        }
+        Async.await(Async.after(Duration.ofMillis(10)));
+      }
+    }
+  }
+
+  /** Runs work under the file's write lock, and returns once it is on disk. */
+  void transaction(Work work) throws SQLException {
+    update("BEGIN IMMEDIATE");
+    try {
+      work.run();
+      update("COMMIT");
+    } catch (SQLException | RuntimeException | Error e) {
+      try {
+        update("ROLLBACK");
+      } catch (SQLException alreadyRolledBack) {
+        e.addSuppressed(alreadyRolledBack);
+      }
+      throw e;
+    }
+  }
+
+  int update(String sql, Object... parameters) throws SQLException {
+    try {
+      return prepare(sql, parameters).executeUpdate();
+    } catch (SQLException e) {
+      throw forget(sql, e);
+    }
+  }
+
+  ResultSet query(String sql, Object... parameters) throws SQLException {
+    try {
+      return prepare(sql, parameters).executeQuery();
+    } catch (SQLException e) {
+      throw forget(sql, e);
+    }
+  }
+
+  /** The first column of the first row, or 0 if there is none. */
+  long number(String sql, Object... parameters) throws SQLException {
+    try (ResultSet rows = query(sql, parameters)) {
+      return rows.next() ? rows.getLong(1) : 0;
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      connection.close();
+    } catch (SQLException e) {
+      System.getLogger(Database.class.getName()).log(Level.WARNING, "closing the store", e);
+    }
+  }
+
+  private PreparedStatement prepare(String sql, Object... parameters) throws SQLException {
+    PreparedStatement statement = statements.get(sql);
+    if (statement == null) {
+      statement = connection.prepareStatement(sql);
+      statements.put(sql, statement);
+    }
+    for (int i = 0; i < parameters.length; i++) {
+      statement.setObject(i + 1, parameters[i]);
+    }
+    return statement;
+  }
+
+  /** The driver finalizes a statement on some failures, so a failed one is never used again. */
+  private SQLException forget(String sql, SQLException failure) {
+    try (PreparedStatement unused = statements.remove(sql)) {
+      return failure;
+    } catch (SQLException e) {
+      failure.addSuppressed(e);
+      return failure;
+    }
+  }
+}

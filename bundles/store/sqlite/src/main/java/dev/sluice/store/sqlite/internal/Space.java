@@ -1,0 +1,110 @@
+package dev.sluice.store.sqlite.internal;
+
+import dev.sluice.api.store.Batch;
+import dev.sluice.api.store.Store;
+import java.nio.ByteBuffer;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Optional;
+
+/** The operations of a store as SQL, on one connection. */
+final class Space {
+  /** Sorts after every character of a key. */
+  private static final char AFTER_ALL = 0x7F;
+
+  private static final int SWEEP_ROWS = 256;
+
+  private final Database database;
+  private final String name;
+  private final Clock clock;
+
+  Space(Database database, String name, Clock clock) {
+    this.database = database;
+    this.name = name;
+    this.clock = clock;
+  }
+
+  Optional<byte[]> get(String key) throws SQLException {
+    String sql = "SELECT value FROM entry WHERE space = ? AND key = ? AND expires > ?";
+    try (ResultSet rows = database.query(sql, name, key, clock.millis())) {
+      return rows.next() ? Optional.of(rows.getBytes(1)) : Optional.empty();
+    }
+  }
+
+  Store.Page list(String prefix, String from, int maxEntries, int maxBytes) throws SQLException {
+    String sql =
+        """
+        SELECT key, value FROM entry
+        WHERE space = ? AND key >= ? AND key < ? AND expires > ? ORDER BY key""";
+    String least = from.compareTo(prefix) > 0 ? from : prefix;
+    var entries = new ArrayList<Store.Entry>();
+    long bytes = 0;
+    try (ResultSet rows = database.query(sql, name, least, prefix + AFTER_ALL, clock.millis())) {
+      while (rows.next()) {
+        String key = rows.getString(1);
+        byte[] value = rows.getBytes(2);
+        bytes += value.length;
+        if (!entries.isEmpty() && (entries.size() >= maxEntries || bytes > maxBytes)) {
+          return new Store.Page(entries, Optional.of(key));
+        }
+        entries.add(new Store.Entry(key, ByteBuffer.wrap(value)));
+      }
+    }
+    return new Store.Page(entries, Optional.empty());
+  }
+
+  /** Applies a batch within a transaction that other batches share. */
+  Store.Outcome apply(Batch batch) throws SQLException {
+    for (Batch.Expectation expected : batch.expectations()) {
+      if (!get(expected.key()).map(ByteBuffer::wrap).equals(expected.value())) {
+        return Store.Outcome.CONFLICT;
+      }
+    }
+    database.update("SAVEPOINT batch");
+    for (Batch.Change change : batch.changes()) {
+      apply(change);
+    }
+    boolean full = database.number("SELECT bytes FROM usage WHERE space = ?", name) > batch.quota();
+    if (full) {
+      database.update("ROLLBACK TO batch");
+    }
+    database.update("RELEASE batch");
+    return full ? Store.Outcome.FULL : Store.Outcome.COMMITTED;
+  }
+
+  /** Erases some of what has expired in any space, and tells whether there may be more. */
+  boolean sweep() throws SQLException {
+    long now = clock.millis();
+    String erase =
+        "DELETE FROM entry WHERE rowid IN (SELECT rowid FROM entry WHERE expires <= ? LIMIT ?)";
+    // Looking first spares an idle store the write lock.
+    return database.number("SELECT 1 FROM entry WHERE expires <= ? LIMIT 1", now) == 1
+        && database.update(erase, now, SWEEP_ROWS) == SWEEP_ROWS;
+  }
+
+  private void apply(Batch.Change change) throws SQLException {
+    if (change instanceof Batch.Put put) {
+      delete(put.key());
+      database.update(
+          "INSERT INTO entry VALUES (?, ?, ?, ?)",
+          name,
+          put.key(),
+          put.expires().toEpochMilli(),
+          put.value().array());
+    } else if (change instanceof Batch.Delete delete) {
+      delete(delete.key());
+    } else if (change instanceof Batch.DeleteAll all) {
+      database.update(
+          "DELETE FROM entry WHERE space = ? AND key >= ? AND key < ?",
+          name,
+          all.prefix(),
+          all.prefix() + AFTER_ALL);
+    }
+  }
+
+  private void delete(String key) throws SQLException {
+    database.update("DELETE FROM entry WHERE space = ? AND key = ?", name, key);
+  }
+}

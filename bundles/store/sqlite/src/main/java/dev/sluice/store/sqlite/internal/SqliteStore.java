@@ -1,0 +1,187 @@
+package dev.sluice.store.sqlite.internal;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.store.Batch;
+import dev.sluice.api.store.Store;
+import dev.sluice.api.store.StoreUnavailableException;
+import dev.sluice.api.stream.StreamException;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A space in an SQLite file. One thread reads and another writes, each on its own connection.
+ * Batches that arrive during one flush to disk share the next.
+ */
+public final class SqliteStore implements Store {
+  private static final Logger LOG = System.getLogger(SqliteStore.class.getName());
+  private static final int MAX_WAITING = 16_384;
+  private static final int MAX_GROUP = 512;
+
+  private record Commit(Batch batch, CompletableFuture<Outcome> outcome) {}
+
+  private final Path file;
+  private final Database readConnection;
+  private final Database writeConnection;
+  private final Space reads;
+  private final Space writes;
+  private final BlockingQueue<Commit> commits = new LinkedBlockingQueue<>(MAX_WAITING);
+  private final ExecutorService reader =
+      new ThreadPoolExecutor(
+          1,
+          1,
+          0,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(MAX_WAITING),
+          task -> daemon(task, "sluice-store-reader"));
+  private final ScheduledExecutorService writer =
+      new ScheduledThreadPoolExecutor(1, task -> daemon(task, "sluice-store-writer"));
+
+  private SqliteStore(Path file, Database reading, Database writing, String space, Clock clock) {
+    this.file = file;
+    readConnection = reading;
+    writeConnection = writing;
+    reads = new Space(reading, space, clock);
+    writes = new Space(writing, space, clock);
+    writer.scheduleWithFixedDelay(this::sweep, 0, 1, TimeUnit.SECONDS);
+  }
+
+  /** Opens a space, and makes the file if it is missing. */
+  public static Store open(Path file, String space, Clock clock) throws IOException {
+    Database writing = null;
+    try {
+      Schema.createFile(file);
+      writing = new Database(file);
+      Schema.install(writing);
+      return new SqliteStore(file, new Database(file), writing, space, clock);
+    } catch (SQLException | IOException e) {
+      if (writing != null) {
+        writing.close();
+      }
+      throw new IOException(
+          "cannot open the store " + file + ": " + StreamException.describe(e), e);
+    }
+  }
+
+  @Override
+  public CompletableFuture<Optional<byte[]>> get(String key) {
+    return read(() -> reads.get(key));
+  }
+
+  @Override
+  public CompletableFuture<Page> list(String prefix, String from, int maxEntries, int maxBytes) {
+    return read(() -> reads.list(prefix, from, maxEntries, maxBytes));
+  }
+
+  @Override
+  public CompletableFuture<Outcome> commit(Batch batch) {
+    var commit = new Commit(batch, new CompletableFuture<>());
+    if (!commits.offer(commit)) {
+      return failedFuture(refusal());
+    }
+    try {
+      writer.execute(this::commitWaiting);
+    } catch (RejectedExecutionException e) {
+      commits.remove(commit);
+      return failedFuture(refusal());
+    }
+    return commit.outcome();
+  }
+
+  @Override
+  public void close() {
+    stop(reader, readConnection);
+    stop(writer, writeConnection);
+  }
+
+  private <T> CompletableFuture<T> read(Callable<T> query) {
+    var result = new CompletableFuture<T>();
+    try {
+      reader.execute(
+          () -> {
+            try {
+              result.complete(query.call());
+            } catch (Exception | Error e) {
+              result.completeExceptionally(unavailable(e));
+            }
+          });
+    } catch (RejectedExecutionException e) {
+      return failedFuture(refusal());
+    }
+    return result;
+  }
+
+  private void commitWaiting() {
+    var group = new ArrayList<Commit>();
+    if (commits.drainTo(group, MAX_GROUP) == 0) {
+      return;
+    }
+    var outcomes = new ArrayList<Outcome>();
+    try {
+      writeConnection.transaction(
+          () -> {
+            for (Commit commit : group) {
+              outcomes.add(writes.apply(commit.batch()));
+            }
+          });
+    } catch (SQLException | RuntimeException | Error e) {
+      group.forEach(commit -> commit.outcome().completeExceptionally(unavailable(e)));
+      return;
+    }
+    for (int i = 0; i < group.size(); i++) {
+      group.get(i).outcome().complete(outcomes.get(i));
+    }
+  }
+
+  private void sweep() {
+    try {
+      while (writes.sweep() && !writer.isShutdown()) {
+        commitWaiting();
+      }
+    } catch (SQLException e) {
+      LOG.log(Level.WARNING, "cannot erase expired entries in {0}: {1}", file, e.getMessage());
+    }
+  }
+
+  private StoreUnavailableException refusal() {
+    String state = reader.isShutdown() ? "closed" : "overloaded";
+    return new StoreUnavailableException("the store " + file + " is " + state, null);
+  }
+
+  private StoreUnavailableException unavailable(Throwable cause) {
+    return new StoreUnavailableException(
+        "the store " + file + " failed: " + StreamException.describe(cause), cause);
+  }
+
+  private static void stop(ExecutorService thread, Database connection) {
+    thread.shutdown();
+    try {
+      thread.awaitTermination(30, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    connection.close();
+  }
+
+  private static Thread daemon(Runnable task, String name) {
+    var thread = new Thread(task, name);
+    thread.setDaemon(true);
+    return thread;
+  }
+}

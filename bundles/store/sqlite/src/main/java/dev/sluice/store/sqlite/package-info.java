@@ -1,0 +1,9 @@
+/** The embedded store. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.sluice.store.sqlite;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;
