@@ -9,13 +9,21 @@
   </parent>
 
   <artifactId>sluice-transport-http</artifactId>
-  <description>HTTP on Netty, server and client</description>
+  <description>HTTP and HTTPS: a server on Netty, and a client</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
     </dependency>
   </dependencies>
 </project>
