@@ -1,5 +1,0 @@
-/** The JDK's algorithms. */
-@NullMarked
-package dev.sluice.crypto.jdk.internal;
-
-import org.jspecify.annotations.NullMarked;
