@@ -9,13 +9,18 @@
   </parent>
 
   <artifactId>sluice-crypto-bouncycastle</artifactId>
-  <description>Bouncy Castle's algorithms and the private certificate authority</description>
+  <description>Algorithms and a private certificate authority on Bouncy Castle</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcpkix-jdk18on</artifactId>
+      <version>${bouncycastle.version}</version>
     </dependency>
   </dependencies>
 </project>

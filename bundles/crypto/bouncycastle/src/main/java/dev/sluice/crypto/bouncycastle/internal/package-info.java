@@ -1,4 +1,4 @@
-/** Bouncy Castle's algorithms and the private certificate authority. */
+/** Makes, checks and stores the keys of a node. */
 @NullMarked
 package dev.sluice.crypto.bouncycastle.internal;
 
