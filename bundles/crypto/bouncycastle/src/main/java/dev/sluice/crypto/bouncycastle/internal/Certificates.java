@@ -60,7 +60,10 @@ public final class Certificates {
     }
   }
 
-  /** A new client and server identity for loopback and for {@code hosts}. */
+  /**
+   * A new client and server identity for loopback and for {@code hosts}. It states no key usage,
+   * because Kwik checks any that is stated as if the key were RSA.
+   */
   public static Credential node(Credential authority, List<String> hosts, Duration validity)
       throws IOException {
     GeneralName[] names =
@@ -88,7 +91,6 @@ public final class Certificates {
                   false,
                   new JcaX509ExtensionUtils().createAuthorityKeyIdentifier(issuer.getPublicKey()))
               .addExtension(Extension.basicConstraints, true, new BasicConstraints(false))
-              .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.digitalSignature))
               .addExtension(Extension.extendedKeyUsage, false, new ExtendedKeyUsage(purposes))
               .addExtension(Extension.subjectAlternativeName, false, new GeneralNames(names));
       return sign(builder, keys, authority.key());
