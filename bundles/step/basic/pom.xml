@@ -9,13 +9,19 @@
   </parent>
 
   <artifactId>sluice-step-basic</artifactId>
-  <description>Steps on lines and bytes</description>
+  <description>Steps that split, compress, filter, run commands and join</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.google.re2j</groupId>
+      <artifactId>re2j</artifactId>
+      <version>1.8</version>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 </project>

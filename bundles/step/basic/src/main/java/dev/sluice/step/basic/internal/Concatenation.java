@@ -1,0 +1,86 @@
+package dev.sluice.step.basic.internal;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.StreamException;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The chunks of one part after another. */
+final class Concatenation implements ByteStream {
+  private final Metadata metadata;
+  private final Parts parts;
+  private volatile @Nullable ByteStream part;
+  private volatile @Nullable Throwable failure;
+  private Optional<ByteBuffer> chunk = Optional.empty();
+  private boolean ended;
+
+  Concatenation(Metadata metadata, Parts parts) {
+    this.metadata = metadata;
+    this.parts = parts;
+  }
+
+  @Override
+  public Metadata metadata() {
+    return metadata;
+  }
+
+  @Override
+  public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+    return Async.repeat(() -> advance(credit))
+        .thenApply(unused -> chunk)
+        .whenComplete(
+            (unused, reason) -> {
+              if (reason != null) {
+                cancel(StreamException.unwrap(reason));
+              }
+            });
+  }
+
+  @Override
+  public void cancel(Throwable reason) {
+    if (failure == null) {
+      failure = reason;
+    }
+    parts.cancel(reason);
+    ByteStream open = part;
+    if (open != null) {
+      open.cancel(reason);
+    }
+  }
+
+  /** Takes one step towards the next chunk, and tells whether another is needed. */
+  private CompletableFuture<Boolean> advance(int credit) {
+    Throwable reason = failure;
+    if (reason != null) {
+      return failedFuture(reason);
+    }
+    ByteStream open = part;
+    if (open != null) {
+      return open.read(credit)
+          .thenApply(
+              read -> {
+                chunk = read;
+                part = read.isPresent() ? open : null;
+                return read.isEmpty();
+              });
+    }
+    return ended
+        ? completedFuture(false)
+        : parts
+            .next()
+            .thenApply(
+                next -> {
+                  part = next.orElse(null);
+                  ended = next.isEmpty();
+                  return true;
+                });
+  }
+}

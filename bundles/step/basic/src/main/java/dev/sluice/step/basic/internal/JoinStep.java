@@ -1,0 +1,19 @@
+package dev.sluice.step.basic.internal;
+
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.Join;
+import dev.sluice.api.step.Step;
+import org.osgi.service.component.annotations.Component;
+
+/** {@code join}. */
+@Component(service = Step.class)
+public final class JoinStep extends BasicStep {
+  public JoinStep() {
+    super("join", "Lays the parts end to end, in their first order");
+  }
+
+  @Override
+  public Join configure(Options options) {
+    return Concatenation::new;
+  }
+}
