@@ -1,0 +1,103 @@
+package dev.sluice.connector.file.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.StreamException;
+import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+
+/** A file that is written under a hidden name beside its target, and renamed once it is whole. */
+final class Draft {
+  private static final Pattern NAME = Pattern.compile("\\.sluice-[0-9a-f]{16}\\.part");
+
+  private final Path target;
+  private final Path folder;
+  private final Path hidden;
+  private final FileChannel channel;
+
+  private Draft(Path target) throws IOException {
+    if (Files.exists(target) && !Files.isRegularFile(target)) {
+      throw new IOException("it exists and is not a regular file");
+    }
+    this.target = target;
+    this.folder = Files.createDirectories(requireNonNull(target.getParent()));
+    this.hidden =
+        folder.resolve(".sluice-%016x.part".formatted(ThreadLocalRandom.current().nextLong()));
+    this.channel =
+        FileChannel.open(hidden, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+  }
+
+  static boolean isDraft(Path file) {
+    return NAME.matcher(String.valueOf(file.getFileName())).matches();
+  }
+
+  /**
+   * Saves a stream. If that fails, the draft is gone before the future says so.
+   *
+   * @param label the file, for messages
+   * @param target finds the file's real path, and may block
+   */
+  static CompletableFuture<Void> save(ByteStream stream, String label, Callable<Path> target) {
+    return Copy.attempt(label, () -> new Draft(target.call()))
+        .thenCompose(draft -> draft.fill(stream, label))
+        .whenComplete(
+            (unused, failure) -> {
+              if (failure != null) {
+                stream.cancel(StreamException.unwrap(failure));
+              }
+            });
+  }
+
+  private CompletableFuture<Void> fill(ByteStream stream, String label) {
+    return Copy.attempt(label, this::keepPermissions)
+        .thenCompose(unused -> Copy.all(stream, Channels.newOutputStream(channel), label))
+        .thenCompose(unused -> Copy.attempt(label, this::commit))
+        .<Void>thenApply(committed -> null)
+        .exceptionallyCompose(
+            failure ->
+                Async.blocking(this::discard)
+                    .handle((gone, stuck) -> failure)
+                    .thenCompose(CompletableFuture::failedFuture));
+  }
+
+  /** Before the first byte, so that a private file's content is never open to others. */
+  private Path keepPermissions() throws IOException {
+    var existing = Files.getFileAttributeView(target, PosixFileAttributeView.class);
+    return existing != null && Files.exists(target)
+        ? Files.setPosixFilePermissions(hidden, existing.readAttributes().permissions())
+        : hidden;
+  }
+
+  private Path commit() throws IOException {
+    channel.force(true);
+    channel.close();
+    Files.move(hidden, target, StandardCopyOption.ATOMIC_MOVE);
+    try (var entries = FileChannel.open(folder)) {
+      entries.force(true);
+    } catch (IOException notOnThisPlatform) {
+      // Windows cannot sync a folder. The file is whole either way.
+    }
+    return target;
+  }
+
+  private boolean discard() throws IOException {
+    try {
+      channel.close();
+    } catch (IOException aboutToBeDeleted) {
+      // Its content no longer matters.
+    }
+    return Files.deleteIfExists(hidden);
+  }
+}

@@ -1,0 +1,142 @@
+package dev.sluice.connector.file.internal;
+
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.stream.ByteStream;
+import java.io.File;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.osgi.service.component.annotations.Component;
+
+/** Files, folders, stdin and stdout. */
+@Component(service = Connector.class)
+public final class FileConnector implements Connector {
+  private static final String STANDARD = "-";
+  private static final Path STDOUT = Path.of("/dev/stdout");
+
+  private final Sink stdout =
+      InPlaceSink.keptOpen("standard output", new FileOutputStream(FileDescriptor.out));
+
+  /** Where the open sinks write, which a folder source leaves out. */
+  private final List<Path> outputs = new CopyOnWriteArrayList<>();
+
+  @Override
+  public String name() {
+    return "file";
+  }
+
+  @Override
+  public String summary() {
+    return "A file, a folder, or - for stdin and stdout";
+  }
+
+  @Override
+  public void check(Endpoint endpoint, Options options) {
+    locate(endpoint);
+  }
+
+  @Override
+  public Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
+    if (endpoint.path().equals(STANDARD)) {
+      return FileSource.of(FileStreams::stdin);
+    }
+    Path path = locate(endpoint);
+    if (Files.notExists(path)) {
+      throw new ConfigurationException(endpoint + ": no such file or folder");
+    }
+    if (!Files.isDirectory(path)) {
+      return FileSource.of(() -> FileStreams.open(path, String.valueOf(path.getFileName())));
+    }
+    if (mode == Source.Mode.CONTINUOUS) {
+      throw new ConfigurationException(
+          "the folder " + endpoint + " cannot be watched; read it once with \"sluice pipe\"");
+    }
+    Path folder = path.toRealPath();
+    return new FileSource(true, () -> FolderListing.of(folder, outputs));
+  }
+
+  @Override
+  public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
+    Path path = locate(endpoint);
+    if (endpoint.path().equals(STANDARD) || path.equals(STDOUT)) {
+      return stdout;
+    }
+    if (isSpecial(path)) {
+      return InPlaceSink.of(path);
+    }
+    boolean slash = endpoint.path().endsWith("/") || endpoint.path().endsWith(File.separator);
+    if (mode == Sink.Mode.ONE && !slash && !Files.isDirectory(path)) {
+      Path file = RealPaths.of(path);
+      return announce(file, stream -> Draft.save(stream, endpoint.toString(), () -> file));
+    }
+    if (Files.isRegularFile(path)) {
+      throw new ConfigurationException(
+          endpoint
+              + " is a file, but a folder is needed"
+              + (slash ? "" : ", since more than one stream may come"));
+    }
+    try {
+      Path folder = Files.createDirectories(RealPaths.of(path));
+      return announce(folder, new FolderSink(folder));
+    } catch (IOException e) {
+      throw FileErrors.writing(path.toString(), e);
+    }
+  }
+
+  private Sink announce(Path output, Sink sink) {
+    outputs.add(output);
+    return new Sink() {
+      @Override
+      public CompletableFuture<Void> write(ByteStream stream) {
+        return sink.write(stream);
+      }
+
+      @Override
+      public void close() {
+        outputs.remove(output);
+      }
+    };
+  }
+
+  /** A device, a FIFO, or a name for a descriptor that is open already: none may be replaced. */
+  private static boolean isSpecial(Path path) {
+    return (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path))
+        || Stream.of("/dev/stderr", "/dev/fd", "/proc/self/fd").anyMatch(path::startsWith);
+  }
+
+  private static Path locate(Endpoint endpoint) {
+    String host = endpoint.authority().orElse("");
+    if (!host.isEmpty() && !host.equalsIgnoreCase("localhost")) {
+      throw new ConfigurationException(
+          endpoint
+              + " names the host \""
+              + host
+              + "\"; write a path, or file:/// with three slashes");
+    }
+    // The URI of C:\a is file:///C:/a.
+    String text =
+        File.separatorChar == '\\'
+            ? endpoint.path().replaceFirst("^/(?=[A-Za-z]:)", "")
+            : endpoint.path();
+    if (text.isEmpty()) {
+      throw new ConfigurationException("a file: URI needs a path");
+    }
+    try {
+      return endpoint.base().resolve(text).toAbsolutePath();
+    } catch (InvalidPathException e) {
+      throw new ConfigurationException(endpoint + " is not a valid path: " + e.getReason());
+    }
+  }
+}

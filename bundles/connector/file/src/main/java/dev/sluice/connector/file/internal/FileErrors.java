@@ -1,0 +1,41 @@
+package dev.sluice.connector.file.internal;
+
+import dev.sluice.api.stream.StreamException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+
+/** Says which of the user's files failed and why, without the names of temporary ones. */
+final class FileErrors {
+  private FileErrors() {}
+
+  static StreamException reading(String what, Throwable failure) {
+    return new StreamException("cannot read " + what + ": " + reason(failure), failure);
+  }
+
+  static StreamException writing(String what, Throwable failure) {
+    return new StreamException("cannot write " + what + ": " + reason(failure), failure);
+  }
+
+  private static String reason(Throwable failure) {
+    Throwable cause = StreamException.unwrap(failure);
+    if (cause instanceof AccessDeniedException) {
+      return "permission denied";
+    }
+    if (cause instanceof NoSuchFileException) {
+      return "no such file or folder";
+    }
+    if (cause instanceof FileAlreadyExistsException inTheWay) {
+      return inTheWay.getFile() + " is not a folder";
+    }
+    String reason =
+        cause instanceof FileSystemException system && system.getReason() != null
+            ? system.getReason()
+            : StreamException.describe(cause);
+    if (reason.contains("No space left") || reason.contains("not enough space")) {
+      return "the disk is full (" + reason + ")";
+    }
+    return reason.contains("Broken pipe") ? "its reader has closed it (" + reason + ")" : reason;
+  }
+}

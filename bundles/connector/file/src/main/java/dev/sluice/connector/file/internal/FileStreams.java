@@ -1,0 +1,110 @@
+package dev.sluice.connector.file.internal;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamPipe;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a file or stdin a chunk or two ahead of the reader, and holds no thread while it waits. */
+final class FileStreams {
+  private static final long UNKNOWN = -1;
+
+  private final StreamPipe pipe;
+  private final Callable<InputStream> opener;
+  private final long length;
+  private volatile @Nullable InputStream in;
+  private byte @Nullable [] work;
+  private long position;
+
+  private FileStreams(Metadata metadata, Callable<InputStream> opener) {
+    this.pipe = new StreamPipe(metadata, 2L * ByteStream.CREDIT);
+    this.opener = opener;
+    this.length = metadata.length().orElse(UNKNOWN);
+  }
+
+  static ByteStream stdin() {
+    return new FileStreams(Metadata.named("stdin"), () -> System.in).start("standard input");
+  }
+
+  /** Blocks to look at the file. Whatever is wrong with it fails the stream. */
+  static ByteStream open(Path file, String name) {
+    Metadata metadata = Metadata.named(name).withContentType(ContentTypes.of(name));
+    // Zero for what is missing or no regular file, and for files such as those in /proc.
+    long size = Files.isRegularFile(file) ? file.toFile().length() : 0;
+    return new FileStreams(
+            size > 0 ? metadata.withLength(size) : metadata, () -> Files.newInputStream(file))
+        .start(file.toString());
+  }
+
+  private ByteStream start(String label) {
+    pipe.cancelled().thenRun(() -> Async.blocking(this::close));
+    Async.repeat(() -> Async.blocking(this::pump).thenCompose(Function.identity()))
+        .whenComplete(
+            (unused, failure) -> {
+              close();
+              if (failure == null) {
+                pipe.complete();
+              } else {
+                pipe.fail(FileErrors.reading(label, failure));
+              }
+            });
+    return pipe.stream();
+  }
+
+  /** Stays on this thread while the pipe has room, and yields whether more is to come. */
+  private CompletableFuture<Boolean> pump() throws Exception {
+    InputStream open = in == null ? opener.call() : in;
+    in = open;
+    while (true) {
+      byte[] chunk = length == UNKNOWN ? readWhatIsThere(open) : readUpToLength(open);
+      if (chunk.length == 0) {
+        return completedFuture(false);
+      }
+      CompletableFuture<Void> room = pipe.write(ByteBuffer.wrap(chunk));
+      if (!room.isDone() || room.isCompletedExceptionally()) {
+        return room.thenApply(unused -> true);
+      }
+    }
+  }
+
+  private byte[] readWhatIsThere(InputStream open) throws IOException {
+    if (work == null) {
+      work = new byte[ByteStream.CREDIT];
+    }
+    return Arrays.copyOf(work, Math.max(0, open.read(work)));
+  }
+
+  private byte[] readUpToLength(InputStream open) throws IOException {
+    var chunk = new byte[(int) Math.min(ByteStream.CREDIT, length - position)];
+    if (open.readNBytes(chunk, 0, chunk.length) < chunk.length) {
+      throw new IOException("it shrank while it was being read");
+    }
+    position += chunk.length;
+    return chunk;
+  }
+
+  /** Also ends a read that is waiting on a FIFO. Tells whether it went well. */
+  private boolean close() {
+    InputStream open = in;
+    try {
+      if (open != null && open != System.in) {
+        open.close();
+      }
+      return true;
+    } catch (IOException nothingIsLost) {
+      return false;
+    }
+  }
+}
