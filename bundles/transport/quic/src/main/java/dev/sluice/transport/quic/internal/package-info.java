@@ -1,4 +1,4 @@
-/** QUIC on Netty. */
+/** Links on Netty's channels. One event loop owns a socket, its links and their streams. */
 @NullMarked
 package dev.sluice.transport.quic.internal;
 

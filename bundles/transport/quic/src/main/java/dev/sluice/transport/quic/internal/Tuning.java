@@ -1,0 +1,41 @@
+package dev.sluice.transport.quic.internal;
+
+import dev.sluice.api.transport.multiplexed.LinkSettings;
+import io.netty.handler.codec.quic.QuicCodecBuilder;
+import java.util.concurrent.TimeUnit;
+
+/** QUIC's transport parameters, for both roles. */
+final class Tuning {
+  /** The largest datagram that quiche sends. */
+  static final int MAX_DATAGRAM = 16_383;
+
+  private static final int MIN_DATAGRAM = 1200;
+  private static final int LOOPBACK_DATAGRAM = 16_000;
+  private static final int INTERNET_DATAGRAM = 1350;
+  private static final int CONNECTION_WINDOW = 16 << 20;
+  private static final int STREAM_WINDOW = 4 << 20;
+  static final int TWO_WAY_STREAMS = 100;
+
+  private Tuning() {}
+
+  static int datagram(LinkSettings settings, boolean loopback) {
+    if (settings.maxDatagram() == 0) {
+      return loopback ? LOOPBACK_DATAGRAM : INTERNET_DATAGRAM;
+    }
+    return Math.max(MIN_DATAGRAM, Math.min(MAX_DATAGRAM, settings.maxDatagram()));
+  }
+
+  static <B extends QuicCodecBuilder<B>> B apply(B codec, LinkSettings settings, int datagram) {
+    return codec
+        .maxIdleTimeout(settings.idleTimeout().toMillis(), TimeUnit.MILLISECONDS)
+        .maxSendUdpPayloadSize(datagram)
+        .maxRecvUdpPayloadSize(MAX_DATAGRAM)
+        .initialMaxData(CONNECTION_WINDOW)
+        .initialMaxStreamDataUnidirectional(STREAM_WINDOW)
+        .initialMaxStreamDataBidirectionalLocal(STREAM_WINDOW)
+        .initialMaxStreamDataBidirectionalRemote(STREAM_WINDOW)
+        .initialMaxStreamsUnidirectional(settings.maxIncomingStreams())
+        .initialMaxStreamsBidirectional(TWO_WAY_STREAMS)
+        .activeMigration(false);
+  }
+}
