@@ -1,4 +1,4 @@
-/** Routes, split and join, budgets and plug-in leases. */
+/** The engine's services, and the sources, sinks and pipelines that they lend out. */
 @NullMarked
 package dev.sluice.engine.internal;
 

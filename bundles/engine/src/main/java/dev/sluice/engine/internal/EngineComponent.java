@@ -1,0 +1,77 @@
+package dev.sluice.engine.internal;
+
+import static org.osgi.service.component.annotations.ReferenceCardinality.MULTIPLE;
+import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
+
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.plugin.Counters;
+import dev.sluice.api.plugin.ServiceProvider;
+import dev.sluice.api.route.Engine;
+import dev.sluice.api.route.Workers;
+import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.engine.internal.plugin.Plugins;
+import java.util.Map;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+
+/** The engine as a service, whose registries follow the plug-ins in the framework. */
+@Component(service = Engine.class, immediate = true)
+public final class EngineComponent extends LocalEngine {
+
+  @Activate
+  public EngineComponent(
+      BundleContext context, @Reference Spooler spooler, @Reference Counters counters) {
+    super(Plugins.empty(Settings.read(context, Settings.DRAIN)), spooler, counters);
+  }
+
+  @Deactivate
+  @Override
+  public void close() {
+    super.close();
+  }
+
+  @Reference(cardinality = MULTIPLE, policy = DYNAMIC)
+  void addStep(Step step, Map<String, Object> properties) {
+    plugins().steps().add(step, step.name(), ranking(properties));
+  }
+
+  void removeStep(Step step) {
+    plugins().steps().remove(step);
+  }
+
+  @Reference(cardinality = MULTIPLE, policy = DYNAMIC)
+  void addConnector(Connector connector, Map<String, Object> properties) {
+    plugins().connectors().add(connector, connector.name(), ranking(properties));
+  }
+
+  void removeConnector(Connector connector) {
+    plugins().connectors().remove(connector);
+  }
+
+  @Reference(cardinality = MULTIPLE, policy = DYNAMIC)
+  void addServiceProvider(ServiceProvider provider, Map<String, Object> properties) {
+    plugins().services().add(provider, provider.name(), ranking(properties));
+  }
+
+  void removeServiceProvider(ServiceProvider provider) {
+    plugins().services().remove(provider);
+  }
+
+  @Reference(cardinality = MULTIPLE, policy = DYNAMIC)
+  void addWorkers(Workers workers, Map<String, Object> properties) {
+    plugins().workers().add(workers, Plugins.WORKERS, ranking(properties));
+  }
+
+  void removeWorkers(Workers workers) {
+    plugins().workers().remove(workers);
+  }
+
+  private static int ranking(Map<String, Object> properties) {
+    return properties.get(Constants.SERVICE_RANKING) instanceof Integer ranking ? ranking : 0;
+  }
+}

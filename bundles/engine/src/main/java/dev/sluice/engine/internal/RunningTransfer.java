@@ -1,0 +1,140 @@
+package dev.sluice.engine.internal;
+
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.route.Transfer;
+import dev.sluice.api.route.Workers;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.engine.internal.flow.Cores;
+import dev.sluice.engine.internal.flow.Flight;
+import dev.sluice.engine.internal.flow.MissingParts;
+import dev.sluice.engine.internal.flow.Stage;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** One stream through one pipeline. It meters both ends, and keeps the steps on the cores. */
+final class RunningTransfer implements Transfer {
+  private final long id;
+  private final String route;
+  private final Metadata metadata;
+  private final Cores cores;
+  private final Instant started = Instant.now();
+  private final Flight flight = new Flight();
+  private final AtomicLong bytesIn = new AtomicLong();
+  private final AtomicLong bytesOut = new AtomicLong();
+  private final MissingParts missing = new MissingParts();
+  private final CompletableFuture<Void> done = new CompletableFuture<>();
+
+  RunningTransfer(long id, String route, Metadata metadata, Cores cores) {
+    this.id = id;
+    this.route = route;
+    this.metadata = metadata;
+    this.cores = cores;
+  }
+
+  /** Runs the stage, and calls {@code cleanUp} before anybody hears of the outcome. */
+  void start(Stage stage, ByteStream input, Sink sink, Runnable cleanUp) {
+    ByteStream metered =
+        new Metered(input, bytesIn, credit -> cores.resume(readSource(input, credit)));
+    cores
+        .start(() -> flight.during(input::cancel, () -> stage.run(metered, into(sink), flight)))
+        .whenComplete(
+            (unused, failure) -> {
+              cleanUp.run();
+              if (failure == null) {
+                done.complete(null);
+              } else {
+                done.completeExceptionally(flight.reason().orElse(StreamException.unwrap(failure)));
+              }
+            });
+  }
+
+  /** A source's failure ends the transfer at once, so that no step or policy can hide it. */
+  private CompletableFuture<Optional<ByteBuffer>> readSource(ByteStream input, int credit) {
+    return input
+        .read(credit)
+        .whenComplete(
+            (chunk, failure) -> {
+              if (failure != null) {
+                flight.cancel(StreamException.unwrap(failure));
+              }
+            });
+  }
+
+  private Workers.Results into(Sink sink) {
+    return new Workers.Results() {
+      @Override
+      public CompletableFuture<Void> write(ByteStream output) {
+        var metered =
+            new Metered(output, bytesOut, credit -> cores.enter(() -> output.read(credit)));
+        return sink.write(metered);
+      }
+
+      @Override
+      public void missing(String description) {
+        missing.add(description);
+      }
+
+      @Override
+      public void reset() {
+        throw new IllegalStateException("a sink cannot take back what it was given");
+      }
+    };
+  }
+
+  @Override
+  public long id() {
+    return id;
+  }
+
+  @Override
+  public String route() {
+    return route;
+  }
+
+  @Override
+  public Metadata metadata() {
+    return metadata;
+  }
+
+  @Override
+  public Instant started() {
+    return started;
+  }
+
+  @Override
+  public long bytesIn() {
+    return bytesIn.get();
+  }
+
+  @Override
+  public long bytesOut() {
+    return bytesOut.get();
+  }
+
+  @Override
+  public long parts() {
+    return flight.parts();
+  }
+
+  @Override
+  public List<String> missing() {
+    return missing.list();
+  }
+
+  @Override
+  public CompletableFuture<Void> done() {
+    return done.copy();
+  }
+
+  @Override
+  public void cancel(String reason) {
+    flight.cancel(new CancelledException(reason));
+  }
+}

@@ -1,0 +1,31 @@
+package dev.sluice.engine.internal;
+
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.stream.Spooler;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.osgi.framework.BundleContext;
+
+/** The engine's framework properties. A system property of the same name works too. */
+final class Settings {
+  static final Option<Duration> DRAIN =
+      Option.duration("sluice.drain", "how long a departing plug-in waits for its streams")
+          .orElse("30s");
+  static final Option<Long> SPOOL_MEMORY =
+      Option.size("sluice.spool.memory", "the memory for bytes that wait")
+          .orElse(Long.toString(Spooler.withDefaults().memoryBudget()));
+  static final Option<Long> SPOOL_QUOTA =
+      Option.size("sluice.spool.quota", "the disk space for bytes that wait")
+          .orElse(Long.toString(Spooler.withDefaults().diskQuota()));
+
+  private Settings() {}
+
+  static <T> T read(BundleContext context, Option<T> option) {
+    String written = context.getProperty(option.key());
+    Map<String, String> given = written == null ? Map.of() : Map.of(option.key(), written);
+    return Options.parse(List.of(option), given, Path.of("")).get(option);
+  }
+}

@@ -1,0 +1,240 @@
+package dev.sluice.engine.internal.flow;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.route.CompletionPolicy;
+import dev.sluice.api.route.Workers;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.Payload;
+import dev.sluice.api.stream.StreamException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs the parts of one split in parallel and hands their results on in order.
+ *
+ * <p>A part is read only when the window has room, and leaves the window only when its results have
+ * been read. So one slow part or a slow reader stops the split, and the window bounds both the
+ * read-ahead and the reorder buffer. All state belongs to {@link #mailbox}.
+ */
+final class Fanout implements Parts {
+  private static final int WINDOW_PER_LANE = 3;
+  // Small parts get a wider window, so that threads take turns less often.
+  private static final int WIDE_WINDOW = 256;
+  private static final long WIDE_WINDOW_BYTES = 1 << 20;
+
+  private final Fork fork;
+  private final Metadata whole;
+  private final boolean numbersParts;
+  private final Parts source;
+  private final Lanes lanes;
+  private final Workers.Results outer;
+  private final Flight flight;
+  private final Mailbox mailbox = new Mailbox(this::advance, this::fail);
+
+  private final Deque<Part> window = new ArrayDeque<>();
+  private final Deque<Part> waiting = new ArrayDeque<>();
+  private long windowBytes;
+  private int running;
+  private long read;
+  private long succeeded;
+  private boolean reading;
+  private boolean exhausted;
+  private boolean finishing;
+  private boolean finished;
+  private @Nullable StreamException firstFailure;
+  private @Nullable Throwable failure;
+  private @Nullable CompletableFuture<Optional<Part>> demand;
+
+  Fanout(Fork fork, ByteStream input, boolean numbersParts, Workers.Results outer, Flight flight) {
+    this.fork = fork;
+    this.whole = input.metadata();
+    this.numbersParts = numbersParts;
+    this.source = fork.split().split(input);
+    this.lanes = fork.lanes().apply(whole);
+    this.outer = outer;
+    this.flight = flight;
+  }
+
+  /** What the results are when laid end to end. Only the first of them can tell. */
+  CompletableFuture<Metadata> describeWhole() {
+    return head().thenApply(head -> head.map(this::describeWhole).orElse(whole).withoutLength());
+  }
+
+  private Metadata describeWhole(Part first) {
+    Metadata result = first.results().peek().orElseThrow();
+    return whole
+        .withName(Names.joined(whole.name(), first.name(), result.name()))
+        .withContentType(result.contentType().orElse(null));
+  }
+
+  @Override
+  public CompletableFuture<Optional<ByteStream>> next() {
+    return head().thenApply(head -> head.map(part -> part.results().take()));
+  }
+
+  @Override
+  public void cancel(Throwable reason) {
+    mailbox.post(() -> fail(reason));
+  }
+
+  /** The earliest part with a result to hand on, or nothing once all is done. */
+  private CompletableFuture<Optional<Part>> head() {
+    var head = new CompletableFuture<Optional<Part>>();
+    mailbox.post(() -> demand = head);
+    return fork.cores().resume(head);
+  }
+
+  private void advance() {
+    deliver();
+    if (failure != null) {
+      return;
+    }
+    int width = lanes.width();
+    while (running < width && !waiting.isEmpty()) {
+      start(waiting.remove());
+    }
+    boolean room =
+        window.size() < WINDOW_PER_LANE * width
+            || (window.size() < WIDE_WINDOW && windowBytes < WIDE_WINDOW_BYTES);
+    if (room && !reading && !exhausted) {
+      readPart();
+    }
+    if (exhausted && running == 0 && waiting.isEmpty() && !finishing) {
+      finish();
+    }
+  }
+
+  private void deliver() {
+    CompletableFuture<Optional<Part>> asked = demand;
+    if (asked == null) {
+      return;
+    }
+    // A new demand shows that the results handed on so far have been read.
+    Part head = window.peek();
+    while (head != null && head.hasEnded() && head.results().peek().isEmpty()) {
+      window.remove().close();
+      windowBytes -= head.length();
+      head.missing().forEach(outer::missing);
+      head = window.peek();
+    }
+    if (failure != null) {
+      demand = null;
+      asked.completeExceptionally(failure);
+    } else if (head == null ? finished : head.hasEnded()) {
+      demand = null;
+      asked.complete(Optional.ofNullable(head));
+    }
+  }
+
+  private void readPart() {
+    reading = true;
+    fork.cores()
+        .enter(() -> source.next().thenCompose(this::spool))
+        .whenComplete((unused, cause) -> mailbox.post(() -> onRead(cause)));
+  }
+
+  private CompletableFuture<Void> spool(Optional<ByteStream> next) {
+    if (next.isEmpty()) {
+      mailbox.post(() -> exhausted = true);
+      return completedFuture(null);
+    }
+    return fork.spooler()
+        .collect(next.get())
+        .handle(
+            (bytes, cause) -> {
+              Payload input = cause == null ? bytes : Payload.of(ByteBuffer.allocate(0));
+              mailbox.post(() -> admit(next.get().metadata(), input, cause));
+              return null;
+            });
+  }
+
+  private void onRead(@Nullable Throwable cause) {
+    reading = false;
+    if (cause != null) {
+      fail(cause);
+    }
+  }
+
+  /** Takes a part into the window. One that could not be read has failed already. */
+  private void admit(Metadata metadata, Payload input, @Nullable Throwable unreadable) {
+    if (failure != null) {
+      input.close();
+      return;
+    }
+    read++;
+    Metadata named =
+        numbersParts && metadata.name().equals(whole.name())
+            ? metadata.withName(Names.numbered(whole.name(), read))
+            : metadata;
+    var part = new Part(whole.name(), read, named, input, fork, flight);
+    window.add(part);
+    windowBytes += part.length();
+    if (unreadable == null) {
+      waiting.add(part);
+    } else {
+      settle(part, unreadable);
+    }
+  }
+
+  private void start(Part part) {
+    running++;
+    part.process(lanes, fork.retries())
+        .whenComplete(
+            (unused, cause) ->
+                mailbox.post(
+                    () -> {
+                      running--;
+                      settle(part, cause);
+                    }));
+  }
+
+  private void settle(Part part, @Nullable Throwable cause) {
+    part.end(cause);
+    if (cause == null) {
+      succeeded++;
+    } else if (Part.failsTheWhole(cause)) {
+      fail(cause);
+    } else if (fork.policy().mode() == CompletionPolicy.Mode.STRICT) {
+      fail(part.failure().orElseThrow());
+    } else if (firstFailure == null) {
+      firstFailure = part.failure().orElseThrow();
+    }
+  }
+
+  private void finish() {
+    finishing = true;
+    if (firstFailure != null && !fork.policy().accepts(succeeded, read)) {
+      String verdict = "%d of %d parts succeeded, too few for %s; the first to fail was %s";
+      cancel(
+          new StreamException(
+              verdict.formatted(succeeded, read, fork.policy(), firstFailure.getMessage()),
+              firstFailure));
+      return;
+    }
+    lanes
+        .finish()
+        .whenComplete(
+            (unused, cause) ->
+                mailbox.post(cause == null ? () -> finished = true : () -> fail(cause)));
+  }
+
+  private void fail(Throwable cause) {
+    if (failure != null) {
+      return;
+    }
+    Throwable reason = StreamException.unwrap(cause);
+    failure = reason;
+    window.forEach(part -> part.cancel(reason));
+    window.clear();
+    waiting.clear();
+    lanes.cancel(reason);
+    source.cancel(reason);
+  }
+}

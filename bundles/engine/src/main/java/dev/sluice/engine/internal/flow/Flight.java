@@ -1,0 +1,80 @@
+package dev.sluice.engine.internal.flow;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.StreamException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The work on one stream or one part, through which it is cancelled wherever it has got to. */
+public final class Flight {
+  private final LongAdder parts;
+  private final List<Consumer<Throwable>> running = new ArrayList<>(2);
+  private @Nullable Throwable reason;
+
+  public Flight() {
+    this(new LongAdder());
+  }
+
+  private Flight(LongAdder parts) {
+    this.parts = parts;
+  }
+
+  /** The flight of a part, which is cancelled on its own. */
+  Flight forPart() {
+    return new Flight(parts);
+  }
+
+  void partFinished() {
+    parts.increment();
+  }
+
+  /** The parts finished at every level. */
+  public long parts() {
+    return parts.sum();
+  }
+
+  /** Does some work, and calls {@code abort} if it fails or the flight is cancelled meanwhile. */
+  public <T> CompletableFuture<T> during(
+      Consumer<Throwable> abort, Supplier<CompletableFuture<T>> work) {
+    Throwable early;
+    synchronized (this) {
+      early = reason;
+      running.add(abort);
+    }
+    CompletableFuture<T> done = early == null ? Async.attempt(work) : failedFuture(early);
+    return done.whenComplete(
+        (unused, failure) -> {
+          synchronized (this) {
+            running.remove(abort);
+          }
+          if (failure != null) {
+            abort.accept(StreamException.unwrap(failure));
+          }
+        });
+  }
+
+  public void cancel(Throwable cause) {
+    List<Consumer<Throwable>> aborts;
+    synchronized (this) {
+      if (reason != null) {
+        return;
+      }
+      reason = cause;
+      aborts = List.copyOf(running);
+    }
+    aborts.forEach(abort -> abort.accept(cause));
+  }
+
+  /** Why the flight was cancelled, if it was. */
+  public synchronized Optional<Throwable> reason() {
+    return Optional.ofNullable(reason);
+  }
+}

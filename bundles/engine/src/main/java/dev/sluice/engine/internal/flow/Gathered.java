@@ -1,0 +1,109 @@
+package dev.sluice.engine.internal.flow;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.route.Workers;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Payload;
+import dev.sluice.api.stream.Spool;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.StreamException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** The results of one part, held end to end in one spool until it is their turn. */
+final class Gathered implements Workers.Results {
+  /** Bounds what an unjoined split inside another may leave waiting. */
+  private static final int MAX_RESULTS = 100_000;
+
+  private record Result(Metadata metadata, Payload bytes) {}
+
+  private record Range(Payload whole, long start, long length) implements Payload {
+    @Override
+    public ByteBuffer read(long position, int most) {
+      return whole.read(start + position, (int) Math.min(most, length - position));
+    }
+
+    @Override
+    public void close() {}
+  }
+
+  private final Spooler spooler;
+  private final Deque<Result> results = new ArrayDeque<>(1);
+  private final MissingParts missing = new MissingParts();
+  private Spool spool;
+  private boolean closed;
+
+  Gathered(Spooler spooler) {
+    this.spooler = spooler;
+    this.spool = spooler.create();
+  }
+
+  @Override
+  public CompletableFuture<Void> write(ByteStream stream) {
+    Spool target = spool();
+    long start = target.length();
+    return ByteStreams.forEach(
+            stream,
+            chunk -> {
+              target.append(chunk);
+              return completedFuture(null);
+            })
+        .thenRun(() -> add(stream.metadata(), new Range(target, start, target.length() - start)));
+  }
+
+  @Override
+  public void missing(String description) {
+    missing.add(description);
+  }
+
+  @Override
+  public synchronized void reset() {
+    spool.close();
+    results.clear();
+    missing.clear();
+    if (!closed) {
+      spool = spooler.create();
+    }
+  }
+
+  List<String> missingParts() {
+    return missing.list();
+  }
+
+  /** The metadata of the result whose turn it is, if one is left. */
+  synchronized Optional<Metadata> peek() {
+    return Optional.ofNullable(results.peek()).map(Result::metadata);
+  }
+
+  synchronized ByteStream take() {
+    Result result = results.remove();
+    return result.bytes().open(result.metadata());
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    spool.close();
+  }
+
+  private synchronized Spool spool() {
+    return spool;
+  }
+
+  private synchronized void add(Metadata metadata, Range bytes) {
+    if (results.size() == MAX_RESULTS) {
+      throw new StreamException("one part gives more than " + MAX_RESULTS + " streams");
+    }
+    // A write that outlasted a reset belongs to the attempt that was given up.
+    if (bytes.whole() == spool) {
+      results.add(new Result(metadata, bytes));
+    }
+  }
+}

@@ -1,0 +1,173 @@
+package dev.sluice.engine.internal.flow;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.MissingPluginException;
+import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.Workers;
+import dev.sluice.api.step.Join;
+import dev.sluice.api.step.Operation;
+import dev.sluice.api.step.Split;
+import dev.sluice.api.step.Step;
+import dev.sluice.api.step.Transform;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.engine.internal.plugin.Lease;
+import dev.sluice.engine.internal.plugin.Plugins;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Reads steps as brackets, binds each to a plug-in, and links them into one {@link Stage}. */
+public final class Planner {
+  /** How deeply splits may nest, also across workers. */
+  static final int MAX_DEPTH = 7;
+
+  private final PipelineSpec spec;
+  private final Plugins plugins;
+  private final Cores cores;
+  private final Spooler spooler;
+  private final List<Lease<?>> leases = new ArrayList<>();
+
+  /** The linked steps, and the leases that their owner closes. */
+  public record Plan(Stage stage, boolean yieldsMany, List<Lease<?>> leases) {}
+
+  private Planner(PipelineSpec spec, Plugins plugins, Cores cores, Spooler spooler) {
+    this.spec = spec;
+    this.plugins = plugins;
+    this.cores = cores;
+    this.spooler = spooler;
+  }
+
+  public static Plan plan(PipelineSpec spec, Plugins plugins, Cores cores, Spooler spooler) {
+    var planner = new Planner(spec, plugins, cores, spooler);
+    try {
+      return planner.plan(spec.steps().stream().map(StepCall::new).toList());
+    } catch (RuntimeException | Error e) {
+      planner.leases.forEach(Lease::close);
+      throw e;
+    }
+  }
+
+  private Plan plan(List<StepCall> calls) {
+    boolean yieldsMany = unjoinedSplits(calls) > 0;
+    boolean hasWorkers = !spec.workers().isEmpty();
+    if (hasWorkers && calls.stream().noneMatch(StepCall::opens) && mayLeave(calls)) {
+      Workers.Pool pool = pool(calls);
+      return new Plan((input, results, flight) -> pool.run(input, results), false, leases);
+    }
+    return new Plan(link(calls, hasWorkers), yieldsMany, leases);
+  }
+
+  private int unjoinedSplits(List<StepCall> calls) {
+    int open = 0;
+    for (StepCall call : calls) {
+      open += call.opens() ? 1 : call.closes() ? -1 : 0;
+      if (open < 0) {
+        throw new ConfigurationException("\"" + call.name() + "\" has no split before it");
+      }
+      requireDepth(open);
+    }
+    return open;
+  }
+
+  private void requireDepth(int below) {
+    if (spec.depth() + below > MAX_DEPTH) {
+      throw new ConfigurationException(
+          "splits and workers nest more than %d deep".formatted(MAX_DEPTH));
+    }
+  }
+
+  private Stage link(List<StepCall> calls, boolean firstSplitScatters) {
+    if (calls.isEmpty()) {
+      return Stage.END;
+    }
+    StepCall first = calls.get(0);
+    if (!first.opens()) {
+      Transform transform = bind(first, Transform.class);
+      Stage next = link(calls.subList(1, calls.size()), firstSplitScatters);
+      return (input, results, flight) -> next.run(transform.apply(input), results, flight);
+    }
+    int end = matchingJoin(calls);
+    Split split = bind(first, Split.class);
+    List<StepCall> body = calls.subList(1, end);
+    Function<Metadata, Lanes> lanes = lanes(body, firstSplitScatters && mayLeave(body));
+    var fork = new Fork(split, lanes, spec.policy(), spec.retries(), cores, spooler);
+    return end == calls.size()
+        ? fork.open()
+        : fork.joined(
+            bind(calls.get(end), Join.class), link(calls.subList(end + 1, calls.size()), false));
+  }
+
+  private Function<Metadata, Lanes> lanes(List<StepCall> body, boolean remote) {
+    if (remote) {
+      Workers.Pool pool = pool(body);
+      return whole -> new Lanes.Remote(pool.scatter(whole));
+    }
+    var local = new Lanes.Local(link(body, false), cores);
+    return whole -> local;
+  }
+
+  /** The index of the join that closes the first call, or the size if there is none. */
+  private static int matchingJoin(List<StepCall> calls) {
+    int open = 0;
+    for (int i = 0; i < calls.size(); i++) {
+      open += calls.get(i).opens() ? 1 : calls.get(i).closes() ? -1 : 0;
+      if (open == 0) {
+        return i;
+      }
+    }
+    return calls.size();
+  }
+
+  /** A step that this node's owner defined means nothing to the workers behind it. */
+  private boolean mayLeave(List<StepCall> calls) {
+    Map<String, String> defined = spec.remoteSteps().orElse(Map.of());
+    return calls.stream().noneMatch(call -> defined.containsKey(call.name()));
+  }
+
+  private Workers.Pool pool(List<StepCall> calls) {
+    requireDepth(1);
+    return hold(plugins.workers().lease(Plugins.WORKERS))
+        .pool(
+            PipelineSpec.of(calls.stream().map(StepCall::text).toList())
+                .withName(spec.name())
+                .withWorkers(spec.workers())
+                .withPolicy(spec.policy())
+                .withRetries(spec.retries())
+                .withDepth(spec.depth() + 1));
+  }
+
+  private <T extends Operation> T bind(StepCall written, Class<T> kind) {
+    Map<String, String> defined = spec.remoteSteps().orElse(Map.of());
+    String definition = defined.get(written.name());
+    if (definition == null && !plugins.steps().has(written.name())) {
+      var known = new ArrayList<>(plugins.steps().names());
+      known.addAll(defined.keySet());
+      throw new MissingPluginException("step", written.name(), known);
+    }
+    StepCall call = definition == null ? written : new StepCall(definition);
+    Step step = hold(plugins.steps().lease(call.name()));
+    try {
+      if (definition != null && !written.text().strip().equalsIgnoreCase(written.name())) {
+        throw new ConfigurationException("it takes no argument or options");
+      }
+      if (definition == null && spec.remoteSteps().isPresent() && !step.isRemoteSafe()) {
+        throw new ConfigurationException(
+            "a worker does not run it for callers; start one with --step NAME=COMMAND and use NAME");
+      }
+      Operation operation = step.configure(call.options(step, spec.base()));
+      if (!kind.isInstance(operation)) {
+        throw new ConfigurationException("a step of this name must be a " + kind.getSimpleName());
+      }
+      return kind.cast(operation);
+    } catch (ConfigurationException e) {
+      throw new ConfigurationException("step \"" + written.name() + "\": " + e.getMessage());
+    }
+  }
+
+  private <P> P hold(Lease<P> lease) {
+    leases.add(lease);
+    return lease.plugin();
+  }
+}

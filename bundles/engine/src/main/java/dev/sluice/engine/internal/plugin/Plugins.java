@@ -1,0 +1,26 @@
+package dev.sluice.engine.internal.plugin;
+
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.plugin.ServiceProvider;
+import dev.sluice.api.route.Workers;
+import dev.sluice.api.step.Step;
+import java.time.Duration;
+
+/** One registry for each kind of plug-in. */
+public record Plugins(
+    Registry<Step> steps,
+    Registry<Connector> connectors,
+    Registry<ServiceProvider> services,
+    Registry<Workers> workers) {
+
+  /** The one name under which providers of workers are kept. */
+  public static final String WORKERS = "workers";
+
+  public static Plugins empty(Duration drain) {
+    return new Plugins(
+        new Registry<>("step", drain),
+        new Registry<>("scheme", drain),
+        new Registry<>("service", drain),
+        new Registry<>("provider", drain));
+  }
+}
