@@ -1,0 +1,5 @@
+/** Runs {@code ./sluice} as a user would. */
+@NullMarked
+package dev.sluice.itests.support;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,38 @@
+package dev.sluice.runtime.cli;
+
+import dev.sluice.runtime.platform.Catalog;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.osgi.framework.InvalidSyntaxException;
+import picocli.CommandLine;
+import picocli.CommandLine.Parameters;
+
+/** Stands in for a command that lives in a bundle, so that help can list it without Felix. */
+final class ContributedCommand implements Callable<Integer> {
+  private final String name;
+  private final Main main;
+
+  @Parameters List<String> arguments = new ArrayList<>();
+
+  private ContributedCommand(String name, Main main) {
+    this.name = name;
+    this.main = main;
+  }
+
+  static void add(Catalog.Entry entry, CommandLine parent, Main main) {
+    var line = new CommandLine(new ContributedCommand(entry.name(), main));
+    line.setUnmatchedOptionsArePositionalParams(true);
+    line.getCommandSpec().usageMessage().description(entry.summary());
+    parent.addSubcommand(entry.name(), line);
+    // The real command answers --help.
+    line.getCommandSpec().remove(line.getCommandSpec().findOption("--help"));
+  }
+
+  @Override
+  public Integer call() throws IOException, InvalidSyntaxException {
+    var line = new CommandLine(main.platform().command(name)).setCommandName("sluice " + name);
+    return Exit.handling(line).execute(arguments.toArray(String[]::new));
+  }
+}

@@ -1,0 +1,60 @@
+package dev.sluice.runtime.cli;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.stream.StreamException;
+import java.lang.System.Logger.Level;
+import java.util.Objects;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The exit codes, and how failures become one of them and one line on standard error. */
+final class Exit {
+  static final int DONE = 0;
+  static final int FAILED = 1;
+  static final int USAGE = 2;
+  static final int PARTS_MISSING = 3;
+
+  private Exit() {}
+
+  static CommandLine handling(CommandLine line) {
+    return line.setExpandAtFiles(false)
+        .setParameterExceptionHandler((failure, args) -> misused(failure))
+        .setExecutionExceptionHandler((failure, failed, parsed) -> report(failure));
+  }
+
+  static int report(Throwable failure) {
+    System.getLogger(Exit.class.getName()).log(Level.DEBUG, "the command failed", failure);
+    say(StreamException.describe(failure));
+    return codeOf(failure);
+  }
+
+  static int codeOf(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+            .anyMatch(ConfigurationException.class::isInstance)
+        ? USAGE
+        : FAILED;
+  }
+
+  /** Prints a message. It may hold a peer's text, which must not steer the terminal. */
+  static void say(String message) {
+    System.err.println("sluice: " + printable(message));
+  }
+
+  static String printable(String text) {
+    return text.replaceAll("[\\p{Cc}&&[^\n\t]]", "?");
+  }
+
+  private static int misused(ParameterException failure) {
+    CommandLine line = failure.getCommandLine();
+    if (line.getParseResult().originalArgs().isEmpty()) {
+      line.usage(System.err);
+      return USAGE;
+    }
+    say(String.valueOf(failure.getMessage()));
+    UnmatchedArgumentException.printSuggestions(failure, System.err);
+    System.err.println("See \"" + line.getCommandSpec().qualifiedName() + " --help\".");
+    return USAGE;
+  }
+}

@@ -1,0 +1,87 @@
+package dev.sluice.runtime.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sluice.api.plugin.Home;
+import dev.sluice.runtime.platform.Catalog;
+import dev.sluice.runtime.platform.Platform;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The {@code sluice} command, which owns the home and the framework that its subcommands share. */
+@Command(
+    name = "sluice",
+    description = "Moves streams between files and protocols, and splits big work across workers.",
+    subcommands = {PipeCommand.class, WorkerCommand.class, KeysCommand.class},
+    synopsisSubcommandLabel = "COMMAND",
+    footer = {
+      "%nExample:",
+      "  sluice pipe big.log split:lines gzip join big.log.gz --workers local",
+      "%nExit codes: 0 done, 1 failed, 2 wrong usage, 3 finished with parts missing."
+    })
+public final class Main {
+  private final Catalog catalog = Catalog.installed();
+  private @Nullable Platform platform;
+
+  @Option(
+      names = "--home",
+      paramLabel = "DIR",
+      scope = ScopeType.INHERIT,
+      description = "Keys, plug-ins and data. Default: SLUICE_HOME, else ~/.sluice.")
+  @Nullable Path home;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    Logging.toStandardError();
+    Shutdown.run(() -> new Main().execute(args));
+  }
+
+  private int execute(String[] args) {
+    var line = new CommandLine(this);
+    line.getCommandSpec().version("sluice " + Main.class.getPackage().getImplementationVersion());
+    requireNonNull(line.getSubcommands().get("pipe"))
+        .getCommandSpec()
+        .usageMessage()
+        .footer(PipeCommand.footer(catalog));
+    catalog.all(Catalog.Kind.COMMAND).forEach(entry -> ContributedCommand.add(entry, line, this));
+    try {
+      return Exit.handling(line).execute(args);
+    } finally {
+      if (platform != null) {
+        Shutdown.acknowledge();
+        platform.close();
+      }
+    }
+  }
+
+  Home home() {
+    return home == null ? Home.standard() : new Home(home);
+  }
+
+  /** The framework, started on first use. */
+  Platform platform() throws IOException {
+    if (platform == null) {
+      platform = new Platform(home(), catalog);
+    }
+    return platform;
+  }
+}

@@ -1,0 +1,126 @@
+package dev.sluice.runtime.cli;
+
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.route.CompletionPolicy;
+import dev.sluice.api.route.Engine;
+import dev.sluice.api.route.Pipeline;
+import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.Workers;
+import dev.sluice.runtime.platform.Catalog;
+import dev.sluice.runtime.platform.Catalog.Kind;
+import dev.sluice.runtime.platform.Platform;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+/** {@code sluice pipe}: one route, run once. */
+@Command(
+    name = "pipe",
+    customSynopsis = "sluice pipe SOURCE [STEP...] SINK [OPTION...]",
+    description = "Move a file, a folder or a stream through steps to a sink.",
+    sortOptions = false)
+final class PipeCommand implements Callable<Integer> {
+  @ParentCommand Main main;
+
+  @Parameters(
+      paramLabel = "SOURCE [STEP...] SINK",
+      hideParamSyntax = true,
+      description = {
+        "An endpoint is a path, - or a URI.",
+        "A step is name[:argument][,key=value]..."
+      })
+  List<String> route = new ArrayList<>();
+
+  @Option(
+      names = "--workers",
+      split = ",",
+      paramLabel = "local|HOST:PORT",
+      description = "Run what lies between the first split and its join on these workers.")
+  List<String> workers = new ArrayList<>();
+
+  @Option(
+      names = "--policy",
+      paramLabel = "POLICY",
+      description =
+          "How many parts must succeed: strict (default), lenient, best-effort or quorum=R.")
+  String policy = "strict";
+
+  @Option(
+      names = "--retries",
+      paramLabel = "N",
+      description = "Try a failed part again, N times. Default: 0.")
+  int retries;
+
+  @Option(
+      names = {"-q", "--quiet"},
+      description = "Print only failures.")
+  boolean quiet;
+
+  static String[] footer(Catalog catalog) {
+    var lines = new ArrayList<String>();
+    for (Kind kind : List.of(Kind.STEP, Kind.SCHEME)) {
+      lines.add(kind == Kind.STEP ? "%nSteps:" : "%nSchemes:");
+      catalog.all(kind).forEach(e -> lines.add("  %-15s %s".formatted(e.name(), e.summary())));
+    }
+    return lines.toArray(String[]::new);
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    if (route.size() < 2) {
+      throw new ConfigurationException(
+          "pipe needs a source and a sink, as in: sluice pipe in.txt gzip out.gz");
+    }
+    Endpoint from = Endpoint.parse(route.get(0), Path.of(""));
+    Endpoint to = Endpoint.parse(route.get(route.size() - 1), Path.of(""));
+    PipelineSpec spec = spec();
+    Engine engine = engineFor(spec, from, to);
+    try (Pipeline pipeline = engine.pipeline(spec);
+        Source source = engine.source(from, Source.Mode.ONCE);
+        Sink sink =
+            engine.sink(
+                to, source.yieldsMany() || pipeline.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
+        var job = new PipeJob(pipeline, sink, quiet)) {
+      return job.run(source, from + " -> " + to);
+    }
+  }
+
+  private PipelineSpec spec() {
+    if (retries < 0) {
+      throw new ConfigurationException("--retries cannot be negative");
+    }
+    try {
+      return PipelineSpec.of(route.subList(1, route.size() - 1))
+          .withWorkers(workers)
+          .withRetries(retries)
+          .withPolicy(CompletionPolicy.parse(policy));
+    } catch (IllegalArgumentException e) {
+      throw new ConfigurationException("--policy cannot be \"" + policy + "\": " + e.getMessage());
+    }
+  }
+
+  private Engine engineFor(PipelineSpec spec, Endpoint from, Endpoint to) throws IOException {
+    Platform platform = main.platform();
+    Engine engine = platform.service(Engine.class);
+    platform.require(Kind.SCHEME, from.scheme()::equals);
+    platform.require(Kind.SCHEME, to.scheme()::equals);
+    for (String step : spec.steps()) {
+      platform.require(
+          Kind.STEP, name -> step.matches("(?is)" + Pattern.quote(name) + "([:,].*)?"));
+    }
+    if (!workers.isEmpty()) {
+      platform.service(Workers.class);
+    }
+    return engine;
+  }
+}

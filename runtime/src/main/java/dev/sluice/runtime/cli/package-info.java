@@ -1,0 +1,5 @@
+/** The {@code sluice} command line. */
+@NullMarked
+package dev.sluice.runtime.cli;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,100 @@
+package dev.sluice.runtime.platform;
+
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.plugin.Home;
+import dev.sluice.api.plugin.Plugin;
+import dev.sluice.api.plugin.ServiceProvider;
+import dev.sluice.api.step.Step;
+import dev.sluice.runtime.platform.Catalog.Kind;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.function.Consumer;
+import java.util.jar.JarFile;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.ServiceReference;
+import picocli.CommandLine;
+
+/**
+ * Writes the catalog at build time, by starting every bundle and asking each service for its name.
+ * A bundle that does not resolve fails the build here.
+ */
+public final class CatalogBuilder {
+  private CatalogBuilder() {}
+
+  /** Takes a scratch folder to use as the home. */
+  public static void main(String[] args) throws IOException {
+    var installation = Installation.current();
+    var empty = new Catalog(systemPackages(installation), List.of());
+    var entries = new ArrayList<Catalog.Entry>();
+    try (var platform = new Platform(new Home(Path.of(args[0])), empty)) {
+      platform.start(installation.jars("bundles").stream().map(CatalogBuilder::name).toList());
+      BundleContext context = platform.context();
+      for (Bundle bundle : context.getBundles()) {
+        ServiceReference<?>[] services = bundle.getRegisteredServices();
+        if (services != null && bundle.getSymbolicName().startsWith("dev.sluice.")) {
+          List<String> jars = BundleClosure.jars(bundle, context.getBundles());
+          for (ServiceReference<?> service : services) {
+            describe(service, context.getService(service), jars, entries::add);
+          }
+        }
+      }
+    }
+    entries.sort(Comparator.comparing(Catalog.Entry::kind).thenComparing(Catalog.Entry::name));
+    new Catalog(empty.systemPackages(), entries.stream().distinct().toList())
+        .write(installation.catalog());
+  }
+
+  private static void describe(
+      ServiceReference<?> reference,
+      @Nullable Object service,
+      List<String> jars,
+      Consumer<Catalog.Entry> entries) {
+    if (service == null) {
+      throw new IllegalStateException(
+          reference + " of " + reference.getBundle() + " did not start");
+    }
+    if (reference.getProperty(Platform.COMMAND) instanceof String name) {
+      String[] help = new CommandLine(service).getCommandSpec().usageMessage().description();
+      entries.accept(new Catalog.Entry(Kind.COMMAND, name, jars, help[0]));
+      return;
+    }
+    Map<String, Kind> kinds =
+        Map.of(
+            Step.class.getName(), Kind.STEP,
+            Connector.class.getName(), Kind.SCHEME,
+            ServiceProvider.class.getName(), Kind.SERVICE);
+    for (String type : (String[]) reference.getProperty(Constants.OBJECTCLASS)) {
+      Kind kind = kinds.get(type);
+      entries.accept(
+          kind != null && service instanceof Plugin plugin
+              ? new Catalog.Entry(kind, plugin.name(), jars, plugin.summary())
+              : new Catalog.Entry(Kind.TYPE, type, jars, ""));
+    }
+  }
+
+  /** All that the class path's libraries export. Felix offers its own packages by itself. */
+  private static String systemPackages(Installation installation) throws IOException {
+    var exports = new StringJoiner(",");
+    for (Path path : installation.jars("lib")) {
+      try (var jar = new JarFile(path.toFile())) {
+        String header = jar.getManifest().getMainAttributes().getValue(Constants.EXPORT_PACKAGE);
+        if (header != null && !name(path).contains("felix")) {
+          exports.add(header);
+        }
+      }
+    }
+    return exports.toString();
+  }
+
+  private static String name(Path jar) {
+    return jar.getFileName().toString();
+  }
+}
