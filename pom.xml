@@ -10,21 +10,31 @@
 
   <modules>
     <module>bundles/api</module>
+    <module>bundles/codec/capnp</module>
     <module>bundles/codec/cbor</module>
     <module>bundles/codec/json</module>
     <module>bundles/connector/file</module>
     <module>bundles/crypto/bouncycastle</module>
     <module>bundles/crypto/jdk</module>
     <module>bundles/engine</module>
+    <module>bundles/ops/config</module>
+    <module>bundles/ops/shell</module>
+    <module>bundles/protocol/hyprstream</module>
     <module>bundles/protocol/pimp</module>
     <module>bundles/protocol/pipestream</module>
     <module>bundles/step/basic</module>
     <module>bundles/store/sqlite</module>
+    <module>bundles/testkit</module>
     <module>bundles/transport/http</module>
     <module>bundles/transport/quic</module>
+    <module>bundles/transport/zeromq</module>
+    <module>itests/gateway</module>
+    <module>itests/hyprstream</module>
+    <module>itests/osgi</module>
     <module>itests/pimp</module>
     <module>itests/support</module>
     <module>runtime</module>
+    <module>runtime/examples/plugin</module>
   </modules>
 
   <properties>
@@ -164,7 +174,7 @@
           <skipIfEmpty>false</skipIfEmpty>
           <!-- A module that needs more says so in a bnd.bnd beside its pom. -->
           <bnd><![CDATA[
-            Bundle-SymbolicName: dev.$[replacestring;${project.artifactId};-;.]
+            Bundle-SymbolicName: dev.$[replacestring;$[project.artifactId];-;.]
             Import-Package: !org.jspecify.*, *
             -noimportjava: true
             -noextraheaders: true
