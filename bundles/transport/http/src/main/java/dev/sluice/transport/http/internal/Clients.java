@@ -2,12 +2,12 @@ package dev.sluice.transport.http.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.api.plugin.TextFiles;
 import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.http.HttpClient;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -50,9 +50,7 @@ public final class Clients {
   }
 
   private static Collection<? extends Certificate> read(Path file) throws IOException {
-    byte[] bytes = Files.readAllBytes(file);
-    // PEM is ASCII, so dropping all else also reads a file saved as UTF-16 or with a BOM.
-    byte[] pem = new String(bytes, UTF_8).replaceAll("[^\\x01-\\x7E]", "").getBytes(UTF_8);
+    byte[] pem = TextFiles.read(file).getBytes(UTF_8);
     try {
       var found =
           CertificateFactory.getInstance("X.509")

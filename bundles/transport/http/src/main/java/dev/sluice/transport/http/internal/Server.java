@@ -1,6 +1,5 @@
 package dev.sluice.transport.http.internal;
 
-import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
@@ -20,7 +19,6 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.ssl.SslContext;
-import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -56,7 +54,7 @@ public final class Server implements HttpTransport.Listener {
     this.settings = settings;
     this.handler = handler;
     this.onClose = onClose;
-    tls = settings.tls().isPresent() ? context(settings.tls().get()) : null;
+    tls = settings.tls().isPresent() ? ServerTls.context(settings.tls().get()) : null;
     threads =
         new MultiThreadIoEventLoopGroup(
             Runtime.getRuntime().availableProcessors(),
@@ -96,17 +94,6 @@ public final class Server implements HttpTransport.Listener {
     connections.newCloseFuture().awaitUninterruptibly(GRACE.toMillis());
     threads.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(GRACE.toMillis());
     onClose.accept(this);
-  }
-
-  private static SslContext context(TlsIdentity identity) throws IOException {
-    try {
-      return SslContextBuilder.forServer(identity.certificate().toFile(), identity.key().toFile())
-          .protocols("TLSv1.3", "TLSv1.2")
-          .build();
-    } catch (IllegalArgumentException e) {
-      throw new IOException(
-          e.getMessage() + "; TLS needs a PEM certificate and an unencrypted PKCS#8 key", e);
-    }
   }
 
   private final class Acceptor extends ChannelInitializer<Channel> {
