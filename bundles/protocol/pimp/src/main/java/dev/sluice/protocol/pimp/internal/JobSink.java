@@ -1,0 +1,54 @@
+package dev.sluice.protocol.pimp.internal;
+
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.protocol.pimp.Job;
+import dev.sluice.protocol.pimp.internal.client.Client;
+import dev.sluice.protocol.pimp.internal.wire.Names;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** A sink that writes each stream as a job, which it creates unless it was given a key. */
+final class JobSink implements Sink {
+  private static final Logger LOG = System.getLogger(JobSink.class.getName());
+
+  private final Supplier<Client> buffer;
+  private final Optional<UUID> named;
+  private final Optional<String> key;
+
+  JobSink(Supplier<Client> buffer, Optional<UUID> named, Optional<String> key) {
+    this.buffer = buffer;
+    this.named = named;
+    this.key = key;
+  }
+
+  @Override
+  public CompletableFuture<Void> write(ByteStream stream) {
+    return Async.attempt(() -> write(buffer.get(), stream))
+        .whenComplete((unused, failure) -> Optional.ofNullable(failure).ifPresent(stream::cancel));
+  }
+
+  private CompletableFuture<Void> write(Client client, ByteStream stream) {
+    String name = stream.metadata().name();
+    Optional<UUID> known = named.or(() -> Names.findJobId(name));
+    UUID id = known.orElseGet(UUID::randomUUID);
+    if (key.isPresent()) {
+      return client.send(new Job(id, key.get()), stream);
+    }
+    Job job = Job.withRandomKey(id);
+    return client
+        .create(job)
+        .thenCompose(
+            unused -> {
+              if (known.isEmpty()) {
+                LOG.log(Level.INFO, "{0} is at {1}", Names.printable(name), client.url(id));
+              }
+              return client.send(job, stream);
+            });
+  }
+}

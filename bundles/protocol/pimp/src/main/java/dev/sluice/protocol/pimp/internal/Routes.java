@@ -1,0 +1,69 @@
+package dev.sluice.protocol.pimp.internal;
+
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.plugin.ConfigurationException;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Component;
+
+/**
+ * Where the service and the {@code pimp:NAME} endpoints of one gateway meet. Either may start
+ * first, and the service may restart under its routes.
+ */
+@Component(service = Routes.class)
+public final class Routes {
+  /** The attribute by which a route's result finds its caller. Its value is random, and no key. */
+  static final String REPLY = "pimp.reply";
+
+  private final Map<String, TriggerSource> sources = new ConcurrentHashMap<>();
+  private final Map<String, Reply> replies = new ConcurrentHashMap<>();
+  private final AtomicReference<@Nullable Server> server = new AtomicReference<>();
+
+  void add(String name, TriggerSource source) {
+    if (sources.putIfAbsent(name, source) != null) {
+      throw new ConfigurationException("another route already reads from pimp:" + name);
+    }
+  }
+
+  void remove(String name, TriggerSource source) {
+    sources.remove(name, source);
+  }
+
+  Optional<TriggerSource> source(String name) {
+    return Optional.ofNullable(sources.get(name));
+  }
+
+  void expect(Reply reply) {
+    replies.put(reply.reference(), reply);
+  }
+
+  void forget(Reply reply) {
+    replies.remove(reply.reference());
+  }
+
+  Optional<Reply> reply(String reference) {
+    return Optional.ofNullable(replies.get(reference));
+  }
+
+  void started(Server running) {
+    server.set(running);
+  }
+
+  void stopped(Server running) {
+    server.compareAndSet(running, null);
+  }
+
+  /** The service, for an endpoint that cannot do without. */
+  Server server(Endpoint endpoint) {
+    Server running = server.get();
+    if (running == null) {
+      throw new ConfigurationException(
+          endpoint
+              + " needs the pimp service of a gateway file; name another buffer as pimp://HOST:PORT/JOB");
+    }
+    return running;
+  }
+}

@@ -1,0 +1,45 @@
+package dev.sluice.protocol.pimp.internal.buffer;
+
+import dev.sluice.api.transport.http.HttpException;
+
+/** Memory that requests share. One that would exceed it gets a 429, unless it is the only one. */
+final class Allowance {
+  private final long limit;
+  private long used;
+
+  Allowance(long limit) {
+    this.limit = limit;
+  }
+
+  /** One request's part of the allowance. */
+  final class Share {
+    private long held;
+    private boolean released;
+
+    /** Grows the share to so many bytes, if it is smaller. */
+    void cover(long bytes) {
+      synchronized (Allowance.this) {
+        if (released || bytes <= held) {
+          return;
+        }
+        if (used > held && used - held + bytes > limit) {
+          throw new HttpException(429, "the buffer is busy");
+        }
+        used += bytes - held;
+        held = bytes;
+      }
+    }
+
+    void release() {
+      synchronized (Allowance.this) {
+        used -= held;
+        held = 0;
+        released = true;
+      }
+    }
+  }
+
+  Share share() {
+    return new Share();
+  }
+}

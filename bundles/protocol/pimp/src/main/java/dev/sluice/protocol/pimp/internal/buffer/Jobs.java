@@ -1,0 +1,189 @@
+package dev.sluice.protocol.pimp.internal.buffer;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.store.Batch;
+import dev.sluice.api.store.Store;
+import dev.sluice.api.store.Store.Outcome;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.transport.http.HttpException;
+import dev.sluice.protocol.pimp.internal.wire.Envelope;
+import dev.sluice.protocol.pimp.internal.wire.Wire;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HexFormat;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * The jobs in a store: a record under {@code job/ID}, and each chunk as its JSON under {@code
+ * chunk/ID/INDEX}. Every change expects the record that it was based on, so any number of gateways
+ * may share them. Chunks expire with the job; the record stays a while longer as its tombstone.
+ */
+final class Jobs {
+  private static final Duration TOMBSTONE = Duration.ofHours(1);
+  private static final int MAX_CONFLICTS = 200;
+  private static final int PAGE_CHUNKS = 512;
+  private static final HexFormat HEX = HexFormat.of();
+
+  private final Store store;
+  private final Wire wire;
+  private final Clock clock;
+  private final long quota;
+
+  Jobs(Store store, Wire wire, Clock clock, long quota) {
+    this.store = store;
+    this.wire = wire;
+    this.clock = clock;
+    this.quota = quota;
+  }
+
+  CompletableFuture<Optional<JobRecord>> find(UUID id) {
+    return store.get(key(id)).thenApply(stored -> stored.map(JobRecord::decode));
+  }
+
+  /** Creates a job unless there is one. Gives the earlier one, if so. */
+  CompletableFuture<Optional<JobRecord>> create(UUID id, Terms terms) {
+    Batch batch =
+        save(new Batch().expectAbsent(key(id)), id, JobRecord.create(terms, clock.millis()));
+    return commit(batch.quota(quota))
+        .thenCompose(created -> created ? completedFuture(Optional.empty()) : find(id));
+  }
+
+  /** Stores all the chunks that are new, or none. Gives their number. */
+  CompletableFuture<Integer> write(UUID id, JobRecord seen, List<Envelope> chunks) {
+    return update(id, seen, 0, job -> tryWrite(id, job.requireAlive(clock.millis()), chunks));
+  }
+
+  /** Erases a job's chunks, and leaves its tombstone. */
+  CompletableFuture<JobRecord> cancel(UUID id, JobRecord seen) {
+    return update(
+        id,
+        seen,
+        0,
+        job ->
+            commit(save(basedOn(id, job).deleteAll(chunkPrefix(id)), id, job.cancelled()))
+                .thenApply(done -> done ? Optional.of(job) : Optional.empty()));
+  }
+
+  /** The JSON of the chunks from an index on, as far as they fit. */
+  CompletableFuture<Store.Page> page(UUID id, long from, int maxBytes) {
+    return store.list(chunkPrefix(id), key(id, from), PAGE_CHUNKS, maxBytes);
+  }
+
+  static long index(Store.Entry chunk) {
+    return HexFormat.fromHexDigits(chunk.key(), chunk.key().length() - 8, chunk.key().length());
+  }
+
+  /** Repeats an attempt, which gives nothing on a conflict, with the record as it then is. */
+  private <T> CompletableFuture<T> update(
+      UUID id,
+      JobRecord job,
+      int conflicts,
+      Function<JobRecord, CompletableFuture<Optional<T>>> attempt) {
+    if (conflicts == MAX_CONFLICTS) {
+      throw new HttpException(429, "too many write to this job at once");
+    }
+    Supplier<CompletableFuture<T>> again =
+        () ->
+            find(id)
+                .thenApply(
+                    found -> found.orElseThrow(() -> new HttpException(410, "the job has expired")))
+                .thenCompose(current -> update(id, current, conflicts + 1, attempt));
+    return Async.attempt(() -> attempt.apply(job))
+        .thenCompose(result -> result.map(CompletableFuture::completedFuture).orElseGet(again));
+  }
+
+  private CompletableFuture<Optional<Integer>> tryWrite(
+      UUID id, JobRecord job, List<Envelope> chunks) {
+    return missing(id, job, chunks)
+        .thenCompose(
+            fresh -> {
+              if (fresh.isEmpty()) {
+                return completedFuture(Optional.of(0));
+              }
+              return commit(add(id, job, fresh))
+                  .thenApply(done -> done ? Optional.of(fresh.size()) : Optional.empty());
+            });
+  }
+
+  /** The chunks that are not stored, in order. The first of each index wins. */
+  private CompletableFuture<Collection<Envelope>> missing(
+      UUID id, JobRecord job, List<Envelope> chunks) {
+    var fresh = new TreeMap<Long, Envelope>();
+    chunks.forEach(chunk -> fresh.putIfAbsent(chunk.index(), chunk));
+    if (!job.hasGaps()) {
+      return completedFuture(fresh.tailMap(job.highest(), false).values());
+    }
+    Iterator<Long> doubtful = fresh.headMap(job.highest(), true).keySet().iterator();
+    return Async.repeat(
+            () ->
+                doubtful.hasNext()
+                    ? store
+                        .get(key(id, doubtful.next()))
+                        .thenApply(
+                            stored -> {
+                              stored.ifPresent(unused -> doubtful.remove());
+                              return true;
+                            })
+                    : completedFuture(false))
+        .thenApply(unused -> fresh.values());
+  }
+
+  private Batch add(UUID id, JobRecord job, Collection<Envelope> fresh) {
+    Batch batch = basedOn(id, job);
+    JobRecord grown = job;
+    for (Envelope chunk : fresh) {
+      if (chunk.index() == 0 && chunk.error() == null) {
+        grown = grown.withEncoding(wire.metadata(chunk.value()));
+      }
+      grown = grown.with(chunk);
+      batch.put(key(id, chunk.index()), wire.encode(chunk), Instant.ofEpochMilli(job.expires()));
+    }
+    // A full store still takes the news that a job has failed.
+    boolean onlyAnError =
+        fresh.stream().allMatch(chunk -> chunk.error() != null && chunk.value().isEmpty());
+    return save(onlyAnError ? batch : batch.quota(quota), id, grown);
+  }
+
+  /** Gives false on a conflict. */
+  private CompletableFuture<Boolean> commit(Batch batch) {
+    return store
+        .commit(batch)
+        .thenApply(
+            outcome -> {
+              if (outcome == Outcome.FULL) {
+                throw new HttpException(429, "the buffer is full (quota)");
+              }
+              return outcome == Outcome.COMMITTED;
+            });
+  }
+
+  private static Batch basedOn(UUID id, JobRecord job) {
+    return new Batch().expect(key(id), job.encode());
+  }
+
+  private static Batch save(Batch batch, UUID id, JobRecord job) {
+    return batch.put(key(id), job.encode(), Instant.ofEpochMilli(job.expires()).plus(TOMBSTONE));
+  }
+
+  private static String key(UUID id) {
+    return "job/" + id;
+  }
+
+  private static String key(UUID id, long index) {
+    return chunkPrefix(id) + HEX.toHexDigits((int) Math.min(index, Integer.MAX_VALUE));
+  }
+
+  private static String chunkPrefix(UUID id) {
+    return "chunk/" + id + "/";
+  }
+}
