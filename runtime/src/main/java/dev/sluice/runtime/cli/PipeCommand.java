@@ -4,6 +4,7 @@ import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Options;
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
@@ -14,10 +15,13 @@ import dev.sluice.runtime.platform.Catalog.Kind;
 import dev.sluice.runtime.platform.Platform;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -44,8 +48,9 @@ final class PipeCommand implements Callable<Integer> {
   @Option(
       names = "--workers",
       split = ",",
-      paramLabel = "local|HOST:PORT",
-      description = "Run what lies between the first split and its join on these workers.")
+      paramLabel = "WORKER",
+      description =
+          "Run what lies between the first split and its join on these workers: HOST:PORT, or local for one in this process.")
   List<String> workers = new ArrayList<>();
 
   @Option(
@@ -60,6 +65,15 @@ final class PipeCommand implements Callable<Integer> {
       paramLabel = "N",
       description = "Try a failed part again, N times. Default: 0.")
   int retries;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      description = "Fail a part that takes longer, such as 30s or 5m.")
+  @Nullable String timeout;
+
+  @Option(names = "--defer", description = "Have the worker keep a failed part as a claim.")
+  boolean defer;
 
   @Option(
       names = {"-q", "--quiet"},
@@ -100,13 +114,21 @@ final class PipeCommand implements Callable<Integer> {
       throw new ConfigurationException("--retries cannot be negative");
     }
     try {
-      return PipelineSpec.of(route.subList(1, route.size() - 1))
-          .withWorkers(workers)
-          .withRetries(retries)
-          .withPolicy(CompletionPolicy.parse(policy));
+      PipelineSpec spec =
+          PipelineSpec.of(route.subList(1, route.size() - 1))
+              .withWorkers(workers)
+              .withRetries(retries)
+              .withDeferral(defer)
+              .withPolicy(CompletionPolicy.parse(policy));
+      return timeout == null ? spec : spec.withTimeout(duration(timeout));
     } catch (IllegalArgumentException e) {
       throw new ConfigurationException("--policy cannot be \"" + policy + "\": " + e.getMessage());
     }
+  }
+
+  private static Duration duration(String text) {
+    var option = dev.sluice.api.plugin.Option.duration("--timeout", "");
+    return Options.parse(List.of(option), Map.of(option.key(), text), Path.of("")).get(option);
   }
 
   private Engine engineFor(PipelineSpec spec, Endpoint from, Endpoint to) throws IOException {

@@ -1,6 +1,7 @@
 package dev.sluice.api.route;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -14,6 +15,8 @@ public final class PipelineSpec {
   private List<String> workers = List.of();
   private CompletionPolicy policy = CompletionPolicy.STRICT;
   private int retries;
+  private @Nullable Duration timeout;
+  private boolean deferral;
   private Path base = Path.of("");
   private int depth;
   private @Nullable Map<String, String> remoteSteps;
@@ -50,6 +53,16 @@ public final class PipelineSpec {
     return retries;
   }
 
+  /** How long one attempt at a part may take. */
+  public Optional<Duration> timeout() {
+    return Optional.ofNullable(timeout);
+  }
+
+  /** Whether a worker keeps a part that fails as a claim. */
+  public boolean deferral() {
+    return deferral;
+  }
+
   /** The folder that relative paths start from. */
   public Path base() {
     return base;
@@ -81,6 +94,14 @@ public final class PipelineSpec {
     return with(copy -> copy.retries = retries);
   }
 
+  public PipelineSpec withTimeout(Duration timeout) {
+    return with(copy -> copy.timeout = timeout);
+  }
+
+  public PipelineSpec withDeferral(boolean deferral) {
+    return with(copy -> copy.deferral = deferral);
+  }
+
   public PipelineSpec withBase(Path base) {
     return with(copy -> copy.base = base);
   }
@@ -103,6 +124,8 @@ public final class PipelineSpec {
     copy.workers = workers;
     copy.policy = policy;
     copy.retries = retries;
+    copy.timeout = timeout;
+    copy.deferral = deferral;
     copy.base = base;
     copy.depth = depth;
     copy.remoteSteps = remoteSteps;

@@ -60,6 +60,13 @@ public interface Workers {
     void reset();
   }
 
+  /** A worker keeps the part as a claim, to be redeemed later. It is not tried again. */
+  final class DeferredException extends StreamException {
+    public DeferredException(String message) {
+      super(message);
+    }
+  }
+
   /** No worker is left. This fails the whole, whatever the policy. */
   final class UnavailableException extends StreamException {
     public UnavailableException(String message) {

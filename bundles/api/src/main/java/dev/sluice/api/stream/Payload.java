@@ -33,6 +33,25 @@ public interface Payload extends AutoCloseable {
    */
   ByteBuffer read(long position, int most);
 
+  /** A view of some of the bytes. Closing it does nothing. */
+  default Payload slice(long start, long length) {
+    Payload whole = this;
+    return new Payload() {
+      @Override
+      public long length() {
+        return length;
+      }
+
+      @Override
+      public ByteBuffer read(long position, int most) {
+        return whole.read(start + position, (int) Math.min(most, length - position));
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
   /** Streams the bytes from the start. The payload stays open. */
   default ByteStream open(Metadata metadata) {
     return new PayloadStream(this, metadata, false);

@@ -3,8 +3,11 @@ package dev.sluice.api.stream;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Why a stream did not complete, in words for the person who has to act on it. */
@@ -34,6 +37,14 @@ public class StreamException extends RuntimeException {
             || failure instanceof UncheckedIOException;
     Throwable cause = failure.getCause();
     return wrapper && cause != null ? unwrap(cause) : failure;
+  }
+
+  /** The first of a type among a failure and its causes. */
+  public static <T extends Throwable> Optional<T> find(Throwable failure, Class<T> type) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+        .filter(type::isInstance)
+        .map(type::cast)
+        .findFirst();
   }
 
   /** Any failure as one line for a person. */

@@ -3,6 +3,7 @@ package dev.sluice.engine.internal.flow;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.route.Workers;
+import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
@@ -10,7 +11,6 @@ import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Spool;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -23,16 +23,6 @@ final class Gathered implements Workers.Results {
   private static final int MAX_RESULTS = 100_000;
 
   private record Result(Metadata metadata, Payload bytes) {}
-
-  private record Range(Payload whole, long start, long length) implements Payload {
-    @Override
-    public ByteBuffer read(long position, int most) {
-      return whole.read(start + position, (int) Math.min(most, length - position));
-    }
-
-    @Override
-    public void close() {}
-  }
 
   private final Spooler spooler;
   private final Deque<Result> results = new ArrayDeque<>(1);
@@ -55,7 +45,7 @@ final class Gathered implements Workers.Results {
               target.append(chunk);
               return completedFuture(null);
             })
-        .thenRun(() -> add(stream.metadata(), new Range(target, start, target.length() - start)));
+        .thenRun(() -> add(Pause.withoutState(stream.metadata()), target, start));
   }
 
   @Override
@@ -97,13 +87,13 @@ final class Gathered implements Workers.Results {
     return spool;
   }
 
-  private synchronized void add(Metadata metadata, Range bytes) {
+  private synchronized void add(Metadata metadata, Spool target, long start) {
     if (results.size() == MAX_RESULTS) {
       throw new StreamException("one part gives more than " + MAX_RESULTS + " streams");
     }
     // A write that outlasted a reset belongs to the attempt that was given up.
-    if (bytes.whole() == spool) {
-      results.add(new Result(metadata, bytes));
+    if (target == spool) {
+      results.add(new Result(metadata, target.slice(start, target.length() - start)));
     }
   }
 }

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.route.Workers;
+import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
@@ -54,7 +55,9 @@ final class Part implements AutoCloseable {
     }
     return attempt.exceptionallyCompose(
         cause -> {
-          if (failsTheWhole(cause) || flight.reason().isPresent()) {
+          if (failsTheWhole(cause)
+              || StreamException.find(cause, Workers.DeferredException.class).isPresent()
+              || flight.reason().isPresent()) {
             return failedFuture(cause);
           }
           results.reset();
@@ -63,13 +66,14 @@ final class Part implements AutoCloseable {
         });
   }
 
-  /** Whether a failure lies with the route or its workers, so that no policy may excuse it. */
+  /** Whether a failure is a matter for the whole stream, so that no policy may excuse it. */
   static boolean failsTheWhole(Throwable failure) {
     return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
         .anyMatch(
             cause ->
                 cause instanceof ConfigurationException
                     || cause instanceof Workers.UnavailableException
+                    || cause instanceof Pause
                     || cause instanceof CancelledException);
   }
 

@@ -52,6 +52,10 @@ public final class Planner {
   private Plan plan(List<StepCall> calls) {
     boolean yieldsMany = unjoinedSplits(calls) > 0;
     boolean hasWorkers = !spec.workers().isEmpty();
+    if (spec.deferral() && (!hasWorkers || spec.retries() > 0)) {
+      throw new ConfigurationException(
+          "defer needs workers to keep the claims, and excludes retries");
+    }
     if (hasWorkers && calls.stream().noneMatch(StepCall::opens) && mayLeave(calls)) {
       Workers.Pool pool = pool(calls);
       return new Plan((input, results, flight) -> pool.run(input, results), false, leases);
@@ -102,9 +106,9 @@ public final class Planner {
   private Function<Metadata, Lanes> lanes(List<StepCall> body, boolean remote) {
     if (remote) {
       Workers.Pool pool = pool(body);
-      return whole -> new Lanes.Remote(pool.scatter(whole));
+      return whole -> new RemoteLanes(pool.scatter(whole), cores);
     }
-    var local = new Lanes.Local(link(body, false), cores);
+    var local = new LocalLanes(link(body, false), spec.timeout(), cores);
     return whole -> local;
   }
 
@@ -128,14 +132,16 @@ public final class Planner {
 
   private Workers.Pool pool(List<StepCall> calls) {
     requireDepth(1);
+    PipelineSpec job =
+        PipelineSpec.of(calls.stream().map(StepCall::text).toList())
+            .withName(spec.name())
+            .withWorkers(spec.workers())
+            .withPolicy(spec.policy())
+            .withRetries(spec.retries())
+            .withDeferral(spec.deferral())
+            .withDepth(spec.depth() + 1);
     return hold(plugins.workers().lease(Plugins.WORKERS))
-        .pool(
-            PipelineSpec.of(calls.stream().map(StepCall::text).toList())
-                .withName(spec.name())
-                .withWorkers(spec.workers())
-                .withPolicy(spec.policy())
-                .withRetries(spec.retries())
-                .withDepth(spec.depth() + 1));
+        .pool(spec.timeout().map(job::withTimeout).orElse(job));
   }
 
   private <T extends Operation> T bind(StepCall written, Class<T> kind) {
