@@ -1,4 +1,4 @@
-/** PipeStream, draft 02. */
+/** PipeStream's Declarative Services: the service, the connector and the provider of workers. */
 @NullMarked
 package dev.sluice.protocol.pipestream.internal;
 

@@ -1,0 +1,211 @@
+package dev.sluice.protocol.pipestream.internal;
+
+import static org.osgi.service.component.annotations.ReferenceCardinality.AT_LEAST_ONE;
+import static org.osgi.service.component.annotations.ReferenceCardinality.MULTIPLE;
+import static org.osgi.service.component.annotations.ReferenceCardinality.OPTIONAL;
+import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
+import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
+
+import dev.sluice.api.codec.Codec;
+import dev.sluice.api.crypto.CertificateAuthority;
+import dev.sluice.api.crypto.Crypto;
+import dev.sluice.api.crypto.CryptoProvider;
+import dev.sluice.api.crypto.TlsIdentity;
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Counters;
+import dev.sluice.api.plugin.Home;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.plugin.Service;
+import dev.sluice.api.route.Engine;
+import dev.sluice.api.store.StoreProvider;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.transport.HostPort;
+import dev.sluice.api.transport.multiplexed.MultiplexedTransport;
+import dev.sluice.protocol.pipestream.internal.client.Peer;
+import dev.sluice.protocol.pipestream.internal.server.Claims;
+import dev.sluice.protocol.pipestream.internal.server.Inlets;
+import dev.sluice.protocol.pipestream.internal.server.Offer;
+import dev.sluice.protocol.pipestream.internal.server.Server;
+import dev.sluice.protocol.pipestream.internal.server.Worker;
+import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.transfer.Node;
+import dev.sluice.protocol.pipestream.internal.transfer.Settings;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+
+/** What this bundle's three services share: the references, the routes and the lines to workers. */
+@Component(service = Hub.class)
+public final class Hub {
+  /** Stands for a worker in this process. */
+  static final String LOCAL = "local";
+
+  /** A worker that has stalled costs a job three times this long. */
+  private static final Settings TO_WORKERS = Settings.of(Map.of("keepalive", "5s"));
+
+  private final Node node;
+  private final Engine engine;
+  private final Inlets inlets = new Inlets();
+  private final AtomicInteger services = new AtomicInteger();
+  private final Map<String, Peer> workers = new ConcurrentHashMap<>();
+  private @Nullable Server localWorker;
+
+  @Reference(
+      target = "(" + Codec.FORMAT + "=cbor)",
+      cardinality = AT_LEAST_ONE,
+      policy = DYNAMIC,
+      policyOption = GREEDY)
+  volatile List<Codec> cbor = List.of();
+
+  @Reference(
+      target = "(" + Codec.FORMAT + "=protobuf)",
+      cardinality = OPTIONAL,
+      policy = DYNAMIC,
+      policyOption = GREEDY)
+  volatile @Nullable Codec protobuf;
+
+  @Reference(cardinality = AT_LEAST_ONE, policy = DYNAMIC, policyOption = GREEDY)
+  volatile List<CryptoProvider> crypto = List.of();
+
+  @Reference(cardinality = MULTIPLE, policy = DYNAMIC, policyOption = GREEDY)
+  volatile List<StoreProvider> stores = List.of();
+
+  @Reference(cardinality = OPTIONAL, policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable CertificateAuthority authority;
+
+  @Activate
+  public Hub(
+      @Reference MultiplexedTransport transport,
+      @Reference Engine engine,
+      @Reference Home home,
+      @Reference Spooler spooler,
+      @Reference Counters counters) {
+    var toolkit =
+        new Toolkit(
+            this::bestCbor,
+            () -> Optional.ofNullable(protobuf),
+            new Crypto(() -> crypto),
+            spooler,
+            counters);
+    this.node = new Node(transport, toolkit, () -> identity(home));
+    this.engine = engine;
+  }
+
+  Node node() {
+    return node;
+  }
+
+  Inlets inlets() {
+    return inlets;
+  }
+
+  boolean isListening() {
+    return services.get() > 0;
+  }
+
+  /** Starts the {@code pipestream} service, whose entities go to this gateway's routes. */
+  Service serve(Options options) throws IOException {
+    Server server = listen(options, inlets);
+    services.incrementAndGet();
+    return new Service() {
+      @Override
+      public String address() {
+        return server.address();
+      }
+
+      @Override
+      public void close() {
+        server.close();
+        services.decrementAndGet();
+      }
+    };
+  }
+
+  /** The one peer for a worker's address, which all routes share. */
+  Peer worker(String written) {
+    String address =
+        written.strip().equalsIgnoreCase(LOCAL) ? LOCAL : workerAddress(written).toString();
+    return workers.computeIfAbsent(address, name -> peer(name, TO_WORKERS));
+  }
+
+  Peer peer(String address, Settings settings) {
+    return new Peer(
+        node,
+        settings,
+        address,
+        () -> address.equals(LOCAL) ? localWorker() : HostPort.parse(address));
+  }
+
+  @Deactivate
+  void close() {
+    workers.values().forEach(Peer::close);
+    synchronized (this) {
+      if (localWorker != null) {
+        localWorker.close();
+      }
+    }
+  }
+
+  private synchronized HostPort localWorker() throws IOException {
+    if (localWorker == null) {
+      Map<String, String> keys = Map.of("listen", "127.0.0.1:0", "worker", "true");
+      localWorker =
+          listen(Options.parse(PipeStreamService.OPTIONS, keys, Path.of("")), new Inlets());
+    }
+    return localWorker.bound();
+  }
+
+  private Server listen(Options options, Inlets routes) throws IOException {
+    Endpoint location = Endpoint.parse(options.get(PipeStreamService.STORE), options.base());
+    var claims =
+        new Claims(
+            () -> StoreProvider.choose(stores, location).open(location, "claims"),
+            this::bestCbor,
+            options.get(PipeStreamService.CLAIM_EXPIRY),
+            options.get(PipeStreamService.CLAIM_QUOTA),
+            Clock.systemUTC());
+    var worker =
+        new Worker(
+            engine,
+            options.get(PipeStreamService.STEPS),
+            options.get(PipeStreamService.WORKERS),
+            options.base());
+    var offer =
+        new Offer(
+            routes,
+            Optional.of(worker).filter(w -> options.get(PipeStreamService.WORKER)),
+            Optional.of(claims));
+    return new Server(node, new Settings(options), options.get(PipeStreamService.LISTEN), offer);
+  }
+
+  private Codec bestCbor() {
+    List<Codec> present = cbor;
+    return present.get(present.size() - 1);
+  }
+
+  /** Without an authority, keys that are already there still serve. */
+  private TlsIdentity identity(Home home) throws IOException {
+    CertificateAuthority present = authority;
+    return present == null ? TlsIdentity.in(home.keys()) : present.identity(home.keys());
+  }
+
+  static HostPort workerAddress(String written) {
+    try {
+      return HostPort.parse(written);
+    } catch (IllegalArgumentException e) {
+      throw new ConfigurationException(
+          "a worker cannot be \"" + written + "\": write local or HOST:PORT", "workers");
+    }
+  }
+}

@@ -1,0 +1,206 @@
+package dev.sluice.protocol.pipestream.internal.client;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.Workers;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
+import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.transfer.Job;
+import dev.sluice.protocol.pipestream.internal.transfer.Upload;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+
+/** Workers that run one job: finds the least busy, and moves work away from one that is lost. */
+public final class WorkerPool implements Workers.Pool {
+  private static final Logger LOG = System.getLogger(WorkerPool.class.getName());
+
+  /** A part that has outlived this many connections is probably what ends them. */
+  private static final int MAX_MOVES = 8;
+
+  /** How long the first part waits for the slower workers to connect. */
+  private static final Duration STRAGGLERS = Duration.ofSeconds(1);
+
+  /** One part runs in each of a worker's lanes while the next is on its way. */
+  private static final int PARTS_PER_LANE = 2;
+
+  private final PipelineSpec job;
+  private final List<Peer> peers;
+  private final Toolkit toolkit;
+  private final Set<Object> reported =
+      Collections.newSetFromMap(Collections.synchronizedMap(new java.util.WeakHashMap<>()));
+
+  /** A worker, and the line to it. */
+  record Choice(Peer peer, Line line) {}
+
+  public WorkerPool(PipelineSpec job, List<Peer> peers, Toolkit toolkit) {
+    this.job = job;
+    this.peers = peers;
+    this.toolkit = toolkit;
+  }
+
+  @Override
+  public CompletableFuture<Void> run(ByteStream input, Workers.Results results) {
+    var begun = new AtomicBoolean();
+    Sink sink =
+        result -> {
+          begun.set(true);
+          return results.write(result);
+        };
+    return Upload.of(input, toolkit)
+        .thenCompose(
+            upload ->
+                runSomewhere(
+                        Optional::empty,
+                        choice -> choice.line().call(upload, null, this::dress, sink),
+                        () -> upload.isRepeatable() && !begun.get(),
+                        0)
+                    .whenComplete((unused, failure) -> upload.release(failure)))
+        .thenAccept(outcome -> outcome.missing().forEach(results::missing));
+  }
+
+  @Override
+  public Workers.Scatter scatter(Metadata whole) {
+    return new Scattering(this, dress(Envelope.of(whole)), toolkit);
+  }
+
+  int parallelism() {
+    int guess = Runtime.getRuntime().availableProcessors();
+    int lanes = 0;
+    for (Peer peer : peers) {
+      lanes +=
+          peer.lineNow().map(line -> line.connection().lanes()).orElse(peer.mayBeUp() ? guess : 0);
+    }
+    return PARTS_PER_LANE * Math.max(1, lanes);
+  }
+
+  /**
+   * Does some work on the least busy worker, and on another if that one is lost.
+   *
+   * @param lastResort a line that takes no new work, but will go on with this
+   * @param rewind makes the work ready to start again, and tells whether it could
+   */
+  CompletableFuture<Outcome> runSomewhere(
+      Supplier<Optional<Choice>> lastResort,
+      Function<Choice, CompletableFuture<Outcome>> work,
+      BooleanSupplier rewind,
+      int moves) {
+    return choose(lastResort)
+        .thenCompose(
+            choice ->
+                Async.attempt(() -> work.apply(requireWorker(choice)))
+                    .exceptionallyCompose(
+                        failure -> {
+                          Throwable explained = choice.peer().explain(failure);
+                          if (!isLoss(failure)) {
+                            return failedFuture(explained);
+                          }
+                          if (moves == MAX_MOVES || !rewind.getAsBoolean()) {
+                            return failedFuture(
+                                new Workers.UnavailableException(
+                                    StreamException.describe(explained)));
+                          }
+                          toolkit.counters().increment("pipestream.parts.moved");
+                          if (StreamException.unwrap(failure)
+                              instanceof ConnectionLostException lost) {
+                            warnOnce(
+                                choice.line(),
+                                "lost worker " + choice.peer().name() + ": " + lost.getMessage());
+                          }
+                          return runSomewhere(lastResort, work, rewind, moves + 1);
+                        }));
+  }
+
+  private CompletableFuture<Choice> choose(Supplier<Optional<Choice>> lastResort) {
+    Optional<Choice> ready = leastBusy().or(lastResort);
+    if (ready.isPresent()) {
+      return completedFuture(ready.get());
+    }
+    var anyUp = new CompletableFuture<Void>();
+    List<CompletableFuture<Optional<String>>> dials =
+        peers.stream().map(peer -> dial(peer, anyUp)).toList();
+    CompletableFuture<Void> all =
+        CompletableFuture.allOf(dials.toArray(CompletableFuture<?>[]::new));
+    return all.applyToEither(
+            anyUp.thenCompose(unused -> Async.after(STRAGGLERS)), unused -> anyUp.isDone())
+        .thenCompose(
+            up -> {
+              if (up) {
+                return choose(lastResort);
+              }
+              throw new Workers.UnavailableException(
+                  dials.stream()
+                      .flatMap(dial -> dial.join().stream())
+                      .collect(Collectors.joining("; ", "no worker is available: ", "")));
+            });
+  }
+
+  /** Gives the reason if the peer cannot be reached. */
+  private CompletableFuture<Optional<String>> dial(Peer peer, CompletableFuture<Void> anyUp) {
+    return peer.line()
+        .handle(
+            (line, failure) -> {
+              if (failure == null) {
+                anyUp.complete(null);
+                return Optional.empty();
+              }
+              String reason = StreamException.describe(failure);
+              anyUp.thenRun(() -> warnOnce(peer, "going on without a worker: " + reason));
+              return Optional.of(reason);
+            });
+  }
+
+  private Optional<Choice> leastBusy() {
+    return peers.stream()
+        .flatMap(peer -> peer.lineNow().map(line -> new Choice(peer, line)).stream())
+        .min(Comparator.comparingDouble(choice -> choice.line().load()));
+  }
+
+  private Envelope dress(Envelope envelope) {
+    return Job.write(job, envelope).with(Job.policy(job));
+  }
+
+  private void warnOnce(Object about, String message) {
+    if (reported.add(about)) {
+      LOG.log(Level.WARNING, message);
+    }
+  }
+
+  private static Choice requireWorker(Choice choice) {
+    if (choice.line().connection().lanes() == 0) {
+      throw new ConfigurationException(
+          choice.peer().name() + " speaks PipeStream, but is no Sluice worker");
+    }
+    return choice;
+  }
+
+  static boolean isLoss(Throwable failure) {
+    Throwable cause = StreamException.unwrap(failure);
+    return cause instanceof ConnectionLostException
+        || (cause instanceof PipeStreamException reported
+            && reported.code() == ErrorCode.UNAVAILABLE);
+  }
+}

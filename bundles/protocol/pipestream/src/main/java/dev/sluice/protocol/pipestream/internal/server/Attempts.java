@@ -1,0 +1,167 @@
+package dev.sluice.protocol.pipestream.internal.server;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.step.Pause;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.transfer.Rehydration;
+import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
+import dev.sluice.protocol.pipestream.internal.wire.Policy;
+import dev.sluice.protocol.pipestream.internal.wire.Status;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Runs the task of one entity under its policy (8.3): timeouts, retries, yields and deferral. */
+final class Attempts {
+  /** Whatever a caller's policy asks for. */
+  private static final int MAX_RETRIES = 100;
+
+  private final Incoming entity;
+  private final Task task;
+  private final Turns turns;
+  private final Reception reception;
+  private final Policy policy;
+  private int retries;
+
+  Attempts(Incoming entity, Task task, Turns turns, Reception reception) {
+    this.entity = entity;
+    this.task = task;
+    this.turns = turns;
+    this.reception = reception;
+    this.policy = entity.policy();
+  }
+
+  /**
+   * Called on the link's thread. A parent's stream cannot be read twice, so it gets one attempt.
+   */
+  void start() {
+    if (entity.isParent()) {
+      ByteStream input = Rehydration.of(entity, reception.connection());
+      attempt(() -> input);
+    } else {
+      attempt(entity.metadata());
+    }
+  }
+
+  private void attempt(Metadata metadata) {
+    attempt(
+        () -> {
+          entity.report(Status.PROCESSING, null);
+          return entity.payload().open(metadata);
+        });
+  }
+
+  private void attempt(Supplier<ByteStream> input) {
+    turns
+        .take(
+            () ->
+                entity.aborted().isDone()
+                    ? failedFuture(entity.aborted().join())
+                    : run(input.get()))
+        .whenComplete(
+            (outcome, failure) -> {
+              if (failure == null) {
+                entity.complete(outcome);
+              } else if (!entity.aborted().isDone()) {
+                onFailure(StreamException.unwrap(failure));
+              }
+            });
+  }
+
+  private CompletableFuture<Outcome> run(ByteStream input) {
+    if (policy.timeout().compareTo(Policy.FOREVER) >= 0) {
+      entity.aborted().thenAccept(input::cancel);
+      return task.run(input, entity.aborted());
+    }
+    CompletableFuture<Void> timer = Async.after(policy.timeout());
+    CompletableFuture<Throwable> timedOut =
+        timer.thenApply(
+            unused ->
+                ErrorCode.TIMED_OUT.because(
+                    "timed out after " + policy.timeout().toMillis() / 1000.0 + " s"));
+    var result = new CompletableFuture<Outcome>();
+    CompletableFuture<Throwable> stop = new CompletableFuture<>();
+    for (CompletableFuture<Throwable> cause : List.of(timedOut, entity.aborted())) {
+      cause.thenAccept(
+          reason -> {
+            input.cancel(reason);
+            result.completeExceptionally(reason);
+            stop.complete(reason);
+          });
+    }
+    Async.attempt(() -> task.run(input, stop))
+        .whenComplete(
+            (outcome, failure) -> {
+              timer.cancel(false);
+              if (failure == null) {
+                result.complete(outcome);
+              } else {
+                result.completeExceptionally(failure);
+              }
+            });
+    return result;
+  }
+
+  private void onFailure(Throwable failure) {
+    boolean timedOut =
+        failure instanceof PipeStreamException coded && coded.code() == ErrorCode.TIMED_OUT;
+    Policy.Action action = timedOut ? policy.onTimeout() : policy.onFailure();
+    Optional<Pause> pause = StreamException.find(failure, Pause.class);
+    boolean mayRunAgain =
+        !entity.isParent()
+            && task.isRepeatable()
+            && reception.connection().agreed().layer() == 2
+            && StreamException.find(failure, ConfigurationException.class).isEmpty();
+    if (mayRunAgain && pause.flatMap(Pause::delay).isPresent()) {
+      reception.yields().pause(entity, pause.get()).thenAccept(this::attempt);
+    } else if (mayRunAgain && (pause.isPresent() || action == Policy.Action.DEFER)) {
+      defer(failure);
+    } else if (mayRunAgain
+        && action == Policy.Action.RETRY
+        && retries < Math.min(policy.maxRetries(), MAX_RETRIES)) {
+      retry(failure);
+    } else {
+      entity.end(
+          timedOut || action == Policy.Action.SKIP ? Status.ABANDONED : Status.FAILED, failure);
+    }
+  }
+
+  private void retry(Throwable failure) {
+    retries++;
+    entity.willRetry(failure);
+    CompletableFuture<Void> delay = Async.after(policy.retryDelay());
+    entity.aborted().thenRun(() -> delay.cancel(false));
+    delay.thenRun(
+        () -> {
+          entity.report(Status.RETRYING, null);
+          attempt(entity.metadata());
+        });
+  }
+
+  /** The work lives on in the claim, so the entity itself is skipped and frees its id. */
+  private void defer(Throwable failure) {
+    reception
+        .defer(entity, StreamException.describe(failure))
+        .whenComplete(
+            (claim, unsaved) -> {
+              if (unsaved == null) {
+                entity.report(Status.DEFERRED, claim.encode());
+                entity.end(Status.SKIPPED, failure);
+              } else {
+                entity.fail(
+                    StreamException.in(
+                        StreamException.describe(failure) + ", and no claim could be kept",
+                        unsaved));
+              }
+            });
+  }
+}

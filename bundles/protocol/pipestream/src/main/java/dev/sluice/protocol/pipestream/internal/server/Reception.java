@@ -1,0 +1,176 @@
+package dev.sluice.protocol.pipestream.internal.server;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.route.Pipeline;
+import dev.sluice.api.step.Pause;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.protocol.pipestream.internal.session.Application;
+import dev.sluice.protocol.pipestream.internal.session.Connection;
+import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.transfer.Job;
+import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.Frame.Request;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
+import dev.sluice.protocol.pipestream.internal.wire.PipeStreamUri;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/** Stands behind one caller's connection, and finds the task for each entity and request. */
+final class Reception implements Application {
+  private static final Logger LOG = System.getLogger(Reception.class.getName());
+
+  private final Connection connection;
+  private final Offer offer;
+  private final Yields yields;
+  private final String caller;
+
+  Reception(Connection connection, Offer offer) {
+    this.connection = connection;
+    this.offer = offer;
+    this.yields = new Yields(connection);
+    this.caller = connection.identity().orElse("anonymous");
+  }
+
+  Connection connection() {
+    return connection;
+  }
+
+  Yields yields() {
+    return yields;
+  }
+
+  @Override
+  public void onEntity(Incoming entity) {
+    Envelope envelope = entity.envelope();
+    if (!Job.isIn(envelope)) {
+      once(
+          route(envelope),
+          entity,
+          task -> new Attempts(entity, task, Turns.UNLIMITED, this).start());
+      return;
+    }
+    Worker worker = worker();
+    CompletableFuture<Pipeline> pipeline = worker.pipeline(envelope);
+    entity.ended().thenCompose(unused -> pipeline).thenAccept(Pipeline::close);
+    if (envelope.get(Envelope.ROLE).filter(Envelope.SCATTER::equals).isPresent()) {
+      once(pipeline, entity, steps -> scatter(entity, steps, worker));
+    } else {
+      once(
+          pipeline,
+          entity,
+          steps ->
+              run(entity, steps, entity.isParent() ? worker.streamTurns() : worker.partTurns()));
+    }
+  }
+
+  private void scatter(Incoming parent, Pipeline steps, Worker worker) {
+    var parts = new AtomicLong();
+    CompletableFuture<Void> gathered =
+        parent.children(
+            part -> {
+              parts.incrementAndGet();
+              run(part, steps, worker.partTurns());
+            });
+    parent.endWith(gathered);
+    gathered.thenRun(
+        () ->
+            LOG.log(
+                Level.INFO,
+                "ran "
+                    + parts
+                    + " parts of "
+                    + parent.metadata().name()
+                    + " for "
+                    + connection.address()));
+  }
+
+  private void run(Incoming entity, Pipeline steps, Turns turns) {
+    var replies = new Replies(connection, entity.key().toString(), entity.isParent());
+    new Attempts(entity, replies.running(steps), turns, this).start();
+  }
+
+  private CompletableFuture<Task> route(Envelope envelope) {
+    return offer
+        .inlets()
+        .find(envelope.get(Envelope.ROUTE).orElse(PipeStreamUri.DEFAULT_ROUTE))
+        .thenApply(sink -> (input, stop) -> sink.write(input).thenApply(unused -> Outcome.DONE));
+  }
+
+  /** Goes on with an entity on the link's thread, or fails it. */
+  private <T> void once(CompletableFuture<T> found, Incoming entity, Consumer<T> next) {
+    (found.isDone() ? found.thenAccept(next) : found.thenAcceptAsync(next, connection))
+        .exceptionally(
+            failure -> {
+              connection.toolkit().counters().increment("pipestream.entities.refused");
+              entity.fail(failure);
+              return null;
+            });
+  }
+
+  CompletableFuture<ClaimCheck> defer(Incoming entity, String reason) {
+    Envelope envelope =
+        entity
+            .parentEnvelope()
+            .filter(Job::isIn)
+            .map(job -> Job.write(Job.read(job), entity.envelope()))
+            .orElse(entity.envelope());
+    return Async.blocking(() -> claims().keep(caller, reason, envelope, entity.payload()));
+  }
+
+  @Override
+  public CompletableFuture<Outcome> onRequest(Request request) {
+    var replies = new Replies(connection, request.label(), true);
+    return switch (request.kind()) {
+      case RESUME -> completedFuture(yields.resume(request.subject()));
+      case REDEEM -> Async.blocking(() -> redeem(request.subject(), replies));
+      case LIST_CLAIMS ->
+          Async.blocking(() -> claims().list(caller))
+              .thenCompose(replies::write)
+              .thenApply(unused -> Outcome.completed(1, List.of()));
+    };
+  }
+
+  private Outcome redeem(ByteBuffer subject, Replies replies) throws Exception {
+    Claims claims = claims();
+    Claims.Taken taken;
+    try {
+      taken = claims.take(caller, subject.remaining() == Long.BYTES ? subject.getLong(0) : 0);
+    } catch (PipeStreamException refusal) {
+      connection.toolkit().counters().increment("pipestream.claims.refused");
+      throw refusal;
+    }
+    Envelope envelope = taken.claim().envelope();
+    boolean succeeded = false;
+    try (Pipeline steps = Job.isIn(envelope) ? Async.await(worker().pipeline(envelope)) : null) {
+      Task task = steps != null ? replies.running(steps) : Async.await(route(envelope));
+      ByteStream input = claims.open(taken, Pause.defer("").resume(taken.claim().metadata()));
+      Outcome outcome = Async.await(task.run(input, new CompletableFuture<>()));
+      succeeded = true;
+      return outcome;
+    } finally {
+      claims.settle(taken, succeeded);
+    }
+  }
+
+  private Worker worker() {
+    return offer
+        .worker()
+        .orElseThrow(() -> new ConfigurationException("this node runs no steps for callers"));
+  }
+
+  private Claims claims() {
+    return offer
+        .claims()
+        .orElseThrow(() -> new ConfigurationException("this node keeps no claims"));
+  }
+}

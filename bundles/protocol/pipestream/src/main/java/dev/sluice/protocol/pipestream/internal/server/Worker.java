@@ -1,0 +1,64 @@
+package dev.sluice.protocol.pipestream.internal.server;
+
+import dev.sluice.api.route.Engine;
+import dev.sluice.api.route.Pipeline;
+import dev.sluice.api.stream.Async;
+import dev.sluice.protocol.pipestream.internal.transfer.Job;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/** What a node that runs steps for its callers adds to their jobs, and how many it runs at once. */
+public final class Worker {
+  private static final int MAX_STREAMS = 64;
+
+  private final Engine engine;
+  private final Map<String, String> defined;
+  private final List<String> workers;
+  private final Path base;
+  private final int lanes;
+  private final Turns partTurns;
+  private final Turns streamTurns = new Turns(MAX_STREAMS);
+
+  /**
+   * A worker.
+   *
+   * @param commands shell commands by the names under which callers may run them
+   * @param workers its own, to which it scatters further
+   */
+  public Worker(Engine engine, Map<String, String> commands, List<String> workers, Path base) {
+    this.engine = engine;
+    this.defined = new HashMap<>();
+    commands.forEach(
+        (name, command) -> defined.put(name.toLowerCase(Locale.ROOT), "exec:" + command));
+    this.workers = workers;
+    this.base = base;
+    this.lanes = Runtime.getRuntime().availableProcessors() * (1 + workers.size());
+    this.partTurns = new Turns(lanes);
+  }
+
+  int lanes() {
+    return lanes;
+  }
+
+  Turns partTurns() {
+    return partTurns;
+  }
+
+  /** Whole streams may idle for long, so they do not take the lanes of parts. */
+  Turns streamTurns() {
+    return streamTurns;
+  }
+
+  /** The caller closes the pipeline. */
+  CompletableFuture<Pipeline> pipeline(Envelope job) {
+    return Async.blocking(
+        () ->
+            engine.pipeline(
+                Job.read(job).withWorkers(workers).withBase(base).forRemoteCaller(defined)));
+  }
+}

@@ -1,0 +1,197 @@
+package dev.sluice.protocol.pipestream.internal.session;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.Spool;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.transport.multiplexed.LinkStream;
+import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
+import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.GrowingBuffer;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import dev.sluice.protocol.pipestream.internal.wire.Status;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one entity stream: the header's length, the header, then a payload that it verifies. */
+final class EntityReader implements LinkStream.Handler {
+  private final Session session;
+  private final LinkStream stream;
+  private final GrowingBuffer head = new GrowingBuffer();
+  private @Nullable Body body;
+  private boolean discarding;
+  private long discarded;
+
+  EntityReader(Session session, LinkStream stream) {
+    this.session = session;
+    this.stream = stream;
+  }
+
+  @Override
+  public void onData(ByteBuffer data) {
+    ByteBuffer rest = body == null && !discarding ? readHeader(data) : data;
+    if (body != null && !discarding) {
+      guard(body, reading -> reading.add(rest));
+    }
+    discarded += discarding ? rest.remaining() : 0;
+    if (discarded > Limits.MAX_DISCARDED_BYTES) {
+      stream.stop(ErrorCode.ENTITY_INVALID.code());
+    }
+  }
+
+  @Override
+  public void onEnd() {
+    if (discarding) {
+      return;
+    }
+    if (body == null) {
+      throw ErrorCode.ENTITY_INVALID.because("an entity stream ended inside its header");
+    }
+    guard(body, Body::end);
+    session.inbound().dispatch(body.entity);
+  }
+
+  @Override
+  public void onReset(long code) {
+    if (body != null) {
+      // A sender with our extensions gives its reason on the control stream.
+      var reason = ErrorCode.of(code).because("the sender reset the stream with code " + code);
+      session.inbound().lose(body.entity, Status.FAILED, reason);
+    }
+  }
+
+  /** Gives what follows the header, or nothing while that is incomplete. */
+  private ByteBuffer readHeader(ByteBuffer data) {
+    boolean split = head.size() > 0;
+    if (split) {
+      head.add(data);
+    }
+    ByteBuffer bytes = split ? head.view() : data;
+    long length =
+        bytes.remaining() < 4 ? 0 : Integer.toUnsignedLong(bytes.getInt(bytes.position()));
+    if (length > Limits.MAX_HEADER_BYTES) {
+      throw ErrorCode.ENTITY_TOO_LARGE.because("an entity header has " + length + " bytes");
+    }
+    if (bytes.remaining() < 4 + length) {
+      head.add(data);
+      return data;
+    }
+    bytes.getInt();
+    EntityHeader header = session.dialect().decodeHeader(ByteStreams.take(bytes, (int) length));
+    Incoming entity = session.inbound().onHeader(header);
+    if (entity == null) {
+      discard(ErrorCode.ENTITY_INVALID);
+    } else {
+      body = new Body(entity, header);
+      guard(body, Body::begin);
+    }
+    return bytes;
+  }
+
+  /** A fault in the payload costs the entity, and not the connection. */
+  private void guard(Body reading, Consumer<Body> step) {
+    Incoming entity = reading.entity;
+    try {
+      if (!entity.finished) {
+        step.accept(reading);
+      }
+    } catch (StreamException e) {
+      session.inbound().refuse(entity, e);
+    }
+    if (entity.finished) {
+      discard(
+          Outcome.failed(entity.aborted().getNow(new CancelledException("ended")), false).code());
+    }
+  }
+
+  /** STOP_SENDING is the only way to give a plain peer the code (5.3). Ours resets by itself. */
+  private void discard(ErrorCode code) {
+    discarding = true;
+    if (!session.isExtended()) {
+      stream.stop(code.code());
+    }
+  }
+
+  /** The payload so far. Datagrams are gathered into blocks, which double as the bytes come. */
+  private final class Body {
+    final Incoming entity;
+    private final EntityHeader header;
+    private final MessageDigest sha256 = session.toolkit().sha256();
+    private @Nullable Spool spool;
+    private @Nullable ByteBuffer block;
+    private long received;
+
+    Body(Incoming entity, EntityHeader header) {
+      this.entity = entity;
+      this.header = header;
+    }
+
+    void begin() {
+      if (header.checksum() != null && header.checksum().remaining() != 32) {
+        throw ErrorCode.INTEGRITY_ERROR.because("the checksum is not 32 bytes long");
+      }
+      spool = assembly().begin(header);
+      if (header.payloadLength() == 0) {
+        verify();
+      }
+    }
+
+    void add(ByteBuffer data) {
+      long length = header.payloadLength();
+      long left = length == EntityHeader.UNKNOWN_LENGTH ? Long.MAX_VALUE : length - received;
+      if (data.remaining() > left) {
+        throw ErrorCode.ENTITY_INVALID.because("the payload is longer than its header says");
+      }
+      assembly().count(data.remaining());
+      while (data.hasRemaining()) {
+        if (block == null) {
+          long size = Math.min(Math.max(data.remaining(), received), ByteStream.CREDIT);
+          block = ByteBuffer.allocate((int) Math.min(size, left));
+        }
+        ByteBuffer next = ByteStreams.take(data, block.remaining());
+        received += next.remaining();
+        left -= next.remaining();
+        if (!block.put(next).hasRemaining()) {
+          flush();
+        }
+        if (left == 0) {
+          verify();
+        }
+      }
+    }
+
+    void end() {
+      if (header.payloadLength() == EntityHeader.UNKNOWN_LENGTH) {
+        flush();
+        verify();
+      } else if (received != header.payloadLength()) {
+        throw ErrorCode.ENTITY_INVALID.because("the payload is shorter than its header says");
+      }
+      assembly().end(header);
+    }
+
+    private void flush() {
+      if (block != null) {
+        sha256.update(block.flip().duplicate());
+        requireNonNull(spool).append(block);
+        block = null;
+      }
+    }
+
+    private void verify() {
+      if (header.checksum() != null
+          && !header.checksum().equals(ByteBuffer.wrap(sha256.digest()))) {
+        throw ErrorCode.INTEGRITY_ERROR.because("the payload's SHA-256 checksum is wrong");
+      }
+    }
+
+    private Assembly assembly() {
+      return requireNonNull(entity.assembly);
+    }
+  }
+}

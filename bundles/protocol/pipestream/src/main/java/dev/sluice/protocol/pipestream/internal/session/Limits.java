@@ -1,0 +1,43 @@
+package dev.sluice.protocol.pipestream.internal.session;
+
+import dev.sluice.protocol.pipestream.internal.wire.Frame;
+import java.time.Duration;
+
+/**
+ * What one side offers and enforces.
+ *
+ * @param childrenPerMib bounds a parent whose children must all be held here (10.4)
+ * @param lanes how many parts this side works on at once, or 0 if it is no worker
+ */
+public record Limits(
+    Frame.Capabilities offer,
+    long maxEntityBytes,
+    int childrenPerMib,
+    Duration checkpointTimeout,
+    int lanes) {
+
+  static final int MAX_HEADER_BYTES = 64 * 1024;
+
+  /** Of the peer's, on one connection. */
+  static final int MAX_OPEN_SCOPES = 4096;
+
+  static final int MAX_LIVE_ENTITIES = 65_536;
+
+  /** For each of: children without a parent, checkpoints, barriers, requests, early chunks. */
+  static final int MAX_WAITING = 1024;
+
+  /** How many children of one parent may be held, and how many leaves behind a gap. */
+  static final int MAX_HELD_CHILDREN = 65_536;
+
+  /** How much of a refused stream is read, to let its sender reset it. */
+  static final long MAX_DISCARDED_BYTES = 16 << 20;
+
+  /** Control frames that the peer has not taken. */
+  static final long MAX_UNSENT_CONTROL_BYTES = 32 << 20;
+
+  /** How long a plain peer's child, digest or barrier may wait for what it refers to. */
+  static final Duration HOLD = Duration.ofSeconds(5);
+
+  /** How long a plain peer's empty entity waits for a sign that it is a parent. */
+  static final Duration PARENT_GRACE = Duration.ofMillis(500);
+}

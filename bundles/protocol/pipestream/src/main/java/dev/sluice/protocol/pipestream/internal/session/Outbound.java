@@ -1,0 +1,295 @@
+package dev.sluice.protocol.pipestream.internal.session;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.transport.multiplexed.LinkStream;
+import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
+import dev.sluice.protocol.pipestream.internal.wire.EntityIds;
+import dev.sluice.protocol.pipestream.internal.wire.EntityKey;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.Frame;
+import dev.sluice.protocol.pipestream.internal.wire.Frame.StatusFrame;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import dev.sluice.protocol.pipestream.internal.wire.Status;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The sending side: assigns ids under the window, writes streams, and closes child scopes. */
+final class Outbound {
+  /** Leaves a half of scope 0 room for the results of work under way. */
+  static final long ROOT_IDS = EntityIds.FIRST_OF_SERVER - (1 << 24);
+
+  private final Session session;
+  private final OutboundScope root = new OutboundScope(null);
+  private final Map<Long, OutboundScope> scopes = new HashMap<>();
+  private final Reports reports;
+  private final long firstScope;
+  private long nextScope;
+  private long lastAccepted = -1;
+
+  Outbound(Session session, boolean client) {
+    this.session = session;
+    this.reports = new Reports(session, this);
+    this.firstScope = client ? 1 : 2;
+    this.nextScope = firstScope;
+    root.window =
+        new IdWindow<>(
+            client ? EntityIds.FIRST : EntityIds.FIRST_OF_SERVER, session.agreed().window());
+    scopes.put(0L, root);
+  }
+
+  OutboundScope root() {
+    return root;
+  }
+
+  Reports reports() {
+    return reports;
+  }
+
+  @Nullable OutboundScope scope(long id) {
+    return scopes.get(id);
+  }
+
+  boolean hasIssuedScope(long id) {
+    return id >= firstScope && id < nextScope && id % 2 == firstScope % 2;
+  }
+
+  boolean isIdle() {
+    return scopes.size() == 1 && root.window().isSettled() && root.queue.isEmpty();
+  }
+
+  boolean takesNewRoots() {
+    return lastAccepted < 0
+        && nextScope < EntityIds.LAST - Limits.MAX_LIVE_ENTITIES
+        && (!session.isExtended() || root.window().count() < ROOT_IDS);
+  }
+
+  void submit(Outgoing entity) {
+    OutboundScope scope = scopeOf(entity);
+    Throwable refusal =
+        entity.parent != null && entity.parent.failure != null
+            ? entity.parent.failure
+            : session.loss();
+    if (refusal == null && scope == root && !entity.isResult() && !takesNewRoots()) {
+      refusal = new NotAcceptedException();
+    }
+    if (refusal != null || scope.sealed) {
+      abort(entity, refusal != null ? refusal : new IllegalStateException("the parent is sealed"));
+    } else if (entity.failure == null) {
+      scope.queue.add(entity);
+      advance(scope);
+    }
+  }
+
+  /** Starts what the window has room for, and closes a child scope that is through. */
+  private void advance(OutboundScope scope) {
+    IdWindow<Outgoing> window = scope.window;
+    if (window == null || session.loss() != null) {
+      return;
+    }
+    while (!scope.queue.isEmpty() && window.fits(window.next())) {
+      start(scope.queue.remove(), scope);
+    }
+    if (!scope.sealed || !scope.queue.isEmpty() || !scopes.containsKey(scope.id)) {
+      return;
+    }
+    Outgoing parent = requireNonNull(scope.parent);
+    if (session.isExtended() && !scope.sealSent && parent.failure == null) {
+      scope.sealSent = true;
+      session.send(new Frame.Seal(scope.parentKey(), scope.id, window.count()));
+    }
+    if (window.isSettled()) {
+      scopes.remove(scope.id);
+      if (window.count() > 0) {
+        session.send(requireNonNull(scope.tally).digest(scope.id));
+      }
+      if (parent.failure == null) {
+        announce(parent, Status.REHYDRATING, null);
+      }
+      scope.closed.complete(null);
+    }
+  }
+
+  private void start(Outgoing entity, OutboundScope scope) {
+    Frame.Capabilities agreed = session.agreed();
+    OutboundScope children = entity.children;
+    if (children != null && (agreed.layer() < 1 || scope.depth >= agreed.maxDepth())) {
+      abort(entity, ErrorCode.DEPTH_EXCEEDED.because("the peer allows no scope this deep"));
+      return;
+    }
+    if (scope != root && scope.window().count() >= agreed.maxEntitiesPerScope()) {
+      abort(entity, ErrorCode.ENTITY_TOO_LARGE.because("the peer allows no more parts in a scope"));
+      return;
+    }
+    var key = new EntityKey(scope.id, scope.window().next());
+    entity.key = key;
+    scope.window().add(key.id(), entity);
+    entity.assigned().complete(key);
+    if (children != null) {
+      announce(entity, Status.DEHYDRATING, null);
+    }
+    Chunk first = requireNonNull(entity.first);
+    entity.first = null;
+    write(entity, first).thenRun(() -> entity.written().complete(null));
+    if (children != null && entity.failure == null) {
+      children.id = nextScope;
+      nextScope += 2;
+      children.depth = scope.depth + 1;
+      children.window = new IdWindow<>(EntityIds.FIRST, agreed.window());
+      children.tally = new Tally(session.newTree());
+      scopes.put(children.id, children);
+      advance(children);
+    }
+  }
+
+  CompletableFuture<Void> write(Outgoing entity, Chunk chunk) {
+    if (entity.failure != null) {
+      return failedFuture(entity.failure);
+    }
+    ByteBuffer header = session.dialect().encode(header(entity, chunk));
+    if (header.remaining() - 4 > Limits.MAX_HEADER_BYTES) {
+      var tooLarge = ErrorCode.ENTITY_TOO_LARGE.because("the stream's metadata exceeds 64 KiB");
+      abort(entity, tooLarge);
+      return failedFuture(tooLarge);
+    }
+    var buffers = new ByteBuffer[1 + chunk.buffers().size()];
+    buffers[0] = header;
+    for (int i = 1; i < buffers.length; i++) {
+      buffers[i] = chunk.buffers().get(i - 1).duplicate();
+    }
+    LinkStream stream = session.openStream();
+    entity.writing = stream;
+    return stream
+        .write(true, buffers)
+        .whenComplete(
+            (unused, failure) -> {
+              entity.writing = null;
+              if (failure != null) {
+                entity.abortSoon(StreamException.in("the peer stopped the stream", failure));
+              }
+            });
+  }
+
+  private EntityHeader header(Outgoing entity, Chunk chunk) {
+    Envelope envelope = entity.envelope;
+    EntityKey parent = entity.parent == null ? null : entity.parent.key;
+    if (parent != null) {
+      envelope = envelope.with(Envelope.PARENT_SCOPE, parent.scope());
+    }
+    if (chunk.wholeChecksum() != null) {
+      envelope = envelope.with(Envelope.WHOLE_CHECKSUM, chunk.wholeChecksum());
+    }
+    return new EntityHeader(
+        requireNonNull(entity.key),
+        parent == null ? 0 : parent.id(),
+        session.agreed().layer() < 2 ? envelope.with(null) : envelope,
+        chunk.length(),
+        chunk.checksum(),
+        chunk.info());
+  }
+
+  CompletableFuture<Void> seal(OutboundScope scope) {
+    scope.sealed = true;
+    advance(scope);
+    return scope.closed;
+  }
+
+  /**
+   * Fails an entity from this side. A peer with our extensions answers with its own last status,
+   * and the id stays in flight until then, so that both sides digest the same.
+   */
+  void abort(Outgoing entity, Throwable reason) {
+    if (entity.failure != null || entity.done().isDone()) {
+      abortChildren(entity, reason);
+      return;
+    }
+    stop(entity, reason);
+    if (entity.key == null) {
+      scopeOf(entity).queue.remove(entity);
+      advance(scopeOf(entity));
+    } else if (session.loss() == null) {
+      announce(entity, Status.FAILED, Outcome.failed(reason, false));
+      if (!session.isExtended()) {
+        reports.expectMore(entity);
+        resolve(entity, Status.FAILED);
+      }
+    }
+  }
+
+  /** Ends all local work on an entity that has failed, and on its descendants. */
+  void stop(Outgoing entity, Throwable reason) {
+    entity.fail(reason);
+    LinkStream stream = entity.writing;
+    if (stream != null && session.loss() == null) {
+      stream.reset(Outcome.failed(reason, false).code().code());
+    }
+    abortChildren(entity, reason);
+  }
+
+  private void abortChildren(Outgoing entity, Throwable reason) {
+    OutboundScope children = entity.children;
+    if (children != null && children.closed.completeExceptionally(reason)) {
+      abortAll(children, reason);
+      children.sealed = true;
+      advance(children);
+    }
+  }
+
+  private void abortAll(OutboundScope scope, Throwable reason) {
+    var entities = new ArrayList<>(scope.queue);
+    scope.queue.clear();
+    if (scope.window != null) {
+      entities.addAll(scope.window.live());
+    }
+    entities.forEach(entity -> abort(entity, reason));
+  }
+
+  void resolve(Outgoing entity, Status status) {
+    OutboundScope scope = scopeOf(entity);
+    long id = requireNonNull(entity.key).id();
+    scope.window().resolve(id);
+    if (scope.tally != null) {
+      scope.tally.add(id, status, entity.claim != null);
+    }
+    advance(scope);
+  }
+
+  /** Whatever lies past the last id was not accepted, and is safe to send elsewhere (6.5). */
+  void onGoAway(long last) {
+    if (lastAccepted >= 0 && EntityIds.isBefore(lastAccepted, last)) {
+      throw ErrorCode.ENTITY_INVALID.because("GOAWAY raised its last entity id");
+    }
+    lastAccepted = last;
+    Stream.concat(root.queue.stream(), root.window().live().stream())
+        .filter(entity -> !entity.isResult())
+        .filter(entity -> entity.key == null || EntityIds.isBefore(last, entity.key.id()))
+        .toList()
+        .forEach(entity -> abort(entity, new NotAcceptedException()));
+  }
+
+  void onClosed(Throwable loss) {
+    List.copyOf(scopes.values()).forEach(scope -> abortAll(scope, loss));
+    scopes.values().forEach(scope -> scope.closed.completeExceptionally(loss));
+  }
+
+  void announce(Outgoing entity, Status status, @Nullable Outcome outcome) {
+
+    OutboundScope scope = scopeOf(entity);
+    session.send(
+        new StatusFrame(
+            status, requireNonNull(entity.key), scope.depth, 0, session.extension(outcome)));
+  }
+
+  private OutboundScope scopeOf(Outgoing entity) {
+    return entity.parent == null ? root : requireNonNull(entity.parent.children);
+  }
+}

@@ -1,0 +1,129 @@
+package dev.sluice.protocol.pipestream.internal.session;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.transport.multiplexed.LinkStream;
+import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
+import dev.sluice.protocol.pipestream.internal.wire.EntityKey;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.Frame.StatusFrame;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import dev.sluice.protocol.pipestream.internal.wire.Status;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** An entity that this side sends. It has no id until its scope's window has room. */
+public final class Outgoing {
+  private final Session session;
+  private final CompletableFuture<EntityKey> assigned = new CompletableFuture<>();
+  private final CompletableFuture<Void> written = new CompletableFuture<>();
+  private final CompletableFuture<Void> accepted = new CompletableFuture<>();
+  private final CompletableFuture<Outcome> done = new CompletableFuture<>();
+  private Consumer<StatusFrame> onYield = frame -> {};
+
+  final @Nullable Outgoing parent;
+  final Envelope envelope;
+  final @Nullable OutboundScope children;
+  @Nullable Chunk first;
+  @Nullable EntityKey key;
+  @Nullable LinkStream writing;
+  @Nullable Throwable failure;
+  @Nullable ClaimCheck claim;
+  Status peerState = Status.PENDING;
+
+  long retries;
+
+  Outgoing(Session session, @Nullable Outgoing parent, Envelope envelope, Chunk first) {
+    this.session = session;
+    this.parent = parent;
+    this.envelope = envelope;
+    this.first = first;
+    this.children = envelope.get(Envelope.ROLE).isPresent() ? new OutboundScope(this) : null;
+  }
+
+  /** Hands the entity to the connection. What must hear of it first is attached before this. */
+  public Outgoing send() {
+    session.execute(() -> session.outbound().submit(this));
+    return this;
+  }
+
+  /** An entity for this parent's child scope, still to be {@link #send sent}. */
+  public Outgoing child(Envelope envelope, Chunk payload) {
+    return new Outgoing(session, this, envelope, payload);
+  }
+
+  /** Sends a further chunk, once the one before has been written. */
+  public CompletableFuture<Void> sendMore(Chunk chunk) {
+    return session.call(() -> session.outbound().write(this, chunk));
+  }
+
+  /** Says that this parent has no more children. Completes once they have all ended. */
+  public CompletableFuture<Void> seal() {
+    return session.call(() -> session.outbound().seal(requireNonNull(children)));
+  }
+
+  /** Completes once the receiver has settled the children sent so far, and all below them. */
+  public CompletableFuture<Void> barrier() {
+    return assigned.thenCompose(
+        unused -> session.call(() -> session.waits().barrier(requireNonNull(children))));
+  }
+
+  /** Gives the entity and its descendants up, and tells the receiver why. */
+  public void abort(Throwable reason) {
+    session.execute(() -> session.outbound().abort(this, StreamException.unwrap(reason)));
+  }
+
+  /**
+   * The same for a failed write, whose true cause, such as a lost connection, may be just behind.
+   */
+  public void abortSoon(Throwable reason) {
+    session.execute(() -> session.schedule(() -> abort(reason), Duration.ofMillis(100)));
+  }
+
+  /** Hears of each YIELDED, on the link's thread. */
+  public void onYield(Consumer<StatusFrame> listener) {
+    onYield = listener;
+  }
+
+  /** Completes on the link's thread, before the receiver can know of the entity. */
+  public CompletableFuture<EntityKey> assigned() {
+    return assigned;
+  }
+
+  /** Completes when the transport has taken the first chunk. */
+  public CompletableFuture<Void> written() {
+    return written;
+  }
+
+  /** Completes when the receiver has begun on the entity. */
+  public CompletableFuture<Void> accepted() {
+    return accepted;
+  }
+
+  /** Completes with COMPLETE, and fails with any other end. */
+  public CompletableFuture<Outcome> done() {
+    return done;
+  }
+
+  void yielded(StatusFrame frame) {
+    onYield.accept(frame);
+  }
+
+  boolean isResult() {
+    return envelope.metadata().containsKey(Envelope.RESULT_OF);
+  }
+
+  /** Tells all who wait. The first reason stands. */
+  void fail(Throwable reason) {
+    if (failure == null) {
+      failure = reason;
+      first = null;
+      Stream.of(done, assigned, written, accepted)
+          .forEach(future -> future.completeExceptionally(reason));
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package dev.sluice.protocol.pipestream.internal.transfer;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Payload;
+import dev.sluice.api.stream.Spool;
+import dev.sluice.protocol.pipestream.internal.wire.EntityIds;
+import dev.sluice.protocol.pipestream.internal.wire.EntityKey;
+import java.nio.ByteBuffer;
+import java.util.Iterator;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/**
+ * The children of one parent, kept in one spool in the order they came, and read in that of ids.
+ */
+final class HeldChildren implements AutoCloseable {
+  private final Spool spool;
+  private final EntityKey parent;
+  private final SortedMap<Long, Range> ranges = new TreeMap<>();
+
+  private record Range(long start, long length) {}
+
+  HeldChildren(Spool spool, EntityKey parent) {
+    this.spool = spool;
+    this.parent = parent;
+  }
+
+  /** Takes the payload over. */
+  synchronized void add(EntityKey child, Payload payload) {
+    try (payload) {
+      // In the parent's own scope, ids go on from the parent's and may wrap.
+      long rank =
+          child.scope() == parent.scope()
+              ? EntityIds.distance(parent.id(), child.id())
+              : child.id();
+      var range = new Range(spool.length(), payload.length());
+      for (long at = 0; at < range.length(); at = spool.length() - range.start()) {
+        spool.append(payload.read(at, ByteStream.CREDIT));
+      }
+      ranges.put(rank, range);
+    }
+  }
+
+  synchronized CompletableFuture<Void> replay(
+      Function<ByteBuffer, CompletableFuture<Void>> reader) {
+    Iterator<Range> rest = ranges.values().iterator();
+    return Async.repeat(
+        () -> {
+          if (!rest.hasNext()) {
+            return completedFuture(false);
+          }
+          Range range = rest.next();
+          ByteStream child =
+              spool.slice(range.start(), range.length()).open(Metadata.named("child"));
+          return ByteStreams.forEach(child, reader).thenApply(unused -> true);
+        });
+  }
+
+  @Override
+  public void close() {
+    spool.close();
+  }
+}

@@ -1,0 +1,133 @@
+package dev.sluice.protocol.pipestream.internal.transfer;
+
+import dev.sluice.api.route.CompletionPolicy;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.protocol.pipestream.internal.session.Connection;
+import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.wire.EntityIds;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.Policy;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a parent's children back into one stream, in the order of their ids. */
+public final class Rehydration {
+  private static final int BUFFER_BYTES = 1 << 20;
+
+  private final Incoming parent;
+  private final Connection connection;
+  private final StreamPipe pipe;
+  private final Map<Long, Incoming> early = new HashMap<>();
+  private long next = EntityIds.FIRST;
+  private boolean copying;
+  private long bytes;
+
+  private Rehydration(Incoming parent, Connection connection) {
+    this.parent = parent;
+    this.connection = connection;
+    OptionalLong length = parent.envelope().number(Envelope.LENGTH);
+    Metadata metadata = parent.metadata();
+    this.pipe =
+        new StreamPipe(
+            length.isPresent() ? metadata.withLength(length.getAsLong()) : metadata, BUFFER_BYTES);
+  }
+
+  /**
+   * The bytes of an entity, leaf or parent. They fail if the entity does, and end only once every
+   * checksum and digest has been verified. Call it on the link's thread.
+   */
+  public static ByteStream of(Incoming entity, Connection connection) {
+    ByteStream stream =
+        entity.isParent()
+            ? new Rehydration(entity, connection).start()
+            : entity.payload().open(entity.metadata());
+    entity.aborted().thenAccept(stream::cancel);
+    return stream;
+  }
+
+  private ByteStream start() {
+    boolean sequence =
+        parent.envelope().get(Envelope.ROLE).filter(Envelope.SEQUENCE::equals).isPresent();
+    CompletableFuture<Void> whole = sequence ? parent.children(this::onPiece) : gather();
+    whole.thenRun(this::end).exceptionally(failure -> fail(failure));
+    return pipe.stream();
+  }
+
+  /** Our own pieces count from 1 without gaps, so each flows on as soon as it is its turn. */
+  private void onPiece(Incoming piece) {
+    early.put(piece.key().id(), piece);
+    piece.aborted().thenAccept(this::fail);
+    copyNext();
+  }
+
+  private void copyNext() {
+    Incoming piece = copying ? null : early.remove(next);
+    if (piece == null) {
+      return;
+    }
+    copying = true;
+    CompletableFuture<Void> copied = ByteStreams.forEach(of(piece, connection), this::write);
+    piece.endWith(copied);
+    copied.thenRunAsync(
+        () -> {
+          copying = false;
+          next++;
+          copyNext();
+        },
+        connection);
+  }
+
+  /** A plain peer's children may have any ids, so their order is known only after the last. */
+  private CompletableFuture<Void> gather() {
+    Spooler spooler = connection.toolkit().spooler();
+    var held = new HeldChildren(spooler.create(), parent.key());
+    parent.aborted().thenRun(held::close);
+    Policy policy = parent.policy();
+    boolean failFast =
+        policy.completion().mode() == CompletionPolicy.Mode.STRICT
+            && policy.onFailure() != Policy.Action.SKIP;
+    Consumer<Incoming> hold =
+        child -> {
+          if (failFast) {
+            child.aborted().thenAccept(this::fail);
+          }
+          child.endWith(
+              spooler
+                  .collect(of(child, connection))
+                  .thenAccept(payload -> held.add(child.key(), payload)));
+        };
+    return parent
+        .children(hold)
+        .thenCompose(unused -> held.replay(this::write))
+        .whenComplete((unused, failure) -> held.close());
+  }
+
+  private CompletableFuture<Void> write(ByteBuffer chunk) {
+    bytes += chunk.remaining();
+    return pipe.write(chunk);
+  }
+
+  private void end() {
+    if (bytes != pipe.stream().metadata().length().orElse(bytes)) {
+      throw ErrorCode.INTEGRITY_ERROR.because(
+          "the stream does not have the length that it announced");
+    }
+    pipe.complete();
+  }
+
+  private @Nullable Void fail(Throwable reason) {
+    pipe.fail(reason);
+    parent.fail(reason);
+    return null;
+  }
+}

@@ -1,0 +1,125 @@
+package dev.sluice.protocol.pipestream.internal.transfer;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Spool;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.protocol.pipestream.internal.session.Chunk;
+import dev.sluice.protocol.pipestream.internal.session.Connection;
+import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends a stream as it is read: an empty parent, then one child for each chunk. The receiver
+ * completes a child when its reader has taken it, which carries back-pressure across.
+ */
+final class SequenceUpload implements Upload {
+  private static final int MAX_PIECES_IN_FLIGHT = 256;
+  private static final long MAX_BYTES_IN_FLIGHT = 4 << 20;
+
+  private final ByteStream stream;
+  private final ByteBuffer first;
+  private final Toolkit toolkit;
+  private final Deque<Piece> inFlight = new ArrayDeque<>();
+  private long bytesInFlight;
+  private volatile boolean begun;
+
+  private record Piece(long length, CompletableFuture<?> taken) {}
+
+  SequenceUpload(ByteStream stream, ByteBuffer first, Toolkit toolkit) {
+    this.stream = stream;
+    this.first = first;
+    this.toolkit = toolkit;
+  }
+
+  @Override
+  public CompletableFuture<Outcome> send(Destination destination) {
+    Connection connection = destination.connection();
+    if (connection.agreed().layer() < 1 || connection.agreed().maxDepth() < 1) {
+      return sendSpooled(destination);
+    }
+    Envelope envelope = Envelope.of(stream.metadata()).with(Envelope.ROLE, Envelope.SEQUENCE);
+    OptionalLong length = stream.metadata().length();
+    Outgoing parent =
+        destination.send(
+            length.isPresent() ? envelope.with(Envelope.LENGTH, length.getAsLong()) : envelope,
+            Chunk.of(List.of(), toolkit.sha256()));
+    boolean extended = connection.isExtended();
+    // Until the receiver has accepted the parent, the stream can still go elsewhere.
+    CompletableFuture<Void> sent =
+        (extended ? parent.accepted() : parent.written())
+            .thenCompose(
+                unused -> {
+                  begun = true;
+                  return sendPiece(parent, first, extended);
+                })
+            .thenCompose(
+                unused -> ByteStreams.forEach(stream, piece -> sendPiece(parent, piece, extended)))
+            .thenCompose(unused -> parent.seal());
+    sent.exceptionally(failure -> abort(parent, failure));
+    return parent.done().thenCompose(outcome -> sent.thenApply(unused -> outcome));
+  }
+
+  /** Completes when there is room for the next piece. */
+  private CompletableFuture<Void> sendPiece(Outgoing parent, ByteBuffer bytes, boolean extended) {
+    Chunk chunk = Chunk.of(List.of(bytes), toolkit.sha256());
+    Outgoing child = parent.child(Envelope.EMPTY, chunk).send();
+    child.done().thenRun(() -> {}).exceptionally(failure -> abort(parent, failure));
+    // A plain peer may complete no child before it has them all.
+    inFlight.add(new Piece(chunk.length(), extended ? child.done() : child.written()));
+    bytesInFlight += chunk.length();
+    var awaited = new ArrayList<CompletableFuture<?>>();
+    while (bytesInFlight > MAX_BYTES_IN_FLIGHT || inFlight.size() > MAX_PIECES_IN_FLIGHT) {
+      Piece oldest = inFlight.remove();
+      bytesInFlight -= oldest.length();
+      awaited.add(oldest.taken());
+    }
+    return CompletableFuture.allOf(awaited.toArray(CompletableFuture<?>[]::new));
+  }
+
+  /** Without scopes, a parent's id would hold the window shut, so the stream goes in chunks. */
+  private CompletableFuture<Outcome> sendSpooled(Destination destination) {
+    begun = true;
+    Spool spool = toolkit.spooler().create();
+    Function<ByteBuffer, CompletableFuture<Void>> append =
+        piece -> {
+          spool.append(piece);
+          return completedFuture(null);
+        };
+    return Async.attempt(() -> append.apply(first))
+        .thenCompose(unused -> ByteStreams.forEach(stream, append))
+        .thenCompose(unused -> Upload.of(stream.metadata(), spool, toolkit).send(destination))
+        .whenComplete((outcome, failure) -> spool.close());
+  }
+
+  @Override
+  public boolean isRepeatable() {
+    return !begun;
+  }
+
+  @Override
+  public void release(@Nullable Throwable failure) {
+    if (failure != null) {
+      stream.cancel(StreamException.unwrap(failure));
+    }
+  }
+
+  private static @Nullable Void abort(Outgoing parent, Throwable failure) {
+    parent.abort(failure);
+    return null;
+  }
+}

@@ -1,0 +1,47 @@
+package dev.sluice.protocol.pipestream.internal.transfer;
+
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Payload;
+import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Bytes on their way to becoming entities: one entity, its chunks, or a parent with children. */
+public sealed interface Upload permits PayloadUpload, SequenceUpload {
+
+  /** The most that goes in one entity stream. */
+  int CHUNK_BYTES = 4 << 20;
+
+  /** A payload that stays open while it is sent. */
+  static Upload of(Metadata metadata, Payload payload, Toolkit toolkit) {
+    return new PayloadUpload(Envelope.of(metadata), payload, toolkit);
+  }
+
+  /** Reads a stream that is known to be small. Of any other it reads only the first chunk. */
+  static CompletableFuture<Upload> of(ByteStream stream, Toolkit toolkit) {
+    Metadata metadata = stream.metadata();
+    if (metadata.length().orElse(Long.MAX_VALUE) <= CHUNK_BYTES) {
+      return toolkit.spooler().collect(stream).thenApply(payload -> of(metadata, payload, toolkit));
+    }
+    return stream
+        .read(ByteStream.CREDIT)
+        .thenApply(
+            first ->
+                first.isEmpty()
+                    ? of(metadata, Payload.of(ByteBuffer.allocate(0)), toolkit)
+                    : new SequenceUpload(stream, first.get(), toolkit));
+  }
+
+  /** Completes with the receiver's COMPLETE. */
+  CompletableFuture<Outcome> send(Destination destination);
+
+  /** Whether it can still be sent from its start. */
+  boolean isRepeatable();
+
+  /** Lets go of the bytes, and cancels their stream if the upload has failed for good. */
+  void release(@Nullable Throwable failure);
+}
