@@ -21,9 +21,9 @@ class PipeTest extends Scenario {
   void fileCrossesABufferBetweenTwoCommands() throws IOException {
     buffer();
     Files.write(folder.resolve("in.bin"), noise(3_000_001));
-    Run reader = sluice.start("pipe", endpoint() + "?consumer.waitMs=5000", "out.bin");
-    sluice.run("pipe", "in.bin", endpoint()).expectExit(0);
-    reader.expectExit(0);
+    String messages = sluice.run("pipe", "in.bin", "pimp://" + address).expectExit(0).messages();
+    String made = messages.replaceFirst("(?s).*the new job https:(\\S+).*", "pimp:$1");
+    sluice.run("pipe", made, "out.bin").expectExit(0);
     assertThat(folder.resolve("out.bin")).hasSameBinaryContentAs(folder.resolve("in.bin"));
   }
 

@@ -46,7 +46,12 @@ final class JobSink implements Sink {
         .thenCompose(
             unused -> {
               if (known.isEmpty()) {
-                LOG.log(Level.INFO, "{0} is at {1}", Names.printable(name), client.url(id));
+                // Nobody can find the job without this line, so it is not a routine event.
+                LOG.log(
+                    Level.WARNING,
+                    "{0} goes to the new job {1}",
+                    Names.printable(name),
+                    client.url(id));
               }
               return client.send(job, stream);
             });

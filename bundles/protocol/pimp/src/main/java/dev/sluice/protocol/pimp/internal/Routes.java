@@ -56,6 +56,10 @@ public final class Routes {
     server.compareAndSet(running, null);
   }
 
+  Optional<Server> server() {
+    return Optional.ofNullable(server.get());
+  }
+
   /** The service, for an endpoint that cannot do without. */
   Server server(Endpoint endpoint) {
     Server running = server.get();

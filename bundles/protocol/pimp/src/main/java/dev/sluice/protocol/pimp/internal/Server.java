@@ -7,6 +7,8 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
+import dev.sluice.api.transport.http.HttpRequest;
+import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.HttpTransport;
 import dev.sluice.api.transport.http.ServerSettings;
 import dev.sluice.protocol.pimp.PimpServer;
@@ -21,6 +23,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -87,14 +90,24 @@ public final class Server implements PimpServer {
   /** A client of this buffer that stays within the process. */
   Client client(Options clientOptions) {
     return new Client(
-        front, network, platform.wire(), url(), clientOptions, options.find(BufferOptions.TOKEN));
+        this::inProcess,
+        network,
+        platform.wire(),
+        url(),
+        clientOptions,
+        options.find(BufferOptions.TOKEN));
+  }
+
+  /** Follows a restart of the service, as a client over the network would. */
+  private CompletableFuture<HttpResponse> inProcess(HttpRequest request) {
+    return routes.server().orElse(this).front.handle(request);
   }
 
   /** How to reach a trigger's {@code writeUrl}, if it is allowed. */
   private Optional<HttpHandler> wayTo(URI writeUrl) {
     String origin = Names.origin(writeUrl);
     if (writeOrigins.contains(BufferOptions.SELF) && isOwn(origin)) {
-      return Optional.of(front);
+      return Optional.of(this::inProcess);
     }
     return writeOrigins.contains(origin) ? Optional.of(network) : Optional.empty();
   }

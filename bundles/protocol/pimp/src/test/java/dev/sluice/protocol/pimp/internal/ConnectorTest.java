@@ -214,6 +214,20 @@ class ConnectorTest extends Gateway {
     assertThat(result()).isEqualTo("hi");
   }
 
+  @Test
+  void streamIntoOurOwnBufferOutlastsARestartOfTheService() throws IOException {
+    start("");
+    var pipe = new StreamPipe(Metadata.named("tokens"), 100);
+    CompletableFuture<Void> written = sink("pimp:" + job.id()).write(pipe.stream());
+    await().until(() -> stored().size() == 1);
+    stop();
+    pipe.write(bytes("late"));
+    pipe.complete();
+    start("");
+    written.join();
+    assertThat(result()).isEqualTo("late");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "pimp://127.0.0.1:1/report, version 4 UUID",
