@@ -18,6 +18,10 @@ import org.osgi.annotation.versioning.ProviderType;
 @ProviderType
 public interface Engine {
 
+  /**
+   * Each stream gets the best steps present when it starts, and keeps them to its end. While a step
+   * is being swapped, streams wait for it a bounded time.
+   */
   Pipeline pipeline(PipelineSpec spec);
 
   Source source(Endpoint endpoint, Source.Mode mode) throws IOException;

@@ -23,10 +23,15 @@ import org.osgi.service.component.annotations.Reference;
 @Component(service = Engine.class, immediate = true)
 public final class EngineComponent extends LocalEngine {
 
+  private final Listeners listeners = new Listeners(plugins().services());
+
   @Activate
   public EngineComponent(
       BundleContext context, @Reference Spooler spooler, @Reference Counters counters) {
-    super(Plugins.empty(Settings.read(context, Settings.DRAIN)), spooler, counters);
+    super(
+        Plugins.empty(Settings.read(context, Settings.DRAIN), Settings.read(context, Settings.GAP)),
+        spooler,
+        counters);
   }
 
   @Deactivate
@@ -47,27 +52,31 @@ public final class EngineComponent extends LocalEngine {
   @Reference(cardinality = MULTIPLE, policy = DYNAMIC)
   void addConnector(Connector connector, Map<String, Object> properties) {
     plugins().connectors().add(connector, connector.name(), ranking(properties));
+    listeners.resumeFor(connector);
   }
 
   void removeConnector(Connector connector) {
+    listeners.suspendFor(connector);
     plugins().connectors().remove(connector);
   }
 
   @Reference(cardinality = MULTIPLE, policy = DYNAMIC)
   void addServiceProvider(ServiceProvider provider, Map<String, Object> properties) {
-    plugins().services().add(provider, provider.name(), ranking(properties));
+    listeners.add(provider, ranking(properties));
   }
 
   void removeServiceProvider(ServiceProvider provider) {
-    plugins().services().remove(provider);
+    listeners.remove(provider);
   }
 
   @Reference(cardinality = MULTIPLE, policy = DYNAMIC)
   void addWorkers(Workers workers, Map<String, Object> properties) {
     plugins().workers().add(workers, Plugins.WORKERS, ranking(properties));
+    listeners.resumeFor(workers);
   }
 
   void removeWorkers(Workers workers) {
+    listeners.suspendFor(workers);
     plugins().workers().remove(workers);
   }
 

@@ -4,10 +4,11 @@ import dev.sluice.api.plugin.Service;
 import dev.sluice.engine.internal.plugin.Lease;
 
 /** A service that drains when its provider wants to go. */
-final class LeasedService implements Service {
+public final class LeasedService implements Service {
   private final Service service;
   private final Lease<?> lease;
-  private boolean closed;
+  private volatile boolean closing;
+  private volatile boolean closed;
 
   LeasedService(Service service, Lease<?> lease) {
     this.service = service;
@@ -20,12 +21,29 @@ final class LeasedService implements Service {
     return service.address();
   }
 
+  /** Whether its provider has left or been outranked. */
+  public boolean isOutdated() {
+    return lease.outdated().isDone();
+  }
+
+  public boolean isClosing() {
+    return closing;
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
   @Override
   public synchronized void close() {
-    if (!closed) {
-      closed = true;
+    if (!closing) {
+      closing = true;
       try (lease) {
-        service.close();
+        try {
+          service.close();
+        } finally {
+          closed = true;
+        }
       }
     }
   }

@@ -7,7 +7,6 @@ import java.util.concurrent.CompletableFuture;
 
 /** A sink that keeps its connector until it is closed. */
 record LeasedSink(Sink sink, Lease<?> lease) implements Sink {
-
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
     return sink.write(stream);

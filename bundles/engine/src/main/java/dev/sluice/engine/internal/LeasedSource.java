@@ -5,11 +5,13 @@ import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.stream.Async;
 import dev.sluice.engine.internal.plugin.Lease;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** A source that keeps its connector until its last stream is acknowledged. */
-final class LeasedSource implements Source {
+public final class LeasedSource implements Source {
   private final Source source;
   private final Lease<?> lease;
+  private final AtomicBoolean closed = new AtomicBoolean();
   private volatile boolean started;
 
   LeasedSource(Source source, Lease<?> lease) {
@@ -30,11 +32,21 @@ final class LeasedSource implements Source {
         .whenComplete((unused, failure) -> lease.close());
   }
 
+  /** Whether its connector has left or been outranked. */
+  public boolean isOutdated() {
+    return lease.outdated().isDone();
+  }
+
   @Override
   public void close() {
-    source.close();
-    if (!started) {
-      lease.close();
+    try {
+      if (!closed.getAndSet(true)) {
+        source.close();
+      }
+    } finally {
+      if (!started) {
+        lease.close();
+      }
     }
   }
 }

@@ -4,8 +4,11 @@ import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.gateway.Status;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Counters;
+import dev.sluice.api.plugin.MissingPluginException;
+import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Service;
 import dev.sluice.api.plugin.ServiceProvider;
@@ -13,15 +16,19 @@ import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Transfer;
+import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.flow.Cores;
 import dev.sluice.engine.internal.flow.Planner;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /** The engine, over whatever plug-ins its registries hold. It needs no framework. */
 public class LocalEngine implements Engine, AutoCloseable {
@@ -46,27 +53,87 @@ public class LocalEngine implements Engine, AutoCloseable {
 
   @Override
   public Pipeline pipeline(PipelineSpec spec) {
-    return new LeasedPipeline(spec.name(), Planner.plan(spec, plugins, cores, spooler), transfers);
+    var generations = new Succession(() -> generation(spec, List.of(), false), plugins.changes());
+    try {
+      generations.renew();
+    } catch (MissingPluginException e) {
+      if (!plugins.changes().isPassing(e)) {
+        throw e;
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return new RenewingPipeline(spec, generations, transfers);
+  }
+
+  /** Builds steps and opens sinks, for a source that yields {@code many} streams or one. */
+  public Generation generation(PipelineSpec spec, List<Endpoint> to, boolean many)
+      throws IOException {
+    Planner.Plan plan = Planner.plan(spec, plugins, cores, spooler);
+    var leases = new ArrayList<Lease<?>>(plan.leases());
+    var sinks = new ArrayList<Sink>();
+    try {
+      for (Endpoint endpoint : to) {
+        LeasedSink sink =
+            leaseSink(endpoint, many || plan.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
+        sinks.add(sink.sink());
+        leases.add(sink.lease());
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      Generation.close(sinks, leases);
+      throw e;
+    }
+    return new Generation(plan, sinks, leases);
+  }
+
+  /** Moves a stream through the steps and into the sinks of a route's current generation. */
+  public Transfer run(String route, ByteStream input, Succession generations) {
+    return transfers.run(route, input, generations, Generation::sink);
+  }
+
+  /** Throws if the steps cannot run. */
+  public void check(PipelineSpec spec) {
+    Planner.plan(spec, plugins, cores, spooler).leases().forEach(Lease::close);
+  }
+
+  /** Throws if the endpoint is malformed, and opens nothing. */
+  public void check(Endpoint endpoint) {
+    try (Lease<Connector> lease = plugins.connectors().lease(endpoint.scheme())) {
+      options(lease.plugin(), endpoint);
+    }
   }
 
   @Override
-  public Source source(Endpoint endpoint, Source.Mode mode) throws IOException {
+  public LeasedSource source(Endpoint endpoint, Source.Mode mode) throws IOException {
     Lease<Connector> lease = plugins.connectors().lease(endpoint.scheme());
-    return new LeasedSource(open(lease, c -> c.source(endpoint, check(c, endpoint), mode)), lease);
+    return new LeasedSource(
+        open(lease, c -> c.source(endpoint, options(c, endpoint), mode)), lease);
   }
 
   @Override
   public Sink sink(Endpoint endpoint, Sink.Mode mode) throws IOException {
+    return leaseSink(endpoint, mode);
+  }
+
+  private LeasedSink leaseSink(Endpoint endpoint, Sink.Mode mode) throws IOException {
     Lease<Connector> lease = plugins.connectors().lease(endpoint.scheme());
-    return new LeasedSink(open(lease, c -> c.sink(endpoint, check(c, endpoint), mode)), lease);
+    return new LeasedSink(open(lease, c -> c.sink(endpoint, options(c, endpoint), mode)), lease);
   }
 
   @Override
   public Service service(String name, Map<String, ?> written, Path base) throws IOException {
+    return start(name, declared -> written, base);
+  }
+
+  /** Starts a service, with keys that may depend on the options that its provider declares. */
+  public LeasedService start(
+      String name, Function<List<Option<?>>, Map<String, ?>> written, Path base)
+      throws IOException {
     Lease<ServiceProvider> lease = plugins.services().lease(name);
     Opening<ServiceProvider, Service> start =
         provider -> {
-          Options options = Options.parse(provider.options(), written, base);
+          Options options =
+              Options.parse(provider.options(), written.apply(provider.options()), base);
           provider.check(options);
           return provider.start(options);
         };
@@ -78,13 +145,18 @@ public class LocalEngine implements Engine, AutoCloseable {
     return transfers.list();
   }
 
+  /** The latest streams that failed, oldest first. */
+  public List<Status.Failure> failures() {
+    return transfers.failures();
+  }
+
   @Override
   public void close() {
     transfers.list().forEach(transfer -> transfer.cancel("the engine stopped"));
     cores.close();
   }
 
-  private static Options check(Connector connector, Endpoint endpoint) {
+  private static Options options(Connector connector, Endpoint endpoint) {
     try {
       Options options = Options.parse(connector.options(), endpoint.query(), endpoint.base());
       connector.check(endpoint, options);

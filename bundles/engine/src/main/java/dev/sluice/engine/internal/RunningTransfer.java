@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** One stream through one pipeline. It meters both ends, and keeps the steps on the cores. */
 final class RunningTransfer implements Transfer {
@@ -38,20 +39,19 @@ final class RunningTransfer implements Transfer {
     this.cores = cores;
   }
 
-  /** Runs the stage, and calls {@code cleanUp} before anybody hears of the outcome. */
-  void start(Stage stage, ByteStream input, Sink sink, Runnable cleanUp) {
+  /** Runs the stage, and gives {@code cleanUp} the failure, if any, before others hear. */
+  void start(Stage stage, ByteStream input, Sink sink, Consumer<Optional<Throwable>> cleanUp) {
     ByteStream metered =
         new Metered(input, bytesIn, credit -> cores.resume(readSource(input, credit)));
     cores
         .start(() -> flight.during(input::cancel, () -> stage.run(metered, into(sink), flight)))
         .whenComplete(
             (unused, failure) -> {
-              cleanUp.run();
-              if (failure == null) {
-                done.complete(null);
-              } else {
-                done.completeExceptionally(flight.reason().orElse(StreamException.unwrap(failure)));
-              }
+              Optional<Throwable> reason =
+                  Optional.ofNullable(failure)
+                      .map(thrown -> flight.reason().orElse(StreamException.unwrap(thrown)));
+              cleanUp.accept(reason);
+              reason.ifPresentOrElse(done::completeExceptionally, () -> done.complete(null));
             });
   }
 

@@ -14,6 +14,9 @@ final class Settings {
   static final Option<Duration> DRAIN =
       Option.duration("sluice.drain", "how long a departing plug-in waits for its streams")
           .orElse("30s");
+  static final Option<Duration> GAP =
+      Option.duration("sluice.gap", "how long new streams wait for a plug-in that has just left")
+          .orElse("10s");
   static final Option<Long> SPOOL_MEMORY =
       Option.size("sluice.spool.memory", "the memory for bytes that wait")
           .orElse(Long.toString(Spooler.withDefaults().memoryBudget()));

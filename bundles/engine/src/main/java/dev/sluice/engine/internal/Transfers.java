@@ -1,18 +1,31 @@
 package dev.sluice.engine.internal;
 
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.gateway.Status.Failure;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.route.Transfer;
-import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.flow.Cores;
+import dev.sluice.engine.internal.flow.Stage;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 
-/** The transfers under way in one engine. */
+/** The transfers under way in one engine, and the latest that failed. */
 final class Transfers {
+  private static final int FAILURES_KEPT = 50;
+
   private final AtomicLong lastId = new AtomicLong();
   private final Map<Long, Transfer> running = new ConcurrentSkipListMap<>();
+  private final Deque<Failure> failures = new ArrayDeque<>();
   private final Cores cores;
   private final Counters counters;
 
@@ -21,23 +34,61 @@ final class Transfers {
     this.counters = counters;
   }
 
-  RunningTransfer begin(String route, Metadata metadata) {
-    var transfer = new RunningTransfer(lastId.incrementAndGet(), route, metadata, cores);
+  /** Moves a stream through the current generation, or through the next if there is none now. */
+  Transfer run(
+      String route, ByteStream input, Succession generations, Function<Generation, Sink> sink) {
+    var transfer = new RunningTransfer(lastId.incrementAndGet(), route, input.metadata(), cores);
     running.put(transfer.id(), transfer);
-    transfer
-        .done()
-        .whenComplete(
-            (unused, failure) ->
-                counters.increment(failure == null ? "streams.completed" : "streams.failed"));
+    CompletableFuture<Generation> admitted = generations.admit(transfer);
+    transfer.start(
+        admitted.isDone() && !admitted.isCompletedExceptionally()
+            ? admitted.join().plan().stage()
+            : once(admitted),
+        input,
+        output -> sink.apply(admitted.join()).write(output),
+        failure -> {
+          running.remove(transfer.id());
+          admitted.cancel(false);
+          admitted.thenAccept(generation -> generation.leave(transfer));
+          count(transfer, failure);
+        });
     return transfer;
-  }
-
-  void end(Transfer transfer) {
-    running.remove(transfer.id());
   }
 
   /** Oldest first. */
   List<Transfer> list() {
     return List.copyOf(running.values());
+  }
+
+  synchronized List<Failure> failures() {
+    return List.copyOf(failures);
+  }
+
+  private Stage once(CompletableFuture<Generation> admitted) {
+    return (input, results, flight) ->
+        cores
+            .resume(
+                flight.during(admitted::completeExceptionally, () -> admitted.thenAccept(g -> {})))
+            .whenComplete(
+                (unused, failure) -> {
+                  if (failure != null) {
+                    input.cancel(StreamException.unwrap(failure));
+                  }
+                })
+            .thenCompose(unused -> admitted.join().plan().stage().run(input, results, flight));
+  }
+
+  private void count(Transfer transfer, Optional<Throwable> failure) {
+    counters.increment(failure.isEmpty() ? "streams.completed" : "streams.failed");
+    failure.map(StreamException::describe).ifPresent(reason -> remember(transfer, reason));
+  }
+
+  private synchronized void remember(Transfer transfer, String reason) {
+    if (failures.size() == FAILURES_KEPT) {
+      failures.remove();
+    }
+    failures.add(
+        new Failure(
+            Instant.now(), transfer.id(), transfer.route(), transfer.metadata().name(), reason));
   }
 }

@@ -7,6 +7,7 @@ public final class Lease<P> implements AutoCloseable {
   private final P plugin;
   private final String label;
   private final CompletableFuture<Void> withdrawn = new CompletableFuture<>();
+  private final CompletableFuture<Void> outdated = new CompletableFuture<>();
   private final CompletableFuture<String> revoked = new CompletableFuture<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
@@ -17,6 +18,11 @@ public final class Lease<P> implements AutoCloseable {
 
   public P plugin() {
     return plugin;
+  }
+
+  /** Completes when a new lease would be on another plug-in, or on none. */
+  public CompletableFuture<Void> outdated() {
+    return outdated;
   }
 
   /** Completes when the plug-in wants to go: finish what is running, and start nothing new. */

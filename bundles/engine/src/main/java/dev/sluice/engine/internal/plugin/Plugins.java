@@ -11,16 +11,23 @@ public record Plugins(
     Registry<Step> steps,
     Registry<Connector> connectors,
     Registry<ServiceProvider> services,
-    Registry<Workers> workers) {
-
+    Registry<Workers> workers,
+    Changes changes) {
   /** The one name under which providers of workers are kept. */
   public static final String WORKERS = "workers";
 
   public static Plugins empty(Duration drain) {
+    return empty(drain, Duration.ZERO);
+  }
+
+  /** See {@link Changes} for the two times. */
+  public static Plugins empty(Duration drain, Duration gap) {
+    var changes = new Changes(drain, gap);
     return new Plugins(
-        new Registry<>("step", drain),
-        new Registry<>("scheme", drain),
-        new Registry<>("service", drain),
-        new Registry<>("provider", drain));
+        new Registry<>("step", changes),
+        new Registry<>("scheme", changes),
+        new Registry<>("service", changes),
+        new Registry<>("provider", changes),
+        changes);
   }
 }

@@ -1,20 +1,19 @@
 package dev.sluice.engine.internal.plugin;
 
 import dev.sluice.api.plugin.MissingPluginException;
-import java.time.Duration;
-import java.util.ArrayList;
+import dev.sluice.api.stream.Async;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 
 /** The plug-ins of one kind, by name. Of several with one name, the best ranked and newest wins. */
 public final class Registry<P> {
   private final String kind;
-  private final Duration drain;
+  private final Changes changes;
   private final List<Entry> entries = new CopyOnWriteArrayList<>();
 
   private final class Entry {
@@ -30,14 +29,24 @@ public final class Registry<P> {
     }
   }
 
-  /** A registry whose departing plug-ins wait up to {@code drain} for their leases. */
-  public Registry(String kind, Duration drain) {
+  Registry(String kind, Changes changes) {
     this.kind = kind;
-    this.drain = drain;
+    this.changes = changes;
+  }
+
+  public String kind() {
+    return kind;
   }
 
   public void add(P plugin, String name, int ranking) {
-    entries.add(new Entry(plugin, name.toLowerCase(Locale.ROOT), ranking));
+    var added = new Entry(plugin, name.toLowerCase(Locale.ROOT), ranking);
+    List<Lease<P>> outranked;
+    synchronized (this) {
+      outranked = leases(entry -> entry.name.equals(added.name) && entry.ranking <= ranking);
+      entries.add(added);
+    }
+    outranked.forEach(lease -> lease.outdated().complete(null));
+    changes.announce();
   }
 
   /**
@@ -45,16 +54,31 @@ public final class Registry<P> {
    * deadline are revoked. Since this runs while a bundle stops, the bundle outlives its streams.
    */
   public void remove(P plugin) {
-    List<Lease<P>> held = new ArrayList<>();
+    Predicate<Entry> leaving = entry -> entry.plugin == plugin;
+    List<String> labels = entries.stream().filter(leaving).map(e -> kind + " " + e.name).toList();
+    labels.forEach(changes::leaving);
+    List<Lease<P>> held;
     synchronized (this) {
-      entries.stream().filter(entry -> entry.plugin == plugin).forEach(e -> held.addAll(e.leases));
-      entries.removeIf(entry -> entry.plugin == plugin);
+      held = leases(leaving);
+      entries.removeIf(leaving);
     }
-    held.forEach(lease -> lease.withdrawn().complete(null));
-    CompletableFuture.allOf(held.stream().map(Lease::ended).toArray(CompletableFuture<?>[]::new))
-        .completeOnTimeout(null, drain.toMillis(), TimeUnit.MILLISECONDS)
-        .join();
+    held.forEach(lease -> lease.outdated().complete(null));
+    changes.announce();
+    CompletableFuture<Void> deadline = Async.after(changes.drain());
+    // On other threads, so that a holder that blocks cannot outlast the deadline.
+    held.forEach(lease -> Async.blocking(() -> lease.withdrawn().complete(null)));
+    CompletableFuture<Void> ended =
+        CompletableFuture.allOf(
+            held.stream().map(Lease::ended).toArray(CompletableFuture<?>[]::new));
+    CompletableFuture.anyOf(ended, deadline).join();
+    deadline.cancel(false);
     held.forEach(Lease::revoke);
+    labels.forEach(changes::left);
+    changes.announce();
+  }
+
+  public List<P> all() {
+    return entries.stream().map(entry -> entry.plugin).toList();
   }
 
   public boolean has(String name) {
@@ -76,6 +100,10 @@ public final class Registry<P> {
     best.leases.add(lease);
     lease.ended().thenRun(() -> forget(best, lease));
     return lease;
+  }
+
+  private List<Lease<P>> leases(Predicate<Entry> which) {
+    return entries.stream().filter(which).flatMap(entry -> entry.leases.stream()).toList();
   }
 
   private synchronized void forget(Entry entry, Lease<P> lease) {

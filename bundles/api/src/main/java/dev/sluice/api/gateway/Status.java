@@ -1,0 +1,58 @@
+package dev.sluice.api.gateway;
+
+import dev.sluice.api.route.Transfer;
+import java.time.Instant;
+import java.util.List;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** A gateway at one moment. It holds no option's value, since that may be secret. */
+@ProviderType
+public interface Status {
+  List<ServiceStatus> services();
+
+  List<RouteStatus> routes();
+
+  /** The streams under way, oldest first. */
+  List<Transfer> streams();
+
+  List<PluginStatus> plugins();
+
+  /** The latest streams that failed, oldest first. */
+  List<Failure> failures();
+
+  /** What was refused and has not been put right, such as a saved file or a jar. */
+  List<String> warnings();
+
+  /** How a service or route is doing. */
+  enum State {
+    RUNNING,
+    /** It lacks a plug-in or has failed, and is being tried again. */
+    WAITING,
+    /** Its source has no more streams. */
+    FINISHED
+  }
+
+  /** A service, with its address while it runs and a reason while it waits. */
+  record ServiceStatus(String name, State state, String address, String reason) {}
+
+  /** A route, with the names of its steps and a reason while it waits. */
+  record RouteStatus(
+      String name,
+      State state,
+      String reason,
+      String from,
+      List<String> steps,
+      List<String> to,
+      long completed,
+      long failed) {}
+
+  /**
+   * An installed plug-in.
+   *
+   * @param kind such as {@code step}, {@code scheme}, {@code service} or {@code codec}
+   */
+  record PluginStatus(String kind, String name, String bundle, String version) {}
+
+  /** A stream that did not complete. Its name and the reason may hold a peer's text. */
+  record Failure(Instant time, long id, String route, String stream, String reason) {}
+}

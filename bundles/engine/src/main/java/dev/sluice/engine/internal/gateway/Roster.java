@@ -1,0 +1,66 @@
+package dev.sluice.engine.internal.gateway;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.gateway.Declaration;
+import dev.sluice.api.stream.Async;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.Executors;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * The services and routes in force. Any thread may read it; the supervisor's lock guards changes.
+ */
+final class Roster {
+  final Map<String, SupervisedService> services = new ConcurrentSkipListMap<>();
+  final Map<String, SupervisedRoute> routes = new ConcurrentSkipListMap<>();
+  private CompletableFuture<?> leaving = completedFuture(null);
+
+  List<Declaration> declarations() {
+    return Stream.concat(
+            services.values().stream().map(SupervisedService::declaration),
+            routes.values().stream().map(route -> route.spec().declaration()))
+        .toList();
+  }
+
+  /** Takes routes out. Completes once their streams have ended. */
+  CompletableFuture<?> removeRoutes(Predicate<RouteSpec> which) {
+    var stopping = new ArrayList<CompletableFuture<?>>();
+    for (SupervisedRoute route : List.copyOf(routes.values())) {
+      if (which.test(route.spec())) {
+        routes.remove(route.spec().declaration().name());
+        stopping.add(route.stop());
+      }
+    }
+    return track(stopping);
+  }
+
+  /** Takes services out, and drains them side by side. */
+  CompletableFuture<?> removeServices(Predicate<String> which) {
+    var stopping = new ArrayList<CompletableFuture<?>>();
+    for (SupervisedService service : List.copyOf(services.values())) {
+      if (which.test(service.declaration().name())) {
+        services.remove(service.declaration().name());
+        stopping.add(Async.blocking(Executors.callable(service::stop)));
+      }
+    }
+    return track(stopping);
+  }
+
+  /** Completes once all that was ever taken out has ended. */
+  CompletableFuture<?> gone() {
+    return leaving;
+  }
+
+  private CompletableFuture<?> track(List<CompletableFuture<?>> stopping) {
+    CompletableFuture<?> all =
+        CompletableFuture.allOf(stopping.toArray(CompletableFuture<?>[]::new));
+    leaving = CompletableFuture.allOf(leaving, all);
+    return all;
+  }
+}

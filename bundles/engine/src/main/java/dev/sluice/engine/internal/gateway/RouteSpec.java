@@ -1,0 +1,131 @@
+package dev.sluice.engine.internal.gateway;
+
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.gateway.Declaration;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.route.CompletionPolicy;
+import dev.sluice.api.route.PipelineSpec;
+import java.nio.file.InvalidPathException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A route's keys, read. */
+record RouteSpec(Declaration declaration, Endpoint from, PipelineSpec pipeline, List<Endpoint> to) {
+  private static final Option<String> FROM =
+      Option.text("from", "the source: a folder to watch, a URI, or SCHEME:NAME");
+  private static final Option<List<String>> STEPS =
+      Option.list("steps", "the steps, each as name[:argument][,key=value]...", step -> step);
+  private static final Option<List<String>> WORKERS =
+      Option.list("workers", "local, or the HOST:PORT of each worker", worker -> worker);
+  private static final Option<CompletionPolicy> POLICY =
+      Option.of("policy", "strict, lenient, best-effort or quorum=R", CompletionPolicy::parse)
+          .orElse("strict");
+  private static final Option<Integer> RETRIES =
+      Option.integer("retries", "how often a failed part is tried again", 0, 1000).orElse("0");
+  private static final Option<Duration> TIMEOUT =
+      Option.duration("timeout", "how long one attempt at a part may take").optional();
+  private static final Option<Boolean> DEFER =
+      Option.flag("defer", "whether a worker keeps a part that fails as a claim");
+  private static final Option<List<String>> TO =
+      Option.list("to", "the sink, or several: a folder, a URI, or SCHEME:NAME", sink -> sink);
+
+  static final List<Option<?>> OPTIONS =
+      List.of(FROM, STEPS, WORKERS, POLICY, RETRIES, TIMEOUT, DEFER, TO);
+
+  static RouteSpec read(Declaration route) {
+    Map<String, Object> values = FlatKeys.gather(OPTIONS, route.values());
+    // A step or a URI may hold commas, so in one text only a comma before a space parts two.
+    for (String key : List.of(STEPS.key(), TO.key())) {
+      if (values.get(key) instanceof String text) {
+        values.put(key, text.isBlank() ? List.of() : List.of(text.strip().split(",\\s+", -1)));
+      }
+    }
+    Options options = Options.parse(OPTIONS, values, route.base());
+    Endpoint from = endpoint(options.get(FROM), FROM, route);
+    List<Endpoint> to = options.get(TO).stream().map(sink -> endpoint(sink, TO, route)).toList();
+    if (to.isEmpty()) {
+      throw new ConfigurationException("to is missing (" + TO.help() + ")", TO.key());
+    }
+    if (to.stream()
+        .anyMatch(sink -> place(sink).equals(place(from)) && sink.authority().isEmpty())) {
+      throw new ConfigurationException(
+          from + " is both source and sink, so the route would feed itself", TO.key());
+    }
+    options.get(STEPS).forEach(RouteSpec::requireStep);
+    PipelineSpec pipeline =
+        PipelineSpec.of(options.get(STEPS))
+            .withName(route.name())
+            .withBase(route.base())
+            .withWorkers(options.get(WORKERS))
+            .withPolicy(options.get(POLICY))
+            .withRetries(options.get(RETRIES))
+            .withDeferral(options.get(DEFER));
+    return new RouteSpec(
+        route, from, options.find(TIMEOUT).map(pipeline::withTimeout).orElse(pipeline), to);
+  }
+
+  /** The service of this gateway that an endpoint of the form {@code SCHEME:NAME} lives on. */
+  static Optional<String> serviceOf(Endpoint endpoint) {
+    return Optional.of(endpoint.scheme())
+        .filter(scheme -> !scheme.equals("file") && endpoint.authority().isEmpty());
+  }
+
+  /** Where an endpoint leads, however it is spelt and whatever its options. */
+  static String place(Endpoint endpoint) {
+    if (!endpoint.scheme().equals("file")) {
+      return endpoint.toString();
+    }
+    try {
+      return endpoint.base().resolve(endpoint.path()).toAbsolutePath().normalize().toString();
+    } catch (InvalidPathException leftToTheConnector) {
+      return endpoint.path();
+    }
+  }
+
+  boolean hasSameSource(RouteSpec other) {
+    return place(from).equals(place(other.from))
+        && from.authority().equals(other.from.authority())
+        && from.query().equals(other.from.query());
+  }
+
+  /** Whether the two sources may need the same port or name. */
+  boolean competesWith(RouteSpec other) {
+    return place(from).equals(place(other.from))
+        || (from.authority().isPresent() && from.authority().equals(other.from.authority()));
+  }
+
+  boolean writesToService() {
+    return to.stream().anyMatch(sink -> serviceOf(sink).isPresent());
+  }
+
+  /** Without arguments and options, which may hold secrets. */
+  List<String> stepNames() {
+    return pipeline.steps().stream()
+        .map(step -> step.strip().replaceFirst("(?is)^((?:split:|join:)?[^:,]*).*", "$1"))
+        .toList();
+  }
+
+  private static Endpoint endpoint(String text, Option<?> key, Declaration route) {
+    try {
+      return Endpoint.parse(text, route.base());
+    } catch (ConfigurationException e) {
+      throw new ConfigurationException(key.key() + ": " + e.getMessage(), key.key());
+    }
+  }
+
+  private static void requireStep(String step) {
+    if (step.isBlank()) {
+      throw new ConfigurationException("a step is empty", STEPS.key());
+    }
+    if (step.matches("(?s)\\s*[\\w-]+=.*")) {
+      throw new ConfigurationException(
+          "\"%s\" is an option, not a step; put a step that holds a comma in quotes"
+              .formatted(step.split("=", 2)[0].strip()),
+          STEPS.key());
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package dev.sluice.engine.internal.gateway;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.gateway.Declaration;
+import dev.sluice.api.gateway.Status.RouteStatus;
+import dev.sluice.api.route.Transfer;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.engine.internal.Generation;
+import dev.sluice.engine.internal.LeasedSource;
+import dev.sluice.engine.internal.LocalEngine;
+import dev.sluice.engine.internal.Succession;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A declared route. Its source stays open while generations of steps and sinks come and go behind
+ * it. Streams and {@link #status} may call from any thread; the rest is for the supervisor.
+ */
+final class SupervisedRoute {
+  private static final Logger LOG = System.getLogger(SupervisedRoute.class.getName());
+
+  private final LocalEngine engine;
+  private final Succession generations;
+  private final Health health;
+  private final LongAdder completed = new LongAdder();
+  private final LongAdder failed = new LongAdder();
+  private volatile RouteSpec spec;
+  private @Nullable LeasedSource source;
+  private @Nullable CompletableFuture<Void> delivering;
+  private CompletableFuture<?> earlierSources = completedFuture(null);
+
+  SupervisedRoute(RouteSpec spec, LocalEngine engine) {
+    this.spec = spec;
+    this.engine = engine;
+    this.health = new Health(spec.declaration());
+    this.generations = new Succession(recipe(spec, true, engine), engine.plugins().changes());
+  }
+
+  static Succession.Recipe recipe(RouteSpec spec, boolean many, LocalEngine engine) {
+    return () -> engine.generation(spec.pipeline(), spec.to(), many);
+  }
+
+  RouteSpec spec() {
+    return spec;
+  }
+
+  /** The open source, if it can go on under other keys. */
+  Optional<LeasedSource> sourceFor(RouteSpec next) {
+    return Optional.ofNullable(source).filter(open -> next.hasSameSource(spec));
+  }
+
+  /** Takes on other keys, with whatever has been opened for them already. */
+  void change(RouteSpec next, @Nullable LeasedSource opened, @Nullable Generation first) {
+    if (opened != source) {
+      closeSource();
+      source = opened;
+    }
+    spec = next;
+    generations.replace(recipe(next, opened == null || opened.yieldsMany(), engine), first);
+  }
+
+  /** Opens or rebuilds whatever is lacking. */
+  void tend() {
+    if (source != null && source.isOutdated()) {
+      closeSource();
+    }
+    try {
+      if (delivering != null && delivering.isDone()) {
+        sourceEnded(delivering);
+      } else {
+        open();
+      }
+    } catch (IOException | RuntimeException | LinkageError e) {
+      health.waiting(e);
+      if (delivering == null || !generations.isWorthWaiting(e)) {
+        closeSource();
+      }
+    }
+  }
+
+  /** Takes no more streams. Completes when those under way have ended and the sinks are closed. */
+  CompletableFuture<?> stop() {
+    closeSource();
+    return earlierSources.thenCompose(unused -> generations.close());
+  }
+
+  RouteStatus status() {
+    RouteSpec now = spec;
+    Health.Reading reading = health.reading();
+    return new RouteStatus(
+        now.declaration().name(),
+        reading.state(),
+        reading.reason(),
+        now.from().toString(),
+        now.stepNames(),
+        now.to().stream().map(Endpoint::toString).toList(),
+        completed.sum(),
+        failed.sum());
+  }
+
+  private void open() throws IOException {
+    LeasedSource open = source;
+    if (open == null) {
+      // A route that lacks a plug-in binds no port.
+      engine.check(spec.pipeline());
+      spec.to().forEach(engine::check);
+      open = engine.source(spec.from(), Source.Mode.CONTINUOUS);
+      source = open;
+      generations.replace(recipe(spec, open.yieldsMany(), engine), null);
+    }
+    generations.renew();
+    if (delivering == null) {
+      delivering = open.start(this::move);
+    }
+    health.running();
+  }
+
+  private void sourceEnded(CompletableFuture<Void> outcome) throws IOException {
+    Async.await(outcome);
+    if (RouteSpec.serviceOf(spec.from()).isPresent()) {
+      closeSource();
+      open();
+    } else {
+      generations.retire();
+      health.finished();
+    }
+  }
+
+  private void closeSource() {
+    if (delivering != null) {
+      earlierSources =
+          CompletableFuture.allOf(earlierSources, delivering.exceptionally(reported -> null));
+    }
+    LeasedSource open = source;
+    source = null;
+    delivering = null;
+    try {
+      if (open != null) {
+        open.close();
+      }
+    } catch (RuntimeException | LinkageError e) {
+      LOG.log(Level.WARNING, spec.declaration() + ": the source did not close", e);
+    }
+  }
+
+  private CompletableFuture<Void> move(ByteStream stream) {
+    Declaration route = spec.declaration();
+    Transfer transfer = engine.run(route.name(), stream, generations);
+    return transfer
+        .done()
+        .whenComplete(
+            (unused, failure) -> {
+              (failure == null ? completed : failed).increment();
+              String name = stream.metadata().name();
+              if (failure != null) {
+                LOG.log(Level.WARNING, "%s: %s failed".formatted(route, name), failure);
+              }
+              for (String part : transfer.missing()) {
+                LOG.log(Level.WARNING, "%s: missing from %s: %s".formatted(route, name, part));
+              }
+            });
+  }
+}

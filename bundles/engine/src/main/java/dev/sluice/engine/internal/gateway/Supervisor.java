@@ -1,0 +1,209 @@
+package dev.sluice.engine.internal.gateway;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.gateway.Declaration;
+import dev.sluice.api.gateway.Gateway;
+import dev.sluice.api.gateway.Problem;
+import dev.sluice.api.gateway.Status;
+import dev.sluice.api.gateway.Status.Failure;
+import dev.sluice.api.gateway.Status.PluginStatus;
+import dev.sluice.api.gateway.Status.RouteStatus;
+import dev.sluice.api.gateway.Status.ServiceStatus;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.route.Transfer;
+import dev.sluice.api.stream.Async;
+import dev.sluice.engine.internal.LocalEngine;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+
+/**
+ * The gateway. It makes a round after each change of plug-ins and once a second, and starts what is
+ * not running. Neither a stream nor a stopping bundle ever waits for its lock.
+ */
+public class Supervisor implements Gateway {
+  private static final Logger LOG = System.getLogger(Supervisor.class.getName());
+  private static final Duration ROUND = Duration.ofSeconds(1);
+  private static final Duration CLEAN_UP = Duration.ofSeconds(5);
+
+  private final LocalEngine engine;
+  private final Supplier<List<PluginStatus>> inventory;
+  private final Roster roster = new Roster();
+  private final Map<String, String> warnings = new ConcurrentSkipListMap<>();
+  private final Set<String> refusedSubjects = new HashSet<>();
+  private boolean retrying;
+  private List<Declaration> offered = List.of();
+  private boolean makingRounds;
+
+  private record Snapshot(
+      List<ServiceStatus> services,
+      List<RouteStatus> routes,
+      List<Transfer> streams,
+      List<PluginStatus> plugins,
+      List<Failure> failures,
+      List<String> warnings)
+      implements Status {}
+
+  public Supervisor(LocalEngine engine, Supplier<List<PluginStatus>> inventory) {
+    this.engine = engine;
+    this.inventory = inventory;
+  }
+
+  @Override
+  public List<Option<?>> routeOptions() {
+    return RouteSpec.OPTIONS;
+  }
+
+  @Override
+  public List<Problem> check(List<Declaration> declarations) {
+    return Inspection.of(declarations, engine);
+  }
+
+  @Override
+  public synchronized List<Problem> apply(List<Declaration> declarations) {
+    List<Problem> problems = new Transition(roster, engine, declarations).make();
+    if (problems.isEmpty()) {
+      offered = List.copyOf(declarations);
+      noteRefusals(List.of());
+    }
+    tend();
+    return problems;
+  }
+
+  @Override
+  public synchronized void applyEach(List<Declaration> declarations) {
+    if (!Set.copyOf(offered).equals(Set.copyOf(declarations))) {
+      offered = List.copyOf(declarations);
+      applyOffered();
+      tend();
+    }
+  }
+
+  @Override
+  public synchronized void drain() {
+    offered = List.of();
+    noteRefusals(List.of());
+    CompletableFuture<Void> deadline = Async.after(engine.plugins().changes().drain());
+    // A service must outlive the routes that write to it, and stop before those that read from it:
+    // its peers should hear that it is going, not that their route does not exist.
+    Predicate<RouteSpec> outside = route -> RouteSpec.serviceOf(route.from()).isEmpty();
+    CompletableFuture<?> writers = roster.removeRoutes(outside.and(RouteSpec::writesToService));
+    roster.removeRoutes(outside);
+    CompletableFuture.anyOf(writers, deadline).join();
+    CompletableFuture.anyOf(roster.removeServices(name -> true), deadline).join();
+    roster.removeRoutes(route -> true);
+    CompletableFuture.anyOf(roster.gone(), deadline).join();
+    if (!deadline.cancel(false)) {
+      engine.transfers().forEach(transfer -> transfer.cancel("the gateway stopped"));
+      CompletableFuture.anyOf(roster.gone(), Async.after(CLEAN_UP)).join();
+    }
+  }
+
+  @Override
+  public Status status() {
+    return new Snapshot(
+        roster.services.values().stream().map(SupervisedService::status).toList(),
+        roster.routes.values().stream().map(SupervisedRoute::status).toList(),
+        engine.transfers(),
+        inventory.get(),
+        engine.failures(),
+        List.copyOf(warnings.values()));
+  }
+
+  @Override
+  public boolean cancel(long stream) {
+    Optional<Transfer> found = engine.transfers().stream().filter(t -> t.id() == stream).findAny();
+    found.ifPresent(transfer -> transfer.cancel("cancelled by the operator"));
+    return found.isPresent();
+  }
+
+  @Override
+  public void warn(String subject, String message) {
+    warnings.put(subject, message);
+  }
+
+  @Override
+  public void clearWarning(String subject) {
+    warnings.remove(subject);
+  }
+
+  /**
+   * Puts back the earlier form of each declaration that is refused, until the rest goes through.
+   */
+  private void applyOffered() {
+    List<Declaration> inForce = roster.declarations();
+    var wanted = new ArrayList<>(offered);
+    var refused = new ArrayList<Problem>();
+    List<Problem> problems;
+    do {
+      problems = new Transition(roster, engine, wanted).make();
+      for (Problem problem : problems) {
+        if (wanted.remove(problem.where())) {
+          refused.add(problem);
+          inForce.stream().filter(problem.where()::isNamedLike).forEach(wanted::add);
+        }
+      }
+    } while (!problems.isEmpty());
+    noteRefusals(refused);
+    // Trying a changed service again would stop its earlier form each time.
+    retrying =
+        !refused.isEmpty()
+            && refused.stream()
+                .map(Problem::where)
+                .noneMatch(
+                    next ->
+                        next.kind() == Declaration.Kind.SERVICE
+                            && inForce.stream().anyMatch(next::isNamedLike));
+  }
+
+  private void noteRefusals(List<Problem> refused) {
+    retrying = false;
+    var stale = new HashSet<>(refusedSubjects);
+    refusedSubjects.clear();
+    for (Problem problem : refused) {
+      String subject = problem.where().toString();
+      String message = subject + " was not applied: " + problem.message();
+      refusedSubjects.add(subject);
+      stale.remove(subject);
+      if (!message.equals(warnings.put(subject, message))) {
+        LOG.log(Level.WARNING, message);
+      }
+    }
+    stale.forEach(warnings::remove);
+  }
+
+  private void tend() {
+    roster.services.values().forEach(SupervisedService::tend);
+    roster.routes.values().forEach(SupervisedRoute::tend);
+    if (!makingRounds) {
+      makingRounds = true;
+      Async.repeat(() -> Async.blocking(this::round).thenCompose(Function.identity()));
+    }
+  }
+
+  /** Yields, when the next round is due, whether there is anything to look after. */
+  private synchronized CompletableFuture<Boolean> round() {
+    if (offered.isEmpty()) {
+      makingRounds = false;
+      return completedFuture(false);
+    }
+    CompletableFuture<Void> due = engine.plugins().changes().next(ROUND);
+    if (retrying) {
+      applyOffered();
+    }
+    tend();
+    return due.thenApply(unused -> true);
+  }
+}
