@@ -37,6 +37,11 @@ final class Draft {
         folder.resolve(".sluice-%016x.part".formatted(ThreadLocalRandom.current().nextLong()));
     this.channel =
         FileChannel.open(hidden, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+    try {
+      channel.tryLock();
+    } catch (IOException noLocksHere) {
+      // The lock only tells Leftovers that the draft is alive, and there it fails likewise.
+    }
   }
 
   static boolean isDraft(Path file) {

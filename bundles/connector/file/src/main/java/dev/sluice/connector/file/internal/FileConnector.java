@@ -5,6 +5,7 @@ import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.ByteStream;
 import java.io.File;
@@ -14,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -25,6 +27,14 @@ import org.osgi.service.component.annotations.Component;
 public final class FileConnector implements Connector {
   private static final String STANDARD = "-";
   private static final Path STDOUT = Path.of("/dev/stdout");
+
+  private static final Option<Duration> SETTLE =
+      Option.duration("settle", "how long a file in a watched folder must be unchanged")
+          .orElse("1s");
+  private static final Option<String> DONE =
+      Option.text("done", "where a watched folder's files go afterwards").orElse("done");
+  private static final Option<String> FAILED =
+      Option.text("failed", "where a watched folder's failed files go").orElse("failed");
 
   private final Sink stdout =
       InPlaceSink.keptOpen("standard output", new FileOutputStream(FileDescriptor.out));
@@ -43,6 +53,11 @@ public final class FileConnector implements Connector {
   }
 
   @Override
+  public List<Option<?>> options() {
+    return List.of(SETTLE, DONE, FAILED);
+  }
+
+  @Override
   public void check(Endpoint endpoint, Options options) {
     locate(endpoint);
   }
@@ -53,17 +68,24 @@ public final class FileConnector implements Connector {
       return FileSource.of(FileStreams::stdin);
     }
     Path path = locate(endpoint);
+    boolean watch = mode == Source.Mode.CONTINUOUS;
+    if (watch && endsWithSlash(endpoint) && Files.notExists(path)) {
+      Files.createDirectories(path);
+    }
     if (Files.notExists(path)) {
-      throw new ConfigurationException(endpoint + ": no such file or folder");
+      throw new ConfigurationException(
+          endpoint
+              + ": no such file or folder"
+              + (watch ? "; end it with / to have a folder made" : ""));
     }
     if (!Files.isDirectory(path)) {
       return FileSource.of(() -> FileStreams.open(path, String.valueOf(path.getFileName())));
     }
-    if (mode == Source.Mode.CONTINUOUS) {
-      throw new ConfigurationException(
-          "the folder " + endpoint + " cannot be watched; read it once with \"sluice pipe\"");
-    }
     Path folder = path.toRealPath();
+    if (watch) {
+      var shelves = new Shelves(shelf(folder, options, DONE), shelf(folder, options, FAILED));
+      return new WatchedFolder(folder, shelves, options.get(SETTLE), outputs);
+    }
     return new FileSource(true, () -> FolderListing.of(folder, outputs));
   }
 
@@ -76,10 +98,13 @@ public final class FileConnector implements Connector {
     if (isSpecial(path)) {
       return InPlaceSink.of(path);
     }
-    boolean slash = endpoint.path().endsWith("/") || endpoint.path().endsWith(File.separator);
+    boolean slash = endsWithSlash(endpoint);
     if (mode == Sink.Mode.ONE && !slash && !Files.isDirectory(path)) {
       Path file = RealPaths.of(path);
-      return announce(file, stream -> Draft.save(stream, endpoint.toString(), () -> file));
+      return announce(
+          file,
+          stream ->
+              Draft.save(stream, endpoint.toString(), () -> new Leftovers().sweepBeside(file)));
     }
     if (Files.isRegularFile(path)) {
       throw new ConfigurationException(
@@ -93,6 +118,19 @@ public final class FileConnector implements Connector {
     } catch (IOException e) {
       throw FileErrors.writing(path.toString(), e);
     }
+  }
+
+  private static boolean endsWithSlash(Endpoint endpoint) {
+    return endpoint.path().endsWith("/") || endpoint.path().endsWith(File.separator);
+  }
+
+  private static Path shelf(Path folder, Options options, Option<String> option)
+      throws IOException {
+    Path shelf = RealPaths.of(folder.resolve(options.get(option)));
+    if (shelf.equals(folder)) {
+      throw new ConfigurationException(option.key() + " cannot be the watched folder itself");
+    }
+    return shelf;
   }
 
   private Sink announce(Path output, Sink sink) {

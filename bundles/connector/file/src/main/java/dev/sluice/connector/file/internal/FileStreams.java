@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -35,27 +37,35 @@ final class FileStreams {
   }
 
   static ByteStream stdin() {
-    return new FileStreams(Metadata.named("stdin"), () -> System.in).start("standard input");
+    return new FileStreams(Metadata.named("stdin"), () -> System.in)
+        .start("standard input", () -> true);
   }
 
   /** Blocks to look at the file. Whatever is wrong with it fails the stream. */
   static ByteStream open(Path file, String name) {
+    return open(file, name, () -> true);
+  }
+
+  /** The same, for a stream that completes only if the file is still {@code unchanged} by then. */
+  static ByteStream open(Path file, String name, BooleanSupplier unchanged) {
     Metadata metadata = Metadata.named(name).withContentType(ContentTypes.of(name));
     // Zero for what is missing or no regular file, and for files such as those in /proc.
     long size = Files.isRegularFile(file) ? file.toFile().length() : 0;
     return new FileStreams(
             size > 0 ? metadata.withLength(size) : metadata, () -> Files.newInputStream(file))
-        .start(file.toString());
+        .start(file.toString(), unchanged);
   }
 
-  private ByteStream start(String label) {
+  private ByteStream start(String label, BooleanSupplier unchanged) {
     pipe.cancelled().thenRun(() -> Async.blocking(this::close));
     Async.repeat(() -> Async.blocking(this::pump).thenCompose(Function.identity()))
         .whenComplete(
             (unused, failure) -> {
               close();
-              if (failure == null) {
+              if (failure == null && unchanged.getAsBoolean()) {
                 pipe.complete();
+              } else if (failure == null) {
+                pipe.fail(new StreamException(label + " changed while it was being read"));
               } else {
                 pipe.fail(FileErrors.reading(label, failure));
               }

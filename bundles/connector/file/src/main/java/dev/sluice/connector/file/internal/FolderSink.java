@@ -12,10 +12,12 @@ final class FolderSink implements Sink {
   private static final int MAX_NAME = 4096;
 
   private final Path folder;
+  private final Leftovers leftovers = new Leftovers();
 
   /** The folder's path must be free of symbolic links. */
   FolderSink(Path folder) {
     this.folder = folder;
+    leftovers.sweep(folder);
   }
 
   @Override
@@ -39,6 +41,6 @@ final class FolderSink implements Sink {
     if (file.equals(folder)) {
       throw new IOException("the stream has no name; give a file as the sink");
     }
-    return file;
+    return leftovers.sweepBeside(file);
   }
 }

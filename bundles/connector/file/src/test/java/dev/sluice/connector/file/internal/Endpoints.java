@@ -24,8 +24,8 @@ abstract class Endpoints {
   @TempDir Path base;
 
   Source source(String endpoint, Source.Mode mode) throws IOException {
-    return connector.source(
-        Endpoint.parse(endpoint, base), Options.parse(List.of(), Map.of(), base), mode);
+    Endpoint parsed = Endpoint.parse(endpoint, base);
+    return connector.source(parsed, Options.parse(connector.options(), parsed.query(), base), mode);
   }
 
   Source source(String endpoint) throws IOException {

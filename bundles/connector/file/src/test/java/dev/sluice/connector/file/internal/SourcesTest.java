@@ -121,8 +121,8 @@ class SourcesTest extends Endpoints {
     assertThatThrownBy(() -> source("missing"))
         .isInstanceOf(ConfigurationException.class)
         .hasMessage("missing: no such file or folder");
-    assertThatThrownBy(() -> source(".", Source.Mode.CONTINUOUS))
-        .hasMessageContaining("cannot be watched");
+    assertThatThrownBy(() -> source("missing", Source.Mode.CONTINUOUS))
+        .hasMessageContaining("end it with /");
     assertThatThrownBy(() -> source("file://data/a")).hasMessageContaining("three slashes");
   }
 

@@ -1,0 +1,119 @@
+package dev.sluice.connector.file.internal;
+
+import java.io.IOException;
+import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the files below a folder that are fully written. One thread uses it at a time. */
+final class Arrivals {
+  private static final Pattern TEMPORARY =
+      Pattern.compile("(?is)\\..*|~\\$.*|.*~|.*\\.(tmp|temp|part|partial|filepart|crdownload|swp)");
+
+  /** How many files are followed at once. The rest get their turn as these are moved aside. */
+  private static final int MAX_FOLLOWED = 100_000;
+
+  private final Path folder;
+  private final Predicate<Path> excluded;
+  private final Duration settle;
+  private Map<Path, Sighting> seen = Map.of();
+
+  /** What tells one state of a file from another. */
+  record Stamp(long size, FileTime modified, @Nullable Object identity) {
+    static Stamp of(BasicFileAttributes file) {
+      return new Stamp(file.size(), file.lastModifiedTime(), file.fileKey());
+    }
+  }
+
+  /** A file as it was when it had settled. */
+  record Arrival(Path path, Stamp stamp) {
+    boolean isUnchanged() {
+      try {
+        return stamp.equals(Stamp.of(Files.readAttributes(path, BasicFileAttributes.class)));
+      } catch (IOException gone) {
+        return false;
+      }
+    }
+  }
+
+  private record Sighting(Stamp stamp, long since) {}
+
+  Arrivals(Path folder, Predicate<Path> excluded, Duration settle) {
+    this.folder = folder;
+    this.excluded = excluded;
+    this.settle = settle;
+  }
+
+  /** The files that have not changed for a while and that nobody is writing, by name. */
+  List<Arrival> scan(Predicate<Arrival> wanted) throws IOException {
+    long now = System.nanoTime();
+    var current = new TreeMap<Path, Sighting>();
+    var settled = new TreeMap<Path, Arrival>();
+    list()
+        .forEach(
+            (path, stamp) -> {
+              Sighting before = seen.get(path);
+              boolean same = before != null && before.stamp().equals(stamp);
+              Sighting sighting = before != null && same ? before : new Sighting(stamp, now);
+              current.put(path, sighting);
+              var arrival = new Arrival(path, stamp);
+              if (now - sighting.since() >= settle.toNanos() && wanted.test(arrival)) {
+                settled.put(path, arrival);
+              }
+            });
+    seen = current;
+    if (!settled.isEmpty()) {
+      settled.keySet().removeAll(OpenFiles.beingWritten(folder));
+    }
+    return List.copyOf(settled.values());
+  }
+
+  private Map<Path, Stamp> list() throws IOException {
+    var files = new HashMap<Path, Stamp>();
+    Files.walkFileTree(
+        folder,
+        new SimpleFileVisitor<>() {
+          @Override
+          public FileVisitResult preVisitDirectory(Path path, BasicFileAttributes attributes) {
+            return path.equals(folder) || isInput(path)
+                ? FileVisitResult.CONTINUE
+                : FileVisitResult.SKIP_SUBTREE;
+          }
+
+          @Override
+          public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
+            if (attributes.isRegularFile() && isInput(path)) {
+              files.put(path, Stamp.of(attributes));
+            }
+            return files.size() < MAX_FOLLOWED
+                ? FileVisitResult.CONTINUE
+                : FileVisitResult.TERMINATE;
+          }
+
+          @Override
+          public FileVisitResult visitFileFailed(Path path, IOException failure)
+              throws IOException {
+            if (path.equals(folder)) {
+              throw failure;
+            }
+            return FileVisitResult.CONTINUE;
+          }
+        });
+    return files;
+  }
+
+  private boolean isInput(Path path) {
+    return !TEMPORARY.matcher(String.valueOf(path.getFileName())).matches() && !excluded.test(path);
+  }
+}

@@ -1,0 +1,183 @@
+package dev.sluice.connector.file.internal;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.MissingPluginException;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.connector.file.internal.Arrivals.Arrival;
+import java.io.File;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands on each file that is fully written, and moves it aside once its outcome is known. The
+ * folder is the only state, so after a crash whatever is still there is simply taken again.
+ */
+final class WatchedFolder implements Source {
+  private static final Logger LOG = System.getLogger(WatchedFolder.class.getName());
+  private static final Duration POLL = Duration.ofMillis(200);
+  private static final String LOCK = ".sluice.lock";
+
+  private final Path folder;
+  private final Shelves shelves;
+  private final Arrivals arrivals;
+  private final Deque<Arrival> queue = new ArrayDeque<>();
+  private final Map<Path, CompletableFuture<?>> underWay = new HashMap<>();
+
+  /** Files that could not be moved aside, and must not be delivered over and over. */
+  private final Set<Arrival> stuck = ConcurrentHashMap.newKeySet();
+
+  private @Nullable FileLock lock;
+  private boolean toldOfRival;
+  private Duration pause = POLL;
+  private volatile CompletableFuture<Void> nap = completedFuture(null);
+  private volatile boolean closed;
+
+  /** All paths must be free of symbolic links. */
+  WatchedFolder(Path folder, Shelves shelves, Duration settle, List<Path> outputs) {
+    this.folder = folder;
+    this.shelves = shelves;
+    this.arrivals =
+        new Arrivals(folder, path -> shelves.includes(path) || outputs.contains(path), settle);
+  }
+
+  @Override
+  public boolean yieldsMany() {
+    return true;
+  }
+
+  @Override
+  public CompletableFuture<Void> start(Sink downstream) {
+    return Async.blocking(
+            () ->
+                FileChannel.open(
+                    folder.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE))
+        .thenCompose(lockFile -> watch(lockFile, downstream))
+        .exceptionallyCompose(
+            failure -> failedFuture(FileErrors.reading(folder.toString(), failure)));
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    nap.complete(null);
+  }
+
+  private CompletableFuture<Void> watch(FileChannel lockFile, Sink downstream) {
+    CompletableFuture<Void> watching =
+        Async.repeat(
+            () ->
+                Async.blocking(() -> turn(lockFile, downstream)).thenCompose(Function.identity()));
+    return watching
+        .exceptionally(keptForBelow -> null)
+        .thenCompose(unused -> CompletableFuture.allOf(running()))
+        .thenCompose(unused -> Async.blocking(() -> release(lockFile)))
+        .thenCompose(unused -> watching);
+  }
+
+  /** Starts what there is room for, and yields, when it is time for another turn, whether to. */
+  private CompletableFuture<Boolean> turn(FileChannel lockFile, Sink downstream)
+      throws IOException {
+    underWay.values().removeIf(CompletableFuture::isDone);
+    if (!closed && queue.isEmpty() && isOurs(lockFile)) {
+      long began = System.nanoTime();
+      queue.addAll(
+          arrivals.scan(file -> !underWay.containsKey(file.path()) && !stuck.contains(file)));
+      // A huge folder is scanned less often, so that watching stays a small share of one core.
+      pause = POLL.plusNanos(4 * (System.nanoTime() - began));
+    }
+    while (!closed && !queue.isEmpty() && underWay.size() < FileSource.UNDER_WAY) {
+      Arrival file = queue.remove();
+      if (file.isUnchanged()) {
+        underWay.put(file.path(), deliver(file, downstream));
+      }
+    }
+    if (closed) {
+      return completedFuture(false);
+    }
+    nap = Async.after(pause);
+    return (queue.isEmpty() ? nap : CompletableFuture.anyOf(running())).thenApply(unused -> true);
+  }
+
+  /** An earlier form of the route, or another gateway, may still be at work here. */
+  private boolean isOurs(FileChannel lockFile) throws IOException {
+    try {
+      lock = lock == null ? lockFile.tryLock() : lock;
+    } catch (OverlappingFileLockException heldInThisProcess) {
+      return false;
+    }
+    if (lock == null && !toldOfRival) {
+      toldOfRival = true;
+      LOG.log(Level.WARNING, "another process watches " + folder + "; this one waits for its turn");
+    }
+    return lock != null;
+  }
+
+  private static boolean release(FileChannel lockFile) throws IOException {
+    lockFile.close();
+    return true;
+  }
+
+  private CompletableFuture<?> deliver(Arrival file, Sink downstream) {
+    String name = folder.relativize(file.path()).toString().replace(File.separatorChar, '/');
+    ByteStream stream = FileStreams.open(file.path(), name, file::isUnchanged);
+    return Async.attempt(() -> downstream.write(stream))
+        .handle((unused, failure) -> Optional.ofNullable(failure).map(StreamException::unwrap))
+        .thenCompose(
+            failure -> {
+              failure.ifPresent(stream::cancel);
+              return Async.blocking(Executors.callable(() -> putAside(file, name, failure)));
+            });
+  }
+
+  private void putAside(Arrival file, String name, Optional<Throwable> failure) {
+    try {
+      if (!file.isUnchanged() || failure.filter(this::isNoFaultOfTheFile).isPresent()) {
+        LOG.log(Level.DEBUG, file.path() + " stays, to be taken again");
+      } else if (failure.isEmpty()) {
+        shelves.putDone(file.path(), name);
+      } else {
+        shelves.putFailed(file.path(), name, StreamException.describe(failure.get()));
+      }
+    } catch (IOException | RuntimeException e) {
+      stuck.removeIf(earlier -> !earlier.isUnchanged());
+      stuck.add(file);
+      LOG.log(
+          Level.WARNING, "cannot move " + file.path() + " aside, so a restart takes it again", e);
+    }
+  }
+
+  private boolean isNoFaultOfTheFile(Throwable failure) {
+    return failure instanceof MissingPluginException
+        || (closed && failure instanceof CancelledException);
+  }
+
+  private CompletableFuture<?>[] running() {
+    return underWay.values().toArray(CompletableFuture<?>[]::new);
+  }
+}
