@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import org.osgi.framework.InvalidSyntaxException;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Parameters;
 
 /** Stands in for a command that lives in a bundle, so that help can list it without Felix. */
@@ -32,7 +33,16 @@ final class ContributedCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InvalidSyntaxException {
-    var line = new CommandLine(main.platform().command(name)).setCommandName("sluice " + name);
+    Object command = main.platform().command(name, Logging::includeRoutineEvents);
+    var line = new CommandLine(command).setCommandName("sluice " + name);
+    if (line.getCommandSpec().findOption("--help") == null) {
+      line.getCommandSpec()
+          .addOption(
+              OptionSpec.builder("-h", "--help")
+                  .usageHelp(true)
+                  .description("Show this help.")
+                  .build());
+    }
     return Exit.handling(line).execute(arguments.toArray(String[]::new));
   }
 }

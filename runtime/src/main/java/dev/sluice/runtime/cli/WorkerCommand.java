@@ -1,7 +1,9 @@
 package dev.sluice.runtime.cli;
 
-import dev.sluice.api.plugin.Service;
-import dev.sluice.api.route.Engine;
+import dev.sluice.api.gateway.Declaration;
+import dev.sluice.api.gateway.Gateway;
+import dev.sluice.api.gateway.Problem;
+import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.runtime.platform.Catalog.Kind;
 import dev.sluice.runtime.platform.Platform;
 import java.io.IOException;
@@ -9,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine.Command;
@@ -21,6 +24,8 @@ import picocli.CommandLine.ParentCommand;
     description = "Run steps for other Sluice processes.",
     sortOptions = false)
 final class WorkerCommand implements Callable<Integer> {
+  private static final String SERVICE = "pipestream";
+
   @ParentCommand Main main;
 
   @Option(
@@ -46,14 +51,27 @@ final class WorkerCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Logging.includeRoutineEvents();
     Platform platform = main.platform();
-    Engine engine = platform.service(Engine.class);
+    Gateway gateway = platform.service(Gateway.class);
     platform.require(Kind.STEP, name -> true);
-    platform.require(Kind.SERVICE, "pipestream"::equals);
-    var options = Map.of("listen", listen, "worker", "true", "steps", steps, "workers", workers);
-    try (Service worker = engine.service("pipestream", options, Path.of(""))) {
-      Exit.say("worker ready on " + worker.address());
+    platform.require(Kind.SERVICE, SERVICE::equals);
+    platform.watchDeployFolder();
+    Map<String, Object> options =
+        Map.of("listen", listen, "worker", "true", "steps", steps, "workers", workers);
+    var worker = List.of(new Declaration(Declaration.Kind.SERVICE, SERVICE, options, Path.of("")));
+    List<Problem> mistakes = gateway.check(worker);
+    if (!mistakes.isEmpty()) {
+      throw new ConfigurationException(mistakes.get(0).message());
+    }
+    try {
+      Optional<Problem> refusal = gateway.apply(worker).stream().findFirst();
+      if (refusal.isPresent()) {
+        throw new IOException(refusal.get().message());
+      }
+      Exit.say("worker ready on " + gateway.status().services().get(0).address());
       Shutdown.interrupts(new CompletableFuture<Void>());
       Exit.say("finishing the work under way");
+    } finally {
+      gateway.drain();
     }
     return Exit.DONE;
   }

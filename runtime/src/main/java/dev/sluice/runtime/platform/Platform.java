@@ -1,8 +1,10 @@
 package dev.sluice.runtime.platform;
 
 import dev.sluice.api.plugin.Home;
+import dev.sluice.api.route.Engine;
 import dev.sluice.runtime.platform.Catalog.Kind;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,18 +29,30 @@ public final class Platform implements AutoCloseable {
   /** The service property that names a command: a picocli class, registered as a Callable. */
   static final String COMMAND = "sluice.command";
 
+  /**
+   * A command's property: {@code all} starts every bundle, and {@code live} also watches deploy/.
+   */
+  private static final String BUNDLES = "sluice.bundles";
+
   private final Catalog catalog;
+  private final Home home;
+  private final DeployFolder deployFolder;
   private final BundleCache cache;
   private final Felix felix;
   private final Set<String> installed = new HashSet<>();
 
   public Platform(Home home, Catalog catalog) throws IOException {
     this.catalog = catalog;
+    this.home = home;
     this.cache = new BundleCache(home);
     var properties = new HashMap<String, String>();
     properties.put(Home.PROPERTY, home.folder().toString());
     properties.put(Constants.FRAMEWORK_STORAGE, cache.folder().toString());
     properties.put(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, catalog.systemPackages());
+    // A deployed bundle starts beside the one that it replaces, whatever their versions.
+    properties.put(Constants.FRAMEWORK_BSNVERSION, Constants.FRAMEWORK_BSNVERSION_MULTIPLE);
+    // Entries may hold secrets, and the gateway file brings them back anyway.
+    properties.put("felix.cm.pm", "memory");
     properties.put("felix.cache.locking", "false");
     properties.put("felix.service.urlhandlers", "false");
     properties.put("felix.log.level", "0");
@@ -53,6 +67,20 @@ public final class Platform implements AutoCloseable {
     } catch (BundleException e) {
       throw new IOException("Felix did not start: " + e.getMessage(), e);
     }
+    this.deployFolder =
+        new DeployFolder(home.deploy(), new Deployer(context(), this::startPlugins));
+  }
+
+  /** Starts the jars in the home's {@code deploy/}. */
+  public void deploy() throws IOException {
+    Files.createDirectories(home.deploy());
+    deployFolder.load();
+  }
+
+  /** The same, and follows the folder from now on. */
+  public void watchDeployFolder() throws IOException {
+    deploy();
+    deployFolder.watch();
   }
 
   public BundleContext context() {
@@ -69,24 +97,58 @@ public final class Platform implements AutoCloseable {
     start((matching.isEmpty() ? all : matching).stream().flatMap(e -> e.jars().stream()).toList());
   }
 
-  /** The best service of a type, once the bundles that offer one have been started. */
-  public <T> T service(Class<T> type) {
+  /**
+   * The best service of a type, once the bundles that offer one have been started. The engine comes
+   * with what is in {@code deploy/}.
+   */
+  public <T> T service(Class<T> type) throws IOException {
     require(Kind.TYPE, type.getName()::equals);
+    if (type == Engine.class) {
+      deploy();
+    }
     ServiceReference<T> reference = context().getServiceReference(type);
     return started(
         reference == null ? null : context().getService(reference), type.getSimpleName());
   }
 
-  /** A command that a bundle contributes. */
-  public Object command(String name) throws InvalidSyntaxException {
+  /**
+   * A command that a bundle contributes, with the bundles that it asks for.
+   *
+   * @param ifLasting told first if the command keeps running
+   */
+  public Object command(String name, Runnable ifLasting)
+      throws IOException, InvalidSyntaxException {
     require(Kind.COMMAND, name::equals);
     ServiceReference<?>[] found =
         context().getServiceReferences((String) null, "(" + COMMAND + "=" + name + ")");
-    return started(found == null ? null : context().getService(found[0]), name);
+    ServiceReference<?> command = started(found == null ? null : found[0], name);
+    if (command.getProperty(BUNDLES) instanceof String wish) {
+      start(
+          Installation.current().jars("bundles").stream()
+              .map(jar -> String.valueOf(jar.getFileName()))
+              .toList());
+      if (wish.equals("live")) {
+        ifLasting.run();
+        watchDeployFolder();
+      } else {
+        deploy();
+      }
+    }
+    return started(context().getService(command), name);
+  }
+
+  /** A deployed bundle may use or replace any plug-in, so all of them start before it. */
+  private void startPlugins() {
+    start(
+        catalog.entries().stream()
+            .map(Catalog.Entry::jars)
+            .filter(jars -> jars.stream().noneMatch(jar -> jar.startsWith("sluice-ops-")))
+            .flatMap(List::stream)
+            .toList());
   }
 
   /** Installs all of the jars before it starts any, so that they resolve together. */
-  void start(List<String> jars) {
+  synchronized void start(List<String> jars) {
     var installation = Installation.current();
     var added = new ArrayList<Bundle>();
     String current = "";
@@ -110,6 +172,7 @@ public final class Platform implements AutoCloseable {
 
   @Override
   public void close() {
+    deployFolder.close();
     try (cache) {
       felix.stop();
       felix.waitForStop(Duration.ofSeconds(40).toMillis());

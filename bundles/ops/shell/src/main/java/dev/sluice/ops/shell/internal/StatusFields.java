@@ -1,0 +1,75 @@
+package dev.sluice.ops.shell.internal;
+
+import dev.sluice.api.codec.Fields;
+import dev.sluice.api.gateway.Status;
+import dev.sluice.api.route.Transfer;
+import java.util.Locale;
+
+/** A status as the message that {@code sluice status --json} prints. */
+final class StatusFields {
+  private StatusFields() {}
+
+  static Fields of(Status status) {
+    return new Fields()
+        .put("version", 1)
+        .put("pid", ProcessHandle.current().pid())
+        .put("services", status.services().stream().map(StatusFields::service).toList())
+        .put("routes", status.routes().stream().map(StatusFields::route).toList())
+        .put("streams", status.streams().stream().map(StatusFields::stream).toList())
+        .put("plugins", status.plugins().stream().map(StatusFields::plugin).toList())
+        .put("failures", status.failures().stream().map(StatusFields::failure).toList())
+        .put("warnings", status.warnings());
+  }
+
+  static String word(Status.State state) {
+    return state.name().toLowerCase(Locale.ROOT);
+  }
+
+  private static Fields service(Status.ServiceStatus service) {
+    return new Fields()
+        .put("name", service.name())
+        .put("state", word(service.state()))
+        .put("address", service.address())
+        .put("reason", service.reason());
+  }
+
+  private static Fields route(Status.RouteStatus route) {
+    return new Fields()
+        .put("name", route.name())
+        .put("state", word(route.state()))
+        .put("reason", route.reason())
+        .put("from", route.from())
+        .put("steps", route.steps())
+        .put("to", route.to())
+        .put("completed", route.completed())
+        .put("failed", route.failed());
+  }
+
+  private static Fields stream(Transfer stream) {
+    return new Fields()
+        .put("id", stream.id())
+        .put("route", stream.route())
+        .put("name", stream.metadata().name())
+        .put("started", stream.started().toString())
+        .put("bytesIn", stream.bytesIn())
+        .put("bytesOut", stream.bytesOut())
+        .put("parts", stream.parts());
+  }
+
+  private static Fields plugin(Status.PluginStatus plugin) {
+    return new Fields()
+        .put("kind", plugin.kind())
+        .put("name", plugin.name())
+        .put("bundle", plugin.bundle())
+        .put("version", plugin.version());
+  }
+
+  private static Fields failure(Status.Failure failure) {
+    return new Fields()
+        .put("time", failure.time().toString())
+        .put("id", failure.id())
+        .put("route", failure.route())
+        .put("name", failure.stream())
+        .put("reason", failure.reason());
+  }
+}
