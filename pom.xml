@@ -32,6 +32,7 @@
     <module>itests/hyprstream</module>
     <module>itests/osgi</module>
     <module>itests/pimp</module>
+    <module>itests/pipestream</module>
     <module>itests/support</module>
     <module>runtime</module>
     <module>runtime/examples/plugin</module>
@@ -150,6 +151,7 @@
           <configuration>
             <systemPropertyVariables>
               <sluice.root>${sluice.root}</sluice.root>
+              <java.util.logging.config.file>${sluice.root}/.mvn/logging.properties</java.util.logging.config.file>
             </systemPropertyVariables>
             <properties>
               <configurationParameters>

@@ -1,4 +1,5 @@
 package dev.sluice.protocol.pipestream.internal;
+import java.lang.System.Logger.Level;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
@@ -95,11 +96,10 @@ public final class PipeStreamConnector implements Connector {
     }
     if (endpoint.authority().isPresent()) {
       var inlets = new Inlets();
-      return new InletSource(
-          uri.session(),
-          inlets,
-          mode,
-          new Server(hub.node(), settings, uri.address(), Offer.routes(inlets))::close);
+      var server = new Server(hub.node(), settings, uri.address(), Offer.routes(inlets));
+      // A command shows only warnings, and its user needs this line to start the sender.
+      System.getLogger(getClass().getName()).log(mode == Source.Mode.ONCE ? Level.WARNING : Level.INFO, "ready, listening on " + server.address());
+      return new InletSource(uri.session(), inlets, mode, server::close);
     }
     if (!hub.isListening()) {
       throw new IOException(

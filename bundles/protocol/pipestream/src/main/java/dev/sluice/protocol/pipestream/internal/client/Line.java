@@ -96,6 +96,11 @@ final class Line implements Application {
     call.onResult(entity);
   }
 
+  @Override
+  public void onDamaged(Incoming entity, Throwable reason) {
+    entity.envelope().get(Envelope.RESULT_OF).map(calls::get).ifPresent(call -> call.fail(reason));
+  }
+
   private void expect(String label, Call call) {
     calls.put(label, call);
     call.done().whenComplete((unused, failure) -> calls.remove(label));

@@ -1,4 +1,5 @@
 package dev.sluice.protocol.pipestream.internal.server;
+import dev.sluice.api.stream.StreamPipe;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -62,7 +63,7 @@ final class Reception implements Application {
     Worker worker = worker();
     CompletableFuture<Pipeline> pipeline = worker.pipeline(envelope);
     entity.ended().thenCompose(unused -> pipeline).thenAccept(Pipeline::close);
-    if (envelope.get(Envelope.ROLE).filter(Envelope.SCATTER::equals).isPresent()) {
+    if (envelope.hasRole(Envelope.SCATTER)) {
       once(pipeline, entity, steps -> scatter(entity, steps, worker));
     } else {
       once(
@@ -70,6 +71,16 @@ final class Reception implements Application {
           entity,
           steps ->
               run(entity, steps, entity.isParent() ? worker.streamTurns() : worker.partTurns()));
+    }
+  }
+
+  /** The route gets a stream that has failed, so that its owner learns of it too. */
+  @Override
+  public void onDamaged(Incoming entity, Throwable reason) {
+    if (!Job.isIn(entity.envelope())) {
+      var damaged = new StreamPipe(entity.metadata(), 1);
+      damaged.fail(reason);
+      route(entity.envelope()).thenAccept(task -> task.run(damaged.stream(), entity.aborted()));
     }
   }
 

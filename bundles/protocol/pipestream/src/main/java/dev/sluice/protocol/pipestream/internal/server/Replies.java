@@ -1,4 +1,6 @@
 package dev.sluice.protocol.pipestream.internal.server;
+import java.util.function.Consumer;
+import dev.sluice.protocol.pipestream.internal.session.Outgoing;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -61,18 +63,23 @@ final class Replies implements Sink {
   public CompletableFuture<Void> write(ByteStream result) {
     Toolkit toolkit = connection.toolkit();
     if (streaming) {
-      return Upload.of(result, toolkit).thenCompose(this::send).thenApply(outcome -> null);
+      return Upload.of(result, toolkit).thenCompose(upload -> send(upload, entity -> {})).thenApply(outcome -> null);
     }
     return previous
         .thenCompose(unused -> toolkit.spooler().collect(result))
-        .thenAccept(payload -> previous = send(Upload.of(result.metadata(), payload, toolkit)));
+        .thenCompose(payload -> {
+          var sent = new CompletableFuture<Outgoing>();
+          previous = send(Upload.of(result.metadata(), payload, toolkit), sent::complete);
+          // Once the caller can know of the result, it hears of a failure by itself.
+          return sent.isDone() ? sent.join().written() : previous.thenApply(outcome -> null);
+        });
   }
 
-  private CompletableFuture<Outcome> send(Upload upload) {
+  private CompletableFuture<Outcome> send(Upload upload, Consumer<Outgoing> watch) {
     long index = count.getAndIncrement();
     UnaryOperator<Envelope> dress =
         envelope -> envelope.with(Envelope.RESULT_OF, resultOf).with(Envelope.RESULT_INDEX, index);
-    return Async.attempt(() -> upload.send(new Destination(connection, null, dress, entity -> {})))
+    return Async.attempt(() -> upload.send(new Destination(connection, null, dress, watch)))
         .whenComplete((unused, failure) -> upload.release(failure));
   }
 }

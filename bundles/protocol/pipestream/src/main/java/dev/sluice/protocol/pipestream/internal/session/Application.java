@@ -12,6 +12,9 @@ public interface Application {
   /** Takes an entity that has no parent. Throwing fails it. */
   void onEntity(Incoming entity);
 
+  /** Hears of an entity without a parent that failed on its way in, as by a wrong checksum. */
+  default void onDamaged(Incoming entity, Throwable reason) {}
+
   default CompletableFuture<Outcome> onRequest(Frame.Request request) {
     throw ErrorCode.REFUSED.because("this side takes no requests");
   }

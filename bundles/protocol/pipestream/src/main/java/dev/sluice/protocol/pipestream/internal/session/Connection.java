@@ -2,7 +2,6 @@ package dev.sluice.protocol.pipestream.internal.session;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sluice.api.codec.Codec;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkStream;
@@ -37,10 +36,6 @@ import org.jspecify.annotations.Nullable;
 public final class Connection implements Link.Handler, Executor {
   private static final Logger LOG = System.getLogger(Connection.class.getName());
   private static final Duration HANDSHAKE = Duration.ofSeconds(10);
-  private static final Duration LINGER = Duration.ofSeconds(1);
-  // Liveness is checked twice in a keepalive period, and three silent periods are too many (5.1.4).
-  private static final int CHECKS_PER_PERIOD = 2;
-  private static final int MAX_SILENT_CHECKS = 3 * CHECKS_PER_PERIOD;
 
   private final Link link;
   private final @Nullable String dialled;
@@ -48,24 +43,19 @@ public final class Connection implements Link.Handler, Executor {
   private final Limits limits;
   private final Application application;
   private final Dialect dialect;
+  private final Negotiation negotiation;
+  private final Liveness liveness = new Liveness();
+  private final Farewell farewell;
   private final FrameReader frames;
   private final ControlStream control;
   private final String tag = UUID.randomUUID().toString().substring(0, 8);
   private final List<Runnable> early = new ArrayList<>();
   private final CompletableFuture<Connection> ready = new CompletableFuture<>();
   private final CompletableFuture<ConnectionLostException> closed = new CompletableFuture<>();
-  private @Nullable Capabilities offered;
-  private @Nullable Capabilities agreed;
-  private @Nullable Codec protobuf;
   private @Nullable Session session;
   private @Nullable ConnectionLostException loss;
   private volatile Frame.@Nullable Hello hello;
   private volatile boolean spent;
-  private boolean retiring;
-  private boolean goAwaySent;
-  private boolean goAwayReceived;
-  private boolean lingering;
-  private int silentChecks;
 
   private Connection(
       Link link,
@@ -77,7 +67,9 @@ public final class Connection implements Link.Handler, Executor {
     this.dialled = dialled;
     this.toolkit = toolkit;
     this.limits = limits;
-    this.dialect = new Draft02(toolkit.cbor(), this::negotiatedCodec);
+    this.negotiation = new Negotiation(toolkit, limits, this::send);
+    this.farewell = new Farewell(dialled != null, () -> close(ErrorCode.NO_ERROR, "it shut down"));
+    this.dialect = new Draft02(toolkit.cbor(), negotiation::codec);
     this.frames = new FrameReader(dialect);
     this.control = new ControlStream(link);
     this.application = application.apply(this);
@@ -93,7 +85,7 @@ public final class Connection implements Link.Handler, Executor {
       Function<Connection, Application> application) {
     var connection = new Connection(link, address, toolkit, limits, application);
     connection.control.open(link.openTwoWay(connection.controlReader()));
-    connection.offer(limits.offer().protobuf());
+    connection.negotiation.offer(limits.offer().protobuf());
     return connection;
   }
 
@@ -129,11 +121,7 @@ public final class Connection implements Link.Handler, Executor {
   /** Sends GOAWAY, and closes once the work under way has ended. */
   public void retire() {
     spent = true;
-    execute(
-        () -> {
-          retiring = true;
-          goAway();
-        });
+    execute(farewell::want);
   }
 
   /** The same, but closes at the deadline in any case. */
@@ -153,6 +141,11 @@ public final class Connection implements Link.Handler, Executor {
   /** Whether this is the connection to use for new work. */
   public boolean takesNewWork() {
     return !spent;
+  }
+
+  /** Whether no entity, scope or request is under way. Only on the link's thread. */
+  public boolean isIdle() {
+    return session().isIdle();
   }
 
   /** Whether the peer knows our extensions. */
@@ -240,41 +233,26 @@ public final class Connection implements Link.Handler, Executor {
 
   private void onFrame(Frame frame) {
     if (frame instanceof Capabilities theirs) {
-      agree(theirs);
-    } else if (agreed == null) {
+      negotiation.onCapabilities(theirs);
+    } else if (negotiation.agreed() == null) {
       throw ErrorCode.INTERNAL_ERROR.because("the first frame is not CAPABILITIES");
     } else if (frame instanceof Frame.Hello greeting) {
       hello = session == null ? greeting : hello;
     } else {
       begin();
-      goAwayReceived |= frame instanceof Frame.GoAway;
+      if (frame instanceof Frame.GoAway) {
+        farewell.onGoAway();
+      }
       session().onFrame(frame);
     }
   }
 
-  private void offer(boolean wantsProtobuf) {
-    protobuf = wantsProtobuf ? toolkit.protobuf().get().orElse(null) : null;
-    offered = limits.offer().withProtobuf(protobuf != null);
-    send(offered);
-    send(new Frame.Hello(limits.lanes()));
-  }
-
-  private void agree(Capabilities theirs) {
-    if (agreed != null) {
-      throw ErrorCode.ENTITY_INVALID.because("CAPABILITIES came twice");
-    }
-    if (offered == null) {
-      offer(theirs.protobuf());
-    }
-    agreed = requireNonNull(offered).commonWith(theirs);
-    protobuf = agreed.protobuf() ? protobuf : null;
-  }
-
   private void begin() {
+    Capabilities agreed = negotiation.agreed();
     if (session == null && agreed != null) {
       session = new Session(this, agreed, dialled != null);
-      checkLiveness();
-      goAway();
+      liveness.check(session);
+      farewell.advance(session);
       early.forEach(Runnable::run);
       early.clear();
       // Later, so that a GOAWAY right behind the capabilities is known by then.
@@ -282,46 +260,11 @@ public final class Connection implements Link.Handler, Executor {
     }
   }
 
-  /** A connection that agreed on Protobuf keeps that codec to its end, and takes no new work. */
-  private Codec negotiatedCodec() {
-    if (protobuf == null) {
-      return toolkit.cbor().get();
-    }
-    Optional<Codec> installed = toolkit.protobuf().get();
-    spent = spent || installed.isEmpty();
-    protobuf = installed.orElse(protobuf);
-    return protobuf;
-  }
-
   private void requireSession() {
     if (session == null) {
       throw early.isEmpty()
           ? ErrorCode.IDLE_TIMEOUT.because("no capabilities came in time")
           : ErrorCode.ENTITY_INVALID.because("an entity came before the capabilities");
-    }
-  }
-
-  private void checkLiveness() {
-    Duration period = agreed().keepalive();
-    // A plain peer need send no heartbeats, so its silence counts only while it waits for nothing.
-    boolean excused =
-        !isExtended() && (session().inbound().isWorking() || !session().outbound().isIdle());
-    silentChecks = excused ? 0 : silentChecks + 1;
-    if (silentChecks > MAX_SILENT_CHECKS) {
-      throw ErrorCode.IDLE_TIMEOUT.because(
-          "no answer for " + period.multipliedBy(3).toMillis() / 1000.0 + " s");
-    }
-    if (control.wasQuiet()) {
-      send(Frame.StatusFrame.HEARTBEAT);
-      control.wasQuiet();
-    }
-    schedule(this::checkLiveness, period.dividedBy(CHECKS_PER_PERIOD));
-  }
-
-  private void goAway() {
-    if (retiring && !goAwaySent && session != null) {
-      goAwaySent = true;
-      send(new Frame.GoAway(session().inbound().stopAccepting()));
     }
   }
 
@@ -341,30 +284,13 @@ public final class Connection implements Link.Handler, Executor {
 
   private void advance(Session running) {
     running.advance();
-    if (!spent && running.isSpent()) {
+    if (!spent && (running.isSpent() || negotiation.hasLostItsCodec())) {
       spent = true;
     }
     if (control.isClogged()) {
       throw ErrorCode.CONTROL_RESET.because("the peer does not read the control stream");
     }
-    if ((goAwaySent || goAwayReceived) && running.isIdle()) {
-      // A close may overtake frames. A client that is idle has heard all that it waits for.
-      closeWhenIdle(dialled != null ? Duration.ZERO : LINGER);
-    }
-  }
-
-  private void closeWhenIdle(Duration delay) {
-    if (!lingering) {
-      lingering = true;
-      schedule(
-          () -> {
-            lingering = false;
-            if (session().isIdle()) {
-              close(ErrorCode.NO_ERROR, "it shut down");
-            }
-          },
-          delay);
-    }
+    farewell.advance(running);
   }
 
   private void close(ErrorCode code, String reason) {
@@ -395,26 +321,11 @@ public final class Connection implements Link.Handler, Executor {
   }
 
   private LinkStream.Handler guarded(LinkStream.Handler handler) {
-    return new LinkStream.Handler() {
-      @Override
-      public void onData(ByteBuffer data) {
-        hear(() -> handler.onData(data));
-      }
-
-      @Override
-      public void onEnd() {
-        hear(handler::onEnd);
-      }
-
-      @Override
-      public void onReset(long code) {
-        hear(() -> handler.onReset(code));
-      }
-    };
+    return new GuardedReader(handler, this::hear);
   }
 
   private void hear(Runnable event) {
-    silentChecks = 0;
+    liveness.onHeard();
     if (loss == null) {
       guarded(event);
     }
@@ -433,6 +344,7 @@ public final class Connection implements Link.Handler, Executor {
   void send(Frame frame) {
     if (loss == null) {
       control.send(dialect.encode(frame));
+      liveness.onSent();
     }
   }
 

@@ -12,7 +12,6 @@ final class ControlStream {
   private final GrowingBuffer batch = new GrowingBuffer();
   private @Nullable LinkStream stream;
   private long unsent;
-  private boolean used;
 
   ControlStream(Link link) {
     this.link = link;
@@ -31,7 +30,6 @@ final class ControlStream {
       link.execute(this::flush);
     }
     batch.add(frame);
-    used = true;
   }
 
   void flush() {
@@ -45,12 +43,5 @@ final class ControlStream {
   /** Whether the peer has stopped reading. */
   boolean isClogged() {
     return unsent > Limits.MAX_UNSENT_CONTROL_BYTES;
-  }
-
-  /** Whether nothing was sent since the last time that this was asked. */
-  boolean wasQuiet() {
-    boolean quiet = !used;
-    used = false;
-    return quiet;
   }
 }

@@ -44,7 +44,9 @@ final class Inbound {
   }
 
   boolean isIdle() {
-    return live == 0 && scopes.root().window.isSettled();
+    return live == 0
+        && scopes.root().window.isSettled()
+        && (!session.isExtended() || scopes.all().size() == 1);
   }
 
   /** Whether the peer is waiting for the application here. */
@@ -158,7 +160,7 @@ final class Inbound {
         || !assembly.isWhole()) {
       return;
     }
-    Consumer<Incoming> taker = entity.family == null ? session::deliver : entity.family.handler();
+    Consumer<Incoming> taker = entity.family == null ? session.application()::onEntity : entity.family.handler();
     if (taker == null || mayStillBecomeParent(entity) || session.gates().holdsBack(entity)) {
       return;
     }
@@ -221,6 +223,9 @@ final class Inbound {
       for (Incoming child : entity.manifest.abandon(reason)) {
         lose(child, child.ownState == Status.PENDING ? Status.SKIPPED : Status.FAILED, reason);
       }
+    }
+    if (!entity.dispatched && entity.linked && entity.family == null) {
+      session.application().onDamaged(entity, reason);
     }
     Outcome outcome = Outcome.failed(reason, false);
     resolve(entity, lastStatus(entity, status), outcome);

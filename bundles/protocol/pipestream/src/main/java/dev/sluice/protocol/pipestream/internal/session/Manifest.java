@@ -1,4 +1,5 @@
 package dev.sluice.protocol.pipestream.internal.session;
+import dev.sluice.protocol.pipestream.internal.wire.Policy;
 
 import static java.util.Objects.requireNonNull;
 
@@ -29,6 +30,7 @@ final class Manifest {
   private boolean awaitsDigest;
   private long children;
   private long bytes;
+ private @Nullable Throwable firstLoss;
 
   Manifest(Incoming parent, Inbound inbound) {
     this.parent = parent;
@@ -89,6 +91,7 @@ final class Manifest {
 
   void onEnded(Incoming child) {
     live.remove(child);
+ firstLoss = firstLoss != null ? firstLoss : child.aborted().getNow(null);
     if (scope == null) {
       tally.add(child.key.id(), child.ownState, child.deferred);
     }
@@ -109,7 +112,9 @@ final class Manifest {
   }
 
   void update() {
-    if (expected != UNKNOWN && handler != null && !awaitsDigest) {
+    if (handler != null && tally.succeeded() < tally.processed() && toleratesNoLoss()) {
+      parent.fail(firstLoss != null ? firstLoss : ErrorCode.PROCESSING_FAILED.because("a child failed"));
+    } else if (expected != UNKNOWN && handler != null && !awaitsDigest) {
       inbound.readiness().decrease(place, expected - tally.processed());
     }
   }
@@ -120,8 +125,7 @@ final class Manifest {
       return;
     }
     // The parts of a scatter lie on many connections, so only their sender can judge them.
-    boolean scatter =
-        parent.envelope().get(Envelope.ROLE).filter(Envelope.SCATTER::equals).isPresent();
+    boolean scatter = parent.envelope().hasRole(Envelope.SCATTER);
     CompletionPolicy policy = parent.policy().completion();
     if (scatter || policy.accepts(tally.succeeded(), tally.processed())) {
       inbound.report(parent, Status.REHYDRATING, null);
@@ -132,6 +136,14 @@ final class Manifest {
               "%d of %d children succeeded, too few for %s"
                   .formatted(tally.succeeded(), tally.processed(), policy)));
     }
+  }
+
+  private boolean toleratesNoLoss() {
+    Policy policy = parent.policy();
+    return parent.envelope().hasRole(Envelope.SEQUENCE)
+        || (!parent.envelope().hasRole(Envelope.SCATTER)
+            && policy.completion().mode() == CompletionPolicy.Mode.STRICT
+            && policy.onFailure() != Policy.Action.SKIP);
   }
 
   boolean isResolved() {

@@ -213,6 +213,10 @@ final class Outbound {
       return;
     }
     stop(entity, reason);
+    if (entity.parent != null && entity.parent.envelope.hasRole(Envelope.SEQUENCE)) {
+      // At once, or a piece that never got its id would be missing from a scope that looks whole.
+      abort(entity.parent, reason);
+    }
     if (entity.key == null) {
       scopeOf(entity).queue.remove(entity);
       advance(scopeOf(entity));

@@ -200,9 +200,9 @@ final class Session {
     connection.send(frame);
   }
 
-  void deliver(Incoming root) {
-    connection.application().onEntity(root);
-  }
+  Application application() {
+ return connection.application();
+ }
 
   LinkStream openStream() {
     return connection.link().openOneWay();

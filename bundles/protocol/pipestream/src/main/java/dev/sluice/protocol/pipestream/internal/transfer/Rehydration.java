@@ -56,8 +56,7 @@ public final class Rehydration {
   }
 
   private ByteStream start() {
-    boolean sequence =
-        parent.envelope().get(Envelope.ROLE).filter(Envelope.SEQUENCE::equals).isPresent();
+    boolean sequence = parent.envelope().hasRole(Envelope.SEQUENCE);
     CompletableFuture<Void> whole = sequence ? parent.children(this::onPiece) : gather();
     whole.thenRun(this::end).exceptionally(failure -> fail(failure));
     return pipe.stream();
@@ -66,7 +65,6 @@ public final class Rehydration {
   /** Our own pieces count from 1 without gaps, so each flows on as soon as it is its turn. */
   private void onPiece(Incoming piece) {
     early.put(piece.key().id(), piece);
-    piece.aborted().thenAccept(this::fail);
     copyNext();
   }
 
@@ -92,20 +90,7 @@ public final class Rehydration {
     Spooler spooler = connection.toolkit().spooler();
     var held = new HeldChildren(spooler.create(), parent.key());
     parent.aborted().thenRun(held::close);
-    Policy policy = parent.policy();
-    boolean failFast =
-        policy.completion().mode() == CompletionPolicy.Mode.STRICT
-            && policy.onFailure() != Policy.Action.SKIP;
-    Consumer<Incoming> hold =
-        child -> {
-          if (failFast) {
-            child.aborted().thenAccept(this::fail);
-          }
-          child.endWith(
-              spooler
-                  .collect(of(child, connection))
-                  .thenAccept(payload -> held.add(child.key(), payload)));
-        };
+    Consumer<Incoming> hold = child -> child.endWith(spooler.collect(of(child, connection)).thenAccept(payload -> held.add(child.key(), payload)));
     return parent
         .children(hold)
         .thenCompose(unused -> held.replay(this::write))

@@ -76,6 +76,10 @@ public record Envelope(
     return Optional.ofNullable(metadata.get(key));
   }
 
+  public boolean hasRole(String role) {
+    return role.equals(metadata.get(ROLE));
+  }
+
   /** A number that is not negative, if the key is there. */
   public OptionalLong number(String key) {
     String text = metadata.get(key);

@@ -1,0 +1,160 @@
+package dev.sluice.protocol.pipestream.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
+import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.session.NotAcceptedException;
+import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class SessionTest {
+  private final List<Incoming> held = new ArrayList<>();
+
+  private Pair pair(String... options) {
+    var map = new HashMap<String, String>();
+    for (int i = 0; i < options.length; i += 2) {
+      map.put(options[i], options[i + 1]);
+    }
+    return new Pair(1, map, (entity, connection) -> held.add(entity));
+  }
+
+  private Incoming held(long id) {
+    return held.stream()
+        .filter(entity -> entity.key().id() == id && !entity.ended().isDone())
+        .findAny()
+        .orElseThrow();
+  }
+
+  @Test
+  void windowOpensOnlyWhenTheCursorMoves() {
+    Pair pair = pair("window", "2");
+    Stream.of("a", "b", "c").forEach(pair::send);
+    pair.settle();
+    held(2).complete(Outcome.DONE);
+    pair.settle();
+    assertThat(held).hasSize(2);
+    held(1).complete(Outcome.DONE);
+    pair.settle();
+    assertThat(held).hasSize(3);
+  }
+
+  @Test
+  void checkpointHoldsLaterEntitiesUntilEarlierOnesHaveEnded() {
+    Pair pair = pair();
+    pair.send("before");
+    CompletableFuture<Void> checkpoint = pair.client.checkpoint();
+    pair.settle();
+    pair.send("after");
+    pair.settle();
+    assertThat(held).hasSize(1);
+    assertThat(checkpoint).isNotDone();
+    held(1).fail(new IOException("any end will do"));
+    pair.settle();
+    assertThat(checkpoint).isCompleted();
+    assertThat(held).hasSize(2);
+  }
+
+  @Test
+  void checkpointThatStaysShutClosesTheConnection() {
+    Pair pair = pair();
+    pair.send("stuck");
+    CompletableFuture<Void> checkpoint = pair.client.checkpoint();
+    pair.network.run(Duration.ofSeconds(29));
+    assertThat(checkpoint).isNotDone();
+    pair.network.run(Duration.ofSeconds(2));
+    assertThat(pair.client.closed().getNow(null).code()).isEqualTo(ErrorCode.CHECKPOINT_TIMEOUT);
+    assertThat(checkpoint).isCompletedExceptionally();
+  }
+
+  @Test
+  void barrierWaitsForItsSubtreeAloneAndParentForItsSeal() {
+    Pair pair = pair();
+    Outgoing parent = pair.parent(Envelope.SCATTER);
+    pair.send("unrelated");
+    parent.child(Envelope.EMPTY, pair.chunk("child")).send();
+    CompletableFuture<Void> barrier = parent.barrier();
+    pair.settle();
+    var children = new ArrayList<Incoming>();
+    CompletableFuture<Void> rehydrating = held(1).children(children::add);
+    pair.settle();
+    assertThat(barrier).isNotDone();
+    children.get(0).complete(Outcome.DONE);
+    pair.settle();
+    assertThat(barrier).isCompleted();
+    assertThat(rehydrating).isNotDone();
+    parent.seal();
+    pair.settle();
+    assertThat(rehydrating).isCompleted();
+  }
+
+  @Test
+  void goAwayFinishesAcceptedWorkAndHandsBackTheRest() {
+    Pair pair = pair();
+    Outgoing accepted = pair.send("early");
+    pair.settle();
+    pair.server.drain(Duration.ofMinutes(1));
+    Outgoing crossing = pair.send("late");
+    pair.settle();
+    assertThatThrownBy(() -> Async.await(crossing.done())).isInstanceOf(NotAcceptedException.class);
+    assertThat(pair.client.takesNewWork()).isFalse();
+    assertThat(pair.client.closed()).isNotDone();
+    held(1).complete(Outcome.DONE);
+    pair.settle();
+    assertThat(accepted.done()).isCompleted();
+    assertThat(pair.server.closed().getNow(null).code()).isEqualTo(ErrorCode.NO_ERROR);
+  }
+
+  @Test
+  void heartbeatsKeepAQuietConnectionAndSilenceEndsIt() {
+    Pair pair = pair("keepalive", "10s");
+    Outgoing waiting = pair.send("slow");
+    pair.network.run(Duration.ofHours(1));
+    pair.network.silence(1);
+    pair.network.run(Duration.ofSeconds(15));
+    assertThat(waiting.done()).isNotDone();
+    pair.network.run(Duration.ofSeconds(25));
+    assertThatThrownBy(() -> Async.await(waiting.done()))
+        .isInstanceOfSatisfying(
+            ConnectionLostException.class,
+            lost -> assertThat(lost.code()).isEqualTo(ErrorCode.IDLE_TIMEOUT));
+    assertThat(held.get(0).aborted()).isDone();
+  }
+
+  @Test
+  void senderKeepsToTheAgreedDepthAndScopeSize() {
+    Pair pair = pair("max-depth", "1", "max-entities-per-scope", "1");
+    Outgoing parent = pair.parent(Envelope.SCATTER);
+    Outgoing deep =
+        parent.child(Envelope.EMPTY.with(Envelope.ROLE, Envelope.SCATTER), pair.chunk("")).send();
+    parent.child(Envelope.EMPTY, pair.chunk("first")).send();
+    Outgoing second = parent.child(Envelope.EMPTY, pair.chunk("second")).send();
+    pair.settle();
+    assertThatThrownBy(() -> Async.await(deep.done())).hasMessageContaining("deep");
+    assertThatThrownBy(() -> Async.await(second.done())).hasMessageContaining("no more parts");
+    assertThat(pair.client.closed()).isNotDone();
+  }
+
+  @Test
+  void connectionWhoseCursorIsStuckGivesWayBeforeItsWindowFills() {
+    Pair pair = pair("window", "8");
+    IntStream.range(0, 6).forEach(i -> pair.send("x"));
+    pair.settle();
+    IntStream.rangeClosed(2, 6).forEach(id -> held(id).complete(Outcome.DONE));
+    pair.settle();
+    assertThat(pair.client.takesNewWork()).isFalse();
+  }
+}
