@@ -28,6 +28,8 @@
     <module>bundles/transport/http</module>
     <module>bundles/transport/quic</module>
     <module>bundles/transport/zeromq</module>
+    <module>itests/architecture</module>
+    <module>itests/benchmarks</module>
     <module>itests/gateway</module>
     <module>itests/hyprstream</module>
     <module>itests/osgi</module>
@@ -180,6 +182,7 @@
             Import-Package: !org.jspecify.*, *
             -noimportjava: true
             -noextraheaders: true
+            -fixupmessages.tests: "The JAR is empty"
           ]]></bnd>
         </configuration>
         <executions>

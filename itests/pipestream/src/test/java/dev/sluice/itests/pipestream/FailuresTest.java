@@ -1,18 +1,17 @@
 package dev.sluice.itests.pipestream;
 
-import dev.sluice.itests.support.Ports;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.sluice.itests.pipestream.peer.PlainPeer;
 import dev.sluice.itests.pipestream.peer.Wire;
+import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
-import java.net.DatagramSocket;
-import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Each failure names its cause, exits with other than 0, and leaves no file. */
 class FailuresTest extends InScratchFolder {
@@ -29,24 +28,38 @@ class FailuresTest extends InScratchFolder {
 
   @Test
   void failedStep() throws IOException {
-    assertFails(run("pipe in split:lines,size=1KiB gunzip join out --workers local"), 1, "in: part ", "gzip");
+    assertFails(
+        run("pipe in split:lines,size=1KiB gunzip join out --workers local"),
+        1,
+        "in: part ",
+        "gzip");
   }
 
   @Test
   void unreachableWorker() throws IOException {
     String free = Ports.freeUdp();
- assertFails(run("pipe in split:lines gzip join out --workers " + free), 1, free, "nothing is listening");
+    assertFails(
+        run("pipe in split:lines gzip join out --workers " + free),
+        1,
+        free,
+        "nothing is listening");
   }
 
   @Test
   void untrustedCertificate() throws IOException {
     Run stranger = sluice.worker("--home", "elsewhere");
-    assertFails(run("pipe in split:lines gzip join out --workers " + stranger.address()), 1, "certificate is not trusted");
+    assertFails(
+        run("pipe in split:lines gzip join out --workers " + stranger.address()),
+        1,
+        "certificate is not trusted");
   }
 
   @Test
   void commandFromACaller() throws IOException {
-    assertFails(sluice.run("pipe", "in", "exec:touch outrage", "out", "--workers", "local"), 2, "--step NAME=COMMAND");
+    assertFails(
+        sluice.run("pipe", "in", "exec:touch outrage", "out", "--workers", "local"),
+        2,
+        "--step NAME=COMMAND");
   }
 
   @Test
@@ -82,6 +95,7 @@ class FailuresTest extends InScratchFolder {
 
   @Test
   void misspeltStep() throws IOException {
-    assertFails(run("pipe in gzpi out"), 2, "step \"gzpi\" is not installed; did you mean \"gzip\"?");
+    assertFails(
+        run("pipe in gzpi out"), 2, "step \"gzpi\" is not installed; did you mean \"gzip\"?");
   }
 }

@@ -1,5 +1,8 @@
 package dev.sluice.itests.pipestream;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
@@ -12,8 +15,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A folder to run {@code ./sluice} in. */
 abstract class InScratchFolder {
@@ -46,7 +47,10 @@ abstract class InScratchFolder {
   }
 
   static byte[] lines(int count) {
-    return IntStream.range(0, count).mapToObj(i -> "line " + i + "\n").collect(Collectors.joining()).getBytes(UTF_8);
+    return IntStream.range(0, count)
+        .mapToObj(i -> "line " + i + "\n")
+        .collect(Collectors.joining())
+        .getBytes(UTF_8);
   }
 
   static byte[] noise(int length) {
@@ -62,7 +66,8 @@ abstract class InScratchFolder {
 
   void assertNoOutput() throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
-      assertThat(files.map(file -> file.getFileName().toString())).noneMatch(name -> name.contains("out") || name.startsWith("."));
+      assertThat(files.map(file -> file.getFileName().toString()))
+          .noneMatch(name -> name.contains("out") || name.startsWith("."));
     }
   }
 }

@@ -1,5 +1,8 @@
 package dev.sluice.itests.pipestream;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.sluice.api.crypto.Crypto;
 import dev.sluice.api.plugin.Service;
 import dev.sluice.api.stream.ByteStream;
@@ -25,8 +28,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 /**
  * Sluice's server, from its plain API, and plain peers that call it. The default route commits each
@@ -45,7 +46,12 @@ abstract class Listening {
   @BeforeAll
   static void makeKeys() throws IOException {
     quic = new QuicTransport();
-    pipeStream = new PipeStream(quic, new CborCodec(), Crypto.of(new JdkCrypto()), new PrivateAuthority().identity(home.resolve("keys")));
+    pipeStream =
+        new PipeStream(
+            quic,
+            new CborCodec(),
+            Crypto.of(new JdkCrypto()),
+            new PrivateAuthority().identity(home.resolve("keys")));
   }
 
   @AfterAll
@@ -62,7 +68,8 @@ abstract class Listening {
 
   PlainPeer connect() throws Exception {
     Map<String, String> options = Map.of("drain", "5s", "max-entity-size", "1MiB");
-    server = pipeStream.withOptions(options).listen(HostPort.parse("0"), Map.of("default", this::take));
+    server =
+        pipeStream.withOptions(options).listen(HostPort.parse("0"), Map.of("default", this::take));
     opened.push(server);
     PlainPeer peer = PlainPeer.connect(server.address(), home.resolve("keys"));
     opened.push(peer);
@@ -78,7 +85,8 @@ abstract class Listening {
   private CompletableFuture<Void> take(ByteStream stream) {
     return ByteStreams.readAll(stream, 1 << 20)
         .thenApply(bytes -> new String(bytes, UTF_8))
-        .thenCompose(text -> (text.equals("wait") ? gate : completedFuture(null)).thenApply(unused -> text))
+        .thenCompose(
+            text -> (text.equals("wait") ? gate : completedFuture(null)).thenApply(unused -> text))
         .thenAccept(
             text -> {
               if (text.contains("x")) {

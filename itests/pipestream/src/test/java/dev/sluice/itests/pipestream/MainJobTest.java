@@ -1,5 +1,8 @@
 package dev.sluice.itests.pipestream;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
@@ -9,15 +12,14 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class MainJobTest extends InScratchFolder {
 
   @Test
   void readmeComesBackThroughALocalWorker() throws IOException {
     byte[] readme = write("README.md", Files.readAllBytes(Sluice.ROOT.resolve("README.md")));
-    Run run = run("pipe README.md split:lines gzip join README.md.gz --workers local").expectExit(0);
+    Run run =
+        run("pipe README.md split:lines gzip join README.md.gz --workers local").expectExit(0);
     assertThat(gunzip("README.md.gz")).isEqualTo(readme);
     assertThat(run.stdout()).isEmpty();
     assertThat(run.messages()).hasLineCount(1).contains("1 part");
@@ -35,7 +37,9 @@ class MainJobTest extends InScratchFolder {
       write("in/" + file.getKey(), file.getValue());
     }
     run("pipe in split:lines gzip join out --workers local").expectExit(0);
-    files.forEach((name, bytes) -> assertThat(Arrays.equals(gunzip("out/" + name + ".gz"), bytes)).as(name).isTrue());
+    files.forEach(
+        (name, bytes) ->
+            assertThat(Arrays.equals(gunzip("out/" + name + ".gz"), bytes)).as(name).isTrue());
   }
 
   @Test
@@ -54,7 +58,10 @@ class MainJobTest extends InScratchFolder {
     Run two = sluice.worker("--step", "shout=touch busy; exec sleep 600");
     Run relay = sluice.worker("--workers", one.address() + "," + two.address());
     byte[] text = write("in", lines(20_000));
-    Run job = start("pipe in split:lines,size=64KiB split:lines,size=8KiB shout join join out --workers " + relay.address());
+    Run job =
+        start(
+            "pipe in split:lines,size=64KiB split:lines,size=8KiB shout join join out --workers "
+                + relay.address());
     job.awaitThat(() -> Files.exists(folder.resolve("busy")));
     two.kill();
     job.expectExit(0);
@@ -65,9 +72,15 @@ class MainJobTest extends InScratchFolder {
 
   @Test
   void secondMachineGetsItsCertificateInOneCommand() throws IOException {
-    sluice.shell("$SLUICE keys issue node2.example | $SLUICE keys import --home second").finish().expectExit(0);
+    sluice
+        .shell("$SLUICE keys issue node2.example | $SLUICE keys import --home second")
+        .finish()
+        .expectExit(0);
     assertThat(folder.resolve("second/keys/ca.key")).doesNotExist();
-    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve("second/keys/node.key")))).isEqualTo("rw-------");
+    assertThat(
+            PosixFilePermissions.toString(
+                Files.getPosixFilePermissions(folder.resolve("second/keys/node.key"))))
+        .isEqualTo("rw-------");
     byte[] text = write("in", lines(10));
     Run run = run("pipe in gzip gunzip - --workers " + sluice.worker("--home", "second").address());
     assertThat(run.expectExit(0).stdout()).isEqualTo(text);

@@ -1,5 +1,15 @@
 package dev.sluice.itests.pipestream;
 
+import static dev.sluice.itests.pipestream.peer.Wire.COMPLETE;
+import static dev.sluice.itests.pipestream.peer.Wire.FAILED;
+import static dev.sluice.itests.pipestream.peer.Wire.PROCESSING;
+import static dev.sluice.itests.pipestream.peer.Wire.REHYDRATING;
+import static dev.sluice.itests.pipestream.peer.Wire.capabilities;
+import static dev.sluice.itests.pipestream.peer.Wire.digest;
+import static dev.sluice.itests.pipestream.peer.Wire.entity;
+import static dev.sluice.itests.pipestream.peer.Wire.status;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.sluice.itests.pipestream.peer.PlainPeer;
 import dev.sluice.itests.support.Run;
 import java.nio.ByteBuffer;
@@ -9,23 +19,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static dev.sluice.itests.pipestream.peer.Wire.PENDING;
-import static dev.sluice.itests.pipestream.peer.Wire.PROCESSING;
-import static dev.sluice.itests.pipestream.peer.Wire.COMPLETE;
-import static dev.sluice.itests.pipestream.peer.Wire.FAILED;
-import static dev.sluice.itests.pipestream.peer.Wire.CHECKPOINT;
-import static dev.sluice.itests.pipestream.peer.Wire.DEHYDRATING;
-import static dev.sluice.itests.pipestream.peer.Wire.REHYDRATING;
-import static dev.sluice.itests.pipestream.peer.Wire.SKIPPED;
-import static dev.sluice.itests.pipestream.peer.Wire.RETRYING;
-import static dev.sluice.itests.pipestream.peer.Wire.ABANDONED;
-import static dev.sluice.itests.pipestream.peer.Wire.capabilities;
-import static dev.sluice.itests.pipestream.peer.Wire.message;
-import static dev.sluice.itests.pipestream.peer.Wire.status;
-import static dev.sluice.itests.pipestream.peer.Wire.words;
-import static dev.sluice.itests.pipestream.peer.Wire.digest;
-import static dev.sluice.itests.pipestream.peer.Wire.entity;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** What {@code sluice pipe} sends to a peer that knows only the plain draft. */
 class PlainReceiverTest extends InScratchFolder {
@@ -56,7 +49,8 @@ class PlainReceiverTest extends InScratchFolder {
           peer.control(status(FAILED, 0, entity.number("entity-id")));
         }
       }
-      assertThat(run.expectExit(1).messages()).contains("b.txt", "FAILED", "1 stream done, 1 failed");
+      assertThat(run.expectExit(1).messages())
+          .contains("b.txt", "FAILED", "1 stream done, 1 failed");
     }
   }
 
@@ -74,7 +68,9 @@ class PlainReceiverTest extends InScratchFolder {
           complete(peer, entity.number("scope-id"), entity.number("entity-id"));
         }
       }
-      assertThat(peer.awaitFrame(0x54)).isEqualTo(digest(1, IntStream.generate(() -> COMPLETE).limit(children.size()).toArray()));
+      assertThat(peer.awaitFrame(0x54))
+          .isEqualTo(
+              digest(1, IntStream.generate(() -> COMPLETE).limit(children.size()).toArray()));
       peer.awaitStatus(REHYDRATING, 0, 1);
       complete(peer, 0, 1);
       run.expectExit(0);

@@ -1,5 +1,23 @@
 package dev.sluice.itests.pipestream;
 
+import static dev.sluice.itests.pipestream.peer.Cbor.map;
+import static dev.sluice.itests.pipestream.peer.Wire.ABANDONED;
+import static dev.sluice.itests.pipestream.peer.Wire.CHECKPOINT;
+import static dev.sluice.itests.pipestream.peer.Wire.COMPLETE;
+import static dev.sluice.itests.pipestream.peer.Wire.DEHYDRATING;
+import static dev.sluice.itests.pipestream.peer.Wire.FAILED;
+import static dev.sluice.itests.pipestream.peer.Wire.PENDING;
+import static dev.sluice.itests.pipestream.peer.Wire.PROCESSING;
+import static dev.sluice.itests.pipestream.peer.Wire.REHYDRATING;
+import static dev.sluice.itests.pipestream.peer.Wire.RETRYING;
+import static dev.sluice.itests.pipestream.peer.Wire.capabilities;
+import static dev.sluice.itests.pipestream.peer.Wire.digest;
+import static dev.sluice.itests.pipestream.peer.Wire.entity;
+import static dev.sluice.itests.pipestream.peer.Wire.message;
+import static dev.sluice.itests.pipestream.peer.Wire.status;
+import static dev.sluice.itests.pipestream.peer.Wire.words;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.sluice.itests.pipestream.peer.PlainPeer;
 import java.util.List;
 import java.util.Map;
@@ -8,24 +26,6 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static dev.sluice.itests.pipestream.peer.Cbor.map;
-import static dev.sluice.itests.pipestream.peer.Wire.PENDING;
-import static dev.sluice.itests.pipestream.peer.Wire.PROCESSING;
-import static dev.sluice.itests.pipestream.peer.Wire.COMPLETE;
-import static dev.sluice.itests.pipestream.peer.Wire.FAILED;
-import static dev.sluice.itests.pipestream.peer.Wire.CHECKPOINT;
-import static dev.sluice.itests.pipestream.peer.Wire.DEHYDRATING;
-import static dev.sluice.itests.pipestream.peer.Wire.REHYDRATING;
-import static dev.sluice.itests.pipestream.peer.Wire.SKIPPED;
-import static dev.sluice.itests.pipestream.peer.Wire.RETRYING;
-import static dev.sluice.itests.pipestream.peer.Wire.ABANDONED;
-import static dev.sluice.itests.pipestream.peer.Wire.capabilities;
-import static dev.sluice.itests.pipestream.peer.Wire.message;
-import static dev.sluice.itests.pipestream.peer.Wire.status;
-import static dev.sluice.itests.pipestream.peer.Wire.words;
-import static dev.sluice.itests.pipestream.peer.Wire.digest;
-import static dev.sluice.itests.pipestream.peer.Wire.entity;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** What a peer that keeps to the plain draft may send. */
 class PlainSenderTest extends Listening {
@@ -36,7 +36,10 @@ class PlainSenderTest extends Listening {
     Map<?, ?> answer = peer.negotiate(capabilities(2, "serialization-format", 1, "new-key", "?"));
     assertThat(answer.get("layer2-resilience")).isEqualTo(true);
     assertThat(answer.get("serialization-format")).isEqualTo(0L);
-    peer.control(message(0x99, map("a", 1)), message(0xC1, map("theirs", 1)), words(0x5011_87FFL, 1, 0, -1, 4, 0));
+    peer.control(
+        message(0x99, map("a", 1)),
+        message(0xC1, map("theirs", 1)),
+        words(0x5011_87FFL, 1, 0, -1, 4, 0));
     peer.stream(entity(1, "plain", "new-key", true));
     peer.stream(entity(2, "bare", "checksum", null, "payload-length", null));
     peer.stream(entity(3, ""));
@@ -48,7 +51,8 @@ class PlainSenderTest extends Listening {
   @Test
   void idsGoRoundTheWrap() throws Exception {
     PlainPeer peer = negotiate(0, "max-window-size", 4);
-    peer.control(words(0x5011_4000L, 0xFFFF_FFFBL, 0, 0, 0xFFFF_FFFBL), status(PROCESSING, 0, 0xFFFF_FFFBL));
+    peer.control(
+        words(0x5011_4000L, 0xFFFF_FFFBL, 0, 0, 0xFFFF_FFFBL), status(PROCESSING, 0, 0xFFFF_FFFBL));
     peer.control(status(FAILED, 0, 0xFFFF_FFFBL));
     peer.awaitStatus(FAILED, 0, 0xFFFF_FFFBL);
     for (long id : new long[] {0xFFFF_FFFCL, 1, 2, 3, 4, 5}) {
@@ -62,7 +66,12 @@ class PlainSenderTest extends Listening {
   void chunksComeInAnyOrderAndGetOneStatus() throws Exception {
     PlainPeer peer = negotiate(0);
     for (int index : new int[] {2, 0, 1}) {
-      peer.stream(entity(1, "c" + index, "chunk-info", map("total-chunks", 3, "chunk-index", index, "chunk-offset", 2 * index)));
+      peer.stream(
+          entity(
+              1,
+              "c" + index,
+              "chunk-info",
+              map("total-chunks", 3, "chunk-index", index, "chunk-offset", 2 * index)));
     }
     peer.awaitStatus(COMPLETE, 0, 1);
     assertThat(peer.statuses(0, 1)).containsExactly(PROCESSING, COMPLETE);
@@ -104,7 +113,11 @@ class PlainSenderTest extends Listening {
   @Test
   void barrierIsReleasedAndADigestMayOvertakeItsScope() throws Exception {
     PlainPeer peer = negotiate(1);
-    peer.control(status(DEHYDRATING, 0, 1), digest(1, COMPLETE, COMPLETE), status(PENDING, 1, 2), words(0x5500_0000L, 1, 1));
+    peer.control(
+        status(DEHYDRATING, 0, 1),
+        digest(1, COMPLETE, COMPLETE),
+        status(PENDING, 1, 2),
+        words(0x5500_0000L, 1, 1));
     peer.stream(entity(1, ""));
     peer.stream(entity(1, "a", "scope-id", 1, "parent-id", 1));
     peer.awaitStatus(COMPLETE, 1, 1);
@@ -119,7 +132,9 @@ class PlainSenderTest extends Listening {
   void checkpointBlocksLaterEntities() throws Exception {
     PlainPeer peer = negotiate(0);
     peer.stream(entity(1, "wait"));
-    peer.control(message(0x81, map("checkpoint-id", "9", "sequence-number", 1, "checkpoint-entity-id", 2)), status(FAILED, 0, 3));
+    peer.control(
+        message(0x81, map("checkpoint-id", "9", "sequence-number", 1, "checkpoint-entity-id", 2)),
+        status(FAILED, 0, 3));
     peer.awaitStatus(FAILED, 0, 3);
     peer.stream(entity(2, "later"));
     peer.awaitStatus(CHECKPOINT, 0, 2);
@@ -134,9 +149,9 @@ class PlainSenderTest extends Listening {
     peer.control(status(FAILED, 0, 1), status(PENDING, 0, 1));
     peer.awaitStatus(FAILED, 0, 1);
     peer.stream(entity(1, "late"));
-    peer.stream(entity(2, "next"));
+    peer.stream(entity(2, "other"));
     peer.awaitStatus(COMPLETE, 0, 2);
-    assertThat(committed).containsExactly("next");
+    assertThat(committed).containsExactly("other");
   }
 
   @Test
@@ -152,10 +167,16 @@ class PlainSenderTest extends Listening {
 
   @ParameterizedTest
   @CsvSource({"1, 1, false", "2, 1, true", "3, 1, true", "4, 0.6, true", "4, 0.7, false"})
-  void completionModeJudgesTwoChildrenOfThree(int mode, float ratio, boolean succeeds) throws Exception {
+  void completionModeJudgesTwoChildrenOfThree(int mode, float ratio, boolean succeeds)
+      throws Exception {
     PlainPeer peer = negotiate(2);
     peer.control(status(DEHYDRATING, 0, 1));
-    peer.stream(entity(1, "", "completion-policy", map("mode", mode, "min-success-ratio", ratio, "max-retries", 0, "on-failure", 2)));
+    peer.stream(
+        entity(
+            1,
+            "",
+            "completion-policy",
+            map("mode", mode, "min-success-ratio", ratio, "max-retries", 0, "on-failure", 2)));
     peer.awaitStatus(DEHYDRATING, 0, 1);
     peer.stream(entity(1, "a", "scope-id", 1, "parent-id", 1));
     peer.stream(entity(2, "b", "scope-id", 1, "parent-id", 1, "checksum", new byte[32]));
@@ -168,11 +189,17 @@ class PlainSenderTest extends Listening {
   @Test
   void retriesAndTimeoutsFollowThePolicy() throws Exception {
     PlainPeer peer = negotiate(2);
-    peer.stream(entity(1, "x", "completion-policy", map("on-failure", 3, "max-retries", 1, "retry-delay-ms", 1)));
+    peer.stream(
+        entity(
+            1,
+            "x",
+            "completion-policy",
+            map("on-failure", 3, "max-retries", 1, "retry-delay-ms", 1)));
     peer.stream(entity(2, "wait", "completion-policy", map("timeout-ms", 20)));
     peer.stream(entity(3, "x", "completion-policy", map("on-failure", 2)));
     peer.awaitThat(() -> peer.statuses(0, 1).size() == 5);
-    assertThat(peer.statuses(0, 1)).containsExactly(PROCESSING, FAILED, RETRYING, PROCESSING, FAILED);
+    assertThat(peer.statuses(0, 1))
+        .containsExactly(PROCESSING, FAILED, RETRYING, PROCESSING, FAILED);
     peer.awaitStatus(ABANDONED, 0, 2);
     peer.awaitStatus(ABANDONED, 0, 3);
   }

@@ -1,5 +1,22 @@
 package dev.sluice.itests.pipestream;
 
+import static dev.sluice.itests.pipestream.peer.Cbor.map;
+import static dev.sluice.itests.pipestream.peer.Wire.ABANDONED;
+import static dev.sluice.itests.pipestream.peer.Wire.COMPLETE;
+import static dev.sluice.itests.pipestream.peer.Wire.DEHYDRATING;
+import static dev.sluice.itests.pipestream.peer.Wire.FAILED;
+import static dev.sluice.itests.pipestream.peer.Wire.PENDING;
+import static dev.sluice.itests.pipestream.peer.Wire.PROCESSING;
+import static dev.sluice.itests.pipestream.peer.Wire.SKIPPED;
+import static dev.sluice.itests.pipestream.peer.Wire.capabilities;
+import static dev.sluice.itests.pipestream.peer.Wire.digest;
+import static dev.sluice.itests.pipestream.peer.Wire.entity;
+import static dev.sluice.itests.pipestream.peer.Wire.message;
+import static dev.sluice.itests.pipestream.peer.Wire.status;
+import static dev.sluice.itests.pipestream.peer.Wire.words;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
 import dev.sluice.itests.pipestream.peer.PlainPeer;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
@@ -8,30 +25,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
-import static dev.sluice.itests.pipestream.peer.Cbor.map;
-import static dev.sluice.itests.pipestream.peer.Wire.PENDING;
-import static dev.sluice.itests.pipestream.peer.Wire.PROCESSING;
-import static dev.sluice.itests.pipestream.peer.Wire.COMPLETE;
-import static dev.sluice.itests.pipestream.peer.Wire.FAILED;
-import static dev.sluice.itests.pipestream.peer.Wire.CHECKPOINT;
-import static dev.sluice.itests.pipestream.peer.Wire.DEHYDRATING;
-import static dev.sluice.itests.pipestream.peer.Wire.REHYDRATING;
-import static dev.sluice.itests.pipestream.peer.Wire.SKIPPED;
-import static dev.sluice.itests.pipestream.peer.Wire.RETRYING;
-import static dev.sluice.itests.pipestream.peer.Wire.ABANDONED;
-import static dev.sluice.itests.pipestream.peer.Wire.capabilities;
-import static dev.sluice.itests.pipestream.peer.Wire.message;
-import static dev.sluice.itests.pipestream.peer.Wire.status;
-import static dev.sluice.itests.pipestream.peer.Wire.words;
-import static dev.sluice.itests.pipestream.peer.Wire.digest;
-import static dev.sluice.itests.pipestream.peer.Wire.entity;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 /** Each violation that the draft gives a code gets that code. */
 class ViolationsTest extends Listening {
 
-  private static Arguments closes(String what, int code, byte[] offer, Consumer<PlainPeer> violation) {
+  private static Arguments closes(
+      String what, int code, byte[] offer, Consumer<PlainPeer> violation) {
     return arguments(what, code, offer, violation);
   }
 
@@ -81,7 +80,9 @@ class ViolationsTest extends Listening {
             "GOAWAY that rises",
             0x05,
             capabilities(0),
-            peer -> peer.control(status(PENDING, 0, 1), words(0x5600_0000L, 1), words(0x5600_0000L, 2))),
+            peer ->
+                peer.control(
+                    status(PENDING, 0, 1), words(0x5600_0000L, 1), words(0x5600_0000L, 2))),
         closes("second two-way stream", 0x05, capabilities(0), peer -> peer.begin(true, words(0))),
         header("header that is no CBOR", 0x05, 0, words(4, 0xFFFF_FFFFL)),
         header("reserved entity id", 0x05, 0, entity(0, "a")),
@@ -114,11 +115,20 @@ class ViolationsTest extends Listening {
             0x07,
             capabilities(1),
             peer -> {
-              LongStream.rangeClosed(0, 7).forEach(depth -> parent(peer, depth, 1, depth == 0 ? null : 1L));
+              LongStream.rangeClosed(0, 7)
+                  .forEach(depth -> parent(peer, depth, 1, depth == 0 ? null : 1L));
               peer.stream(entity(1, "a", "scope-id", 8, "parent-id", 1));
             }),
-        closes("status too deep", 0x07, capabilities(1, "max-scope-depth", 1), peer -> peer.control(words(0x5011_1000L, 1, 1, 0))),
-        closes("id past the window", 0x08, capabilities(0, "max-window-size", 4), peer -> peer.stream(entity(5, "a"))),
+        closes(
+            "status too deep",
+            0x07,
+            capabilities(1, "max-scope-depth", 1),
+            peer -> peer.control(words(0x5011_1000L, 1, 1, 0))),
+        closes(
+            "id past the window",
+            0x08,
+            capabilities(0, "max-window-size", 4),
+            peer -> peer.stream(entity(5, "a"))),
         closes(
             "ambiguous parent",
             0x09,
@@ -144,12 +154,23 @@ class ViolationsTest extends Listening {
             "checkpoint that times out",
             0x40,
             0,
-            message(0x81, map("checkpoint-id", "c", "sequence-number", 1, "checkpoint-entity-id", 9, "timeout-ms", 20))));
+            message(
+                0x81,
+                map(
+                    "checkpoint-id",
+                    "c",
+                    "sequence-number",
+                    1,
+                    "checkpoint-entity-id",
+                    9,
+                    "timeout-ms",
+                    20))));
   }
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("ofTheConnection")
-  void violationClosesTheConnectionWithItsCode(String what, int code, byte[] offer, Consumer<PlainPeer> violation) throws Exception {
+  void violationClosesTheConnectionWithItsCode(
+      String what, int code, byte[] offer, Consumer<PlainPeer> violation) throws Exception {
     PlainPeer peer = negotiate(offer);
     violation.accept(peer);
     assertThat(peer.closeCode()).as(what).isEqualTo(code);
@@ -173,7 +194,8 @@ class ViolationsTest extends Listening {
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("ofAnEntity")
-  void violationStopsTheStreamWithItsCodeAndSparesTheConnection(String what, int code, byte[] stream) throws Exception {
+  void violationStopsTheStreamWithItsCodeAndSparesTheConnection(
+      String what, int code, byte[] stream) throws Exception {
     PlainPeer peer = negotiate(0);
     peer.begin(false, stream);
     peer.awaitStatus(FAILED, 0, 1);
@@ -188,7 +210,12 @@ class ViolationsTest extends Listening {
     PlainPeer peer = negotiate(0);
     peer.stream(entity(1, "a", "payload-length", 2, "checksum", null));
     for (int index = 0; index < 2; index++) {
-      peer.stream(entity(2, "ab", "chunk-info", map("total-chunks", 2, "chunk-index", index, "chunk-offset", index)));
+      peer.stream(
+          entity(
+              2,
+              "ab",
+              "chunk-info",
+              map("total-chunks", 2, "chunk-index", index, "chunk-offset", index)));
     }
     LongStream.of(1, 2).forEach(id -> peer.awaitStatus(FAILED, 0, id));
     assertThat(committed).isEmpty();
@@ -198,7 +225,8 @@ class ViolationsTest extends Listening {
   void thousandAndFirstTinyChildFailsItsParent() throws Exception {
     PlainPeer peer = negotiate(1);
     parent(peer, 0, 1, null);
-    LongStream.rangeClosed(1, 1000).forEach(id -> peer.stream(entity(id, "a", "scope-id", 1, "parent-id", 1)));
+    LongStream.rangeClosed(1, 1000)
+        .forEach(id -> peer.stream(entity(id, "a", "scope-id", 1, "parent-id", 1)));
     peer.awaitStatus(COMPLETE, 1, 1000);
     peer.begin(false, entity(1001, "a", "scope-id", 1, "parent-id", 1));
     peer.awaitStatus(FAILED, 0, 1);

@@ -1,11 +1,12 @@
 package dev.sluice.itests.pipestream.peer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** As much of RFC 8949 as the draft's messages need. */
 public final class Cbor {
@@ -76,7 +77,9 @@ public final class Cbor {
         return map;
       }
       default -> {
-        return first == 0xFA ? (Object) Float.intBitsToFloat((int) argument) : (Object) (first == 0xF5);
+        return first == 0xFA
+            ? (Object) Float.intBitsToFloat((int) argument)
+            : (Object) (first == 0xF5);
       }
     }
   }

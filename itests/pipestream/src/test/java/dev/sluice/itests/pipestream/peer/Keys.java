@@ -17,7 +17,9 @@ record Keys(Path folder) {
   static final String PASSWORD = "secret";
 
   KeyStore own() throws IOException, GeneralSecurityException {
-    byte[] der = Base64.getMimeDecoder().decode(Files.readString(folder.resolve("node.key")).replaceAll("-----.*-----", ""));
+    byte[] der =
+        Base64.getMimeDecoder()
+            .decode(Files.readString(folder.resolve("node.key")).replaceAll("-----.*-----", ""));
     KeyStore store = empty();
     store.setKeyEntry(
         "node",
@@ -34,7 +36,8 @@ record Keys(Path folder) {
   }
 
   private Certificate certificate(String file) throws IOException, GeneralSecurityException {
-    return CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(Files.readAllBytes(folder.resolve(file))));
+    return CertificateFactory.getInstance("X.509")
+        .generateCertificate(new ByteArrayInputStream(Files.readAllBytes(folder.resolve(file))));
   }
 
   private static KeyStore empty() throws IOException, GeneralSecurityException {

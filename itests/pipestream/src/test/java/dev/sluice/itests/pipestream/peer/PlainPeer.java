@@ -1,5 +1,8 @@
 package dev.sluice.itests.pipestream.peer;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -21,8 +24,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 import tech.kwik.core.QuicClientConnection;
 import tech.kwik.core.QuicConnection;
 import tech.kwik.core.QuicStream;
@@ -100,7 +101,8 @@ public final class PlainPeer implements AutoCloseable {
         ALPN,
         new tech.kwik.core.server.ApplicationProtocolConnectionFactory() {
           @Override
-          public ApplicationProtocolConnection createConnection(String protocol, QuicConnection accepted) {
+          public ApplicationProtocolConnection createConnection(
+              String protocol, QuicConnection accepted) {
             peer.adopt(accepted);
             return new ApplicationProtocolConnection() {
               @Override
@@ -164,7 +166,8 @@ public final class PlainPeer implements AutoCloseable {
   }
 
   public byte[] awaitFrame(int type) {
-    Callable<Optional<byte[]>> find = () -> frames.stream().filter(frame -> (frame[0] & 0xFF) == type).findFirst();
+    Callable<Optional<byte[]>> find =
+        () -> frames.stream().filter(frame -> (frame[0] & 0xFF) == type).findFirst();
     return await().atMost(Duration.ofMinutes(1)).until(find, Optional::isPresent).orElseThrow();
   }
 
@@ -200,7 +203,8 @@ public final class PlainPeer implements AutoCloseable {
 
   private void adopt(QuicConnection made) {
     connection = made;
-    made.setConnectionListener(event -> closeCode.complete(Objects.requireNonNullElse(event.applicationErrorCode(), 0L)));
+    made.setConnectionListener(
+        event -> closeCode.complete(Objects.requireNonNullElse(event.applicationErrorCode(), 0L)));
   }
 
   private QuicStream open(boolean twoWay) {
@@ -267,7 +271,8 @@ public final class PlainPeer implements AutoCloseable {
       statuses(scope, id).add(status);
       return;
     }
-    byte[] rest = in.readNBytes(type >= 0x80 ? in.readInt() : Map.of(0x54, 71, 0x55, 11, 0x56, 7).get(type));
+    byte[] rest =
+        in.readNBytes(type >= 0x80 ? in.readInt() : Map.of(0x54, 71, 0x55, 11, 0x56, 7).get(type));
     frames.add(ByteBuffer.allocate(1 + rest.length).put((byte) type).put(rest).array());
     if (type == 0x80) {
       capabilities.complete(Cbor.decode(rest));

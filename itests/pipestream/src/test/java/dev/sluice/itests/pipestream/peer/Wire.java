@@ -1,5 +1,7 @@
 package dev.sluice.itests.pipestream.peer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -9,7 +11,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The bytes of draft 02, from its figures. */
 public final class Wire {
@@ -29,14 +30,20 @@ public final class Wire {
   private Wire() {}
 
   public static byte[] capabilities(int layer, Object... more) {
-    Map<String, Object> offer = Cbor.map("layer0-core", true, "layer1-recursive", layer >= 1, "layer2-resilience", layer >= 2);
+    Map<String, Object> offer =
+        Cbor.map(
+            "layer0-core", true, "layer1-recursive", layer >= 1, "layer2-resilience", layer >= 2);
     offer.putAll(Cbor.map(more));
     return message(0x80, offer);
   }
 
   public static byte[] message(int type, Map<String, Object> fields) {
     byte[] body = Cbor.encode(fields);
-    return ByteBuffer.allocate(5 + body.length).put((byte) type).putInt(body.length).put(body).array();
+    return ByteBuffer.allocate(5 + body.length)
+        .put((byte) type)
+        .putInt(body.length)
+        .put(body)
+        .array();
   }
 
   public static byte[] status(int status, long scope, long id) {
@@ -58,7 +65,10 @@ public final class Wire {
     while (level.size() > 1) {
       var above = new ArrayList<byte[]>();
       for (int i = 0; i < level.size(); i += 2) {
-        above.add(i + 1 == level.size() ? level.get(i) : sha256(ByteBuffer.allocate(64).put(level.get(i)).put(level.get(i + 1)).array()));
+        above.add(
+            i + 1 == level.size()
+                ? level.get(i)
+                : sha256(ByteBuffer.allocate(64).put(level.get(i)).put(level.get(i + 1)).array()));
       }
       level = above;
     }
@@ -73,14 +83,29 @@ public final class Wire {
         .array();
   }
 
-  /** An entity stream with a true length and checksum, unless {@code more} overrides or drops them. */
+  /**
+   * An entity stream with a true length and checksum, unless {@code more} overrides or drops them.
+   */
   public static byte[] entity(long id, String text, Object... more) {
     byte[] payload = text.getBytes(UTF_8);
-    Map<String, Object> fields = Cbor.map("entity-id", id, "layer", 0, "payload-length", payload.length, "checksum", sha256(payload));
+    Map<String, Object> fields =
+        Cbor.map(
+            "entity-id",
+            id,
+            "layer",
+            0,
+            "payload-length",
+            payload.length,
+            "checksum",
+            sha256(payload));
     fields.putAll(Cbor.map(more));
     fields.values().removeIf(Objects::isNull);
     byte[] header = Cbor.encode(fields);
-    return ByteBuffer.allocate(4 + header.length + payload.length).putInt(header.length).put(header).put(payload).array();
+    return ByteBuffer.allocate(4 + header.length + payload.length)
+        .putInt(header.length)
+        .put(header)
+        .put(payload)
+        .array();
   }
 
   public static byte[] sha256(byte[] bytes) {

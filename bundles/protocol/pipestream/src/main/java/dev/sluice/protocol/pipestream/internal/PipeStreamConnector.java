@@ -1,5 +1,4 @@
 package dev.sluice.protocol.pipestream.internal;
-import java.lang.System.Logger.Level;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
@@ -20,6 +19,7 @@ import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamUri;
 import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
@@ -98,7 +98,10 @@ public final class PipeStreamConnector implements Connector {
       var inlets = new Inlets();
       var server = new Server(hub.node(), settings, uri.address(), Offer.routes(inlets));
       // A command shows only warnings, and its user needs this line to start the sender.
-      System.getLogger(getClass().getName()).log(mode == Source.Mode.ONCE ? Level.WARNING : Level.INFO, "ready, listening on " + server.address());
+      System.getLogger(getClass().getName())
+          .log(
+              mode == Source.Mode.ONCE ? Level.WARNING : Level.INFO,
+              "ready, listening on " + server.address());
       return new InletSource(uri.session(), inlets, mode, server::close);
     }
     if (!hub.isListening()) {

@@ -86,7 +86,9 @@ class RandomTreesTest {
       strike();
       pair.settle();
 
-      assertThat(sent.stream().filter(entity -> !entity.done().isDone()).count()).as("unfinished").isZero();
+      assertThat(sent.stream().filter(entity -> !entity.done().isDone()).count())
+          .as("unfinished")
+          .isZero();
       boolean complete = !root.done().isCompletedExceptionally();
       if (complete || committed != null) {
         assertThat(committed).isEqualTo(expected.toString());

@@ -1,6 +1,4 @@
 package dev.sluice.protocol.pipestream.simulation;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.params.provider.ValueSource;
 
 import static dev.sluice.protocol.pipestream.simulation.Cluster.steps;
 import static dev.sluice.protocol.pipestream.simulation.Cluster.text;
@@ -21,12 +19,14 @@ import java.util.Locale;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WorkerPoolTest {
   private final Cluster cluster = new Cluster(1);
@@ -102,9 +102,13 @@ class WorkerPoolTest {
   @ValueSource(chars = {'b', 'B'})
   void damagedPartOrResultFailsByItsChecksumAndARetryMendsIt(char last) {
     var damage = new AtomicInteger();
-    cluster.network.tamper = bytes -> bytes[bytes.length - 1] ^= (byte) (bytes[bytes.length - 1] == last && damage.incrementAndGet() <= 2 ? 1 : 0);
+    cluster.network.tamper =
+        bytes ->
+            bytes[bytes.length - 1] ^=
+                (byte) (bytes[bytes.length - 1] == last && damage.incrementAndGet() <= 2 ? 1 : 0);
     var spec = steps("split:bytes,size=1 upper join", one);
-    assertThatThrownBy(() -> cluster.run(spec, "abc")).hasMessageContainingAll("part 2", "checksum is wrong");
+    assertThatThrownBy(() -> cluster.run(spec, "abc"))
+        .hasMessageContainingAll("part 2", "checksum is wrong");
     assertThat(cluster.run(spec.withRetries(1), "abc")).isEqualTo("ABC");
   }
 

@@ -1,5 +1,4 @@
 package dev.sluice.protocol.pipestream.internal.server;
-import dev.sluice.api.stream.StreamPipe;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -8,6 +7,7 @@ import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.StreamPipe;
 import dev.sluice.protocol.pipestream.internal.session.Application;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.Incoming;

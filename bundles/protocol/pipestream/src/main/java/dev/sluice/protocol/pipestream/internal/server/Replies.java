@@ -1,6 +1,4 @@
 package dev.sluice.protocol.pipestream.internal.server;
-import java.util.function.Consumer;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -11,6 +9,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
+import dev.sluice.protocol.pipestream.internal.session.Outgoing;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
 import dev.sluice.protocol.pipestream.internal.transfer.Destination;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
@@ -18,6 +17,7 @@ import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /** Sends streams back as the results of one input or request. */
@@ -63,16 +63,19 @@ final class Replies implements Sink {
   public CompletableFuture<Void> write(ByteStream result) {
     Toolkit toolkit = connection.toolkit();
     if (streaming) {
-      return Upload.of(result, toolkit).thenCompose(upload -> send(upload, entity -> {})).thenApply(outcome -> null);
+      return Upload.of(result, toolkit)
+          .thenCompose(upload -> send(upload, entity -> {}))
+          .thenApply(outcome -> null);
     }
     return previous
         .thenCompose(unused -> toolkit.spooler().collect(result))
-        .thenCompose(payload -> {
-          var sent = new CompletableFuture<Outgoing>();
-          previous = send(Upload.of(result.metadata(), payload, toolkit), sent::complete);
-          // Once the caller can know of the result, it hears of a failure by itself.
-          return sent.isDone() ? sent.join().written() : previous.thenApply(outcome -> null);
-        });
+        .thenCompose(
+            payload -> {
+              var sent = new CompletableFuture<Outgoing>();
+              previous = send(Upload.of(result.metadata(), payload, toolkit), sent::complete);
+              // Once the caller can know of the result, it hears of a failure by itself.
+              return sent.isDone() ? sent.join().written() : previous.thenApply(outcome -> null);
+            });
   }
 
   private CompletableFuture<Outcome> send(Upload upload, Consumer<Outgoing> watch) {

@@ -160,7 +160,8 @@ final class Inbound {
         || !assembly.isWhole()) {
       return;
     }
-    Consumer<Incoming> taker = entity.family == null ? session.application()::onEntity : entity.family.handler();
+    Consumer<Incoming> taker =
+        entity.family == null ? session.application()::onEntity : entity.family.handler();
     if (taker == null || mayStillBecomeParent(entity) || session.gates().holdsBack(entity)) {
       return;
     }

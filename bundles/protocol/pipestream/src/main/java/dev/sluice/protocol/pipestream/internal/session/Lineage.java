@@ -97,6 +97,7 @@ final class Lineage {
     }
     try {
       manifest.add(child, session.limits().childrenPerMib());
+      manifest.update();
       inbound.dispatch(parent);
     } catch (PipeStreamException tooMany) {
       inbound.refuse(parent, tooMany);

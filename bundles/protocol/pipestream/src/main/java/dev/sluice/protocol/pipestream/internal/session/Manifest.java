@@ -1,11 +1,11 @@
 package dev.sluice.protocol.pipestream.internal.session;
-import dev.sluice.protocol.pipestream.internal.wire.Policy;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import dev.sluice.protocol.pipestream.internal.wire.Status;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,7 +30,7 @@ final class Manifest {
   private boolean awaitsDigest;
   private long children;
   private long bytes;
- private @Nullable Throwable firstLoss;
+  private @Nullable Throwable firstLoss;
 
   Manifest(Incoming parent, Inbound inbound) {
     this.parent = parent;
@@ -91,7 +91,7 @@ final class Manifest {
 
   void onEnded(Incoming child) {
     live.remove(child);
- firstLoss = firstLoss != null ? firstLoss : child.aborted().getNow(null);
+    firstLoss = firstLoss != null ? firstLoss : child.aborted().getNow(null);
     if (scope == null) {
       tally.add(child.key.id(), child.ownState, child.deferred);
     }
@@ -113,7 +113,8 @@ final class Manifest {
 
   void update() {
     if (handler != null && tally.succeeded() < tally.processed() && toleratesNoLoss()) {
-      parent.fail(firstLoss != null ? firstLoss : ErrorCode.PROCESSING_FAILED.because("a child failed"));
+      parent.fail(
+          firstLoss != null ? firstLoss : ErrorCode.PROCESSING_FAILED.because("a child failed"));
     } else if (expected != UNKNOWN && handler != null && !awaitsDigest) {
       inbound.readiness().decrease(place, expected - tally.processed());
     }

@@ -201,8 +201,8 @@ final class Session {
   }
 
   Application application() {
- return connection.application();
- }
+    return connection.application();
+  }
 
   LinkStream openStream() {
     return connection.link().openOneWay();

@@ -1,6 +1,5 @@
 package dev.sluice.protocol.pipestream.internal.transfer;
 
-import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
@@ -11,7 +10,6 @@ import dev.sluice.protocol.pipestream.internal.session.Incoming;
 import dev.sluice.protocol.pipestream.internal.wire.EntityIds;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
-import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
@@ -90,7 +88,12 @@ public final class Rehydration {
     Spooler spooler = connection.toolkit().spooler();
     var held = new HeldChildren(spooler.create(), parent.key());
     parent.aborted().thenRun(held::close);
-    Consumer<Incoming> hold = child -> child.endWith(spooler.collect(of(child, connection)).thenAccept(payload -> held.add(child.key(), payload)));
+    Consumer<Incoming> hold =
+        child ->
+            child.endWith(
+                spooler
+                    .collect(of(child, connection))
+                    .thenAccept(payload -> held.add(child.key(), payload)));
     return parent
         .children(hold)
         .thenCompose(unused -> held.replay(this::write))

@@ -169,7 +169,8 @@ class Draft02Test {
                         Duration.ofSeconds(9)),
                     new Frame.Hello(a),
                     new Frame.Seal(new EntityKey(a, b), b, a),
-                    new Frame.Request(Frame.Request.Kind.values()[(int) (a % 3)], b, blob),
+                    new Frame.Request(
+                        List.of(Frame.Request.Kind.values()).get((int) (a % 3)), b, blob),
                     new Frame.Reply(a, Outcome.completed(b, List.of("x")))));
   }
 }

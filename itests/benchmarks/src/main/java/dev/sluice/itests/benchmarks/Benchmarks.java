@@ -1,0 +1,162 @@
+package dev.sluice.itests.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.api.crypto.TlsIdentity;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.itests.benchmarks.Benchmark.Contender;
+import dev.sluice.itests.support.Sluice;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
+
+/** Measures the contenders in turn, round after round, and compares their medians. */
+public final class Benchmarks {
+  static final Path SCRATCH = Sluice.ROOT.resolve("itests/benchmarks/target");
+
+  private static final int KIB = 1 << 10;
+  private static final int MIB = 1 << 20;
+  private static final String MEASURE = "--measure";
+
+  private static final List<Benchmark> ALL =
+      List.of(
+          Benchmark.of(
+              "entities-small",
+              "entities/s",
+              1.3,
+              new Contender("Sluice", () -> PipeStreamEntities.rate(KIB, 0)),
+              new Contender("gRPC", () -> GrpcEntities.rate(KIB))),
+          Benchmark.of(
+              "entities-large",
+              "MiB/s",
+              1.2,
+              new Contender("Sluice", () -> PipeStreamEntities.rate(MIB, 8900)),
+              new Contender("gRPC", () -> GrpcEntities.rate(MIB))),
+          Benchmark.of(
+              "entities-mtu",
+              "MiB/s",
+              0.85,
+              new Contender("Sluice", () -> PipeStreamEntities.rate(MIB, 1350)),
+              new Contender("bare Netty QUIC", () -> BareQuicEntities.rate(MIB, 1350)),
+              new Contender("gRPC", () -> GrpcEntities.rate(MIB))),
+          Benchmark.of(
+              "gzip-local",
+              "MiB/s",
+              0.95,
+              new Contender("Sluice", Gzip::local),
+              new Contender("pigz", Gzip::pigz)),
+          Benchmark.of(
+              "gzip-workers",
+              "MiB/s",
+              1.3,
+              new Contender("Sluice", Gzip::overWorkers),
+              new Contender("GNU parallel", Gzip::parallel)),
+          Benchmark.of(
+              "split-join",
+              "parts/s",
+              2,
+              new Contender("Sluice", SplitJoin::sluice),
+              new Contender("Camel", SplitJoin::camel)));
+
+  private Benchmarks() {}
+
+  /** Takes the names of the benchmarks to run, or none for all. */
+  public static void main(String[] args) throws Exception {
+    if (args.length > 0 && args[0].equals(MEASURE)) {
+      System.out.println(named(args[1]).contenders().get(Integer.parseInt(args[2])).rate().call());
+      System.exit(0);
+    }
+    var results = new StringJoiner(",\n  ", "[\n  ", "\n]\n");
+    for (Benchmark benchmark :
+        args.length == 0 ? ALL : Stream.of(args).map(Benchmarks::named).toList()) {
+      results.add(
+          String.format(
+              Locale.ROOT,
+              "{\"name\": \"%s\", \"ratio\": %.3f, \"target\": %s}",
+              benchmark.name(),
+              compare(benchmark),
+              benchmark.target()));
+    }
+    Files.writeString(SCRATCH.resolve("results.json"), results.toString());
+  }
+
+  /** A home for the keys and scratch files of one measurement. */
+  static TlsIdentity identity() throws IOException {
+    return new dev.sluice.crypto.bouncycastle.PrivateAuthority().identity(SCRATCH.resolve("keys"));
+  }
+
+  private static double compare(Benchmark benchmark) throws IOException, InterruptedException {
+    int rounds = Integer.getInteger("rounds", 3);
+    var rates = new double[benchmark.contenders().size()][rounds];
+    for (int round = 0; round < rounds; round++) {
+      for (int i = 0; i < rates.length; i++) {
+        rates[i][round] = measure(benchmark, i);
+      }
+    }
+    var line = new StringJoiner("; ");
+    for (int i = 0; i < rates.length; i++) {
+      Arrays.sort(rates[i]);
+      line.add(
+          String.format(
+              Locale.ROOT,
+              "%s %,.0f (%,.0f to %,.0f)",
+              benchmark.contenders().get(i).name(),
+              rates[i][rounds / 2],
+              rates[i][0],
+              rates[i][rounds - 1]));
+    }
+    double ratio = rates[0][rounds / 2] / rates[1][rounds / 2];
+    System.out.printf(
+        Locale.ROOT,
+        "%-15s %5.2f, target %4.2f, %s. In %s: %s%n",
+        benchmark.name(),
+        ratio,
+        benchmark.target(),
+        ratio >= benchmark.target() ? "met" : "MISSED",
+        benchmark.unit(),
+        line);
+    return ratio;
+  }
+
+  private static double measure(Benchmark benchmark, int contender)
+      throws IOException, InterruptedException {
+    Process process =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xms1g",
+                "-Xmx1g",
+                "-Dsluice.root=" + Sluice.ROOT,
+                "-cp",
+                System.getProperty("java.class.path"),
+                Benchmarks.class.getName(),
+                MEASURE,
+                benchmark.name(),
+                Integer.toString(contender))
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    if (process.waitFor() != 0) {
+      throw new IOException(
+          benchmark.contenders().get(contender).name() + " failed in " + benchmark.name());
+    }
+    return Double.parseDouble(output.strip());
+  }
+
+  private static Benchmark named(String name) {
+    return ALL.stream()
+        .filter(benchmark -> benchmark.name().equals(name))
+        .findAny()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "no benchmark "
+                        + name
+                        + ConfigurationException.suggest(
+                            name, ALL.stream().map(Benchmark::name).toList())));
+  }
+}
