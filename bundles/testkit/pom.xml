@@ -9,13 +9,24 @@
   </parent>
 
   <artifactId>sluice-testkit</artifactId>
-  <description>Contract suites and in-memory fakes for plug-in authors</description>
+  <description>Contract suites for the authors of plug-ins</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <scope>compile</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.assertj</groupId>
+      <artifactId>assertj-core</artifactId>
+      <version>3.27.7</version>
+      <scope>compile</scope>
     </dependency>
   </dependencies>
 </project>

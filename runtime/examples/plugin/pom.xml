@@ -9,13 +9,20 @@
   </parent>
 
   <artifactId>sluice-runtime-examples-plugin</artifactId>
-  <description>An example step</description>
+  <description>An example plug-in: the step example-upper</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

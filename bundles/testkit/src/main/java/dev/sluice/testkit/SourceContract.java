@@ -1,0 +1,71 @@
+package dev.sluice.testkit;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.stream.StreamException;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+/** What holds for every source of a gateway's route. */
+public abstract class SourceContract {
+  private final CompletableFuture<byte[]> received = new CompletableFuture<>();
+  private final CompletableFuture<Void> commit = new CompletableFuture<>();
+  private final Sink sink =
+      stream ->
+          Checks.read(stream, 1000).thenAccept(received::complete).thenCompose(unused -> commit);
+
+  protected SourceContract() {}
+
+  /** Opens a continuous source, which the suite closes. */
+  protected abstract Source open() throws Exception;
+
+  /** Has the origin send a stream to the open source, and returns at once. */
+  protected abstract void offer(byte[] bytes) throws Exception;
+
+  /** Whether the origin has been told that the stream arrived. */
+  protected abstract boolean isAcknowledged() throws Exception;
+
+  /** Waits for that, where it may come after the source has ended. */
+  protected void awaitOrigin() throws Exception {}
+
+  @Test
+  void streamIsAcknowledgedOnlyAfterTheCommitEvenIfTheSourceClosesFirst() throws Exception {
+    CompletableFuture<Void> ended = deliverAndClose();
+    assertThat(ended).isNotDone();
+    assertThat(isAcknowledged()).isFalse();
+    commit.complete(null);
+    Checks.get(ended);
+    awaitOrigin();
+    assertThat(isAcknowledged()).isTrue();
+  }
+
+  @Test
+  void refusedStreamIsNotAcknowledgedAndDoesNotFailTheSource() throws Exception {
+    CompletableFuture<Void> ended = deliverAndClose();
+    commit.completeExceptionally(new StreamException("the sink refused"));
+    Checks.get(ended);
+    awaitOrigin();
+    assertThat(isAcknowledged()).isFalse();
+  }
+
+  @Test
+  void idleSourceEndsWhenClosed() throws Exception {
+    CompletableFuture<Void> ended;
+    try (Source source = open()) {
+      ended = source.start(sink);
+    }
+    assertThat(ended).succeedsWithin(Checks.PATIENCE);
+  }
+
+  private CompletableFuture<Void> deliverAndClose() throws Exception {
+    byte[] bytes = Checks.noise(300_000);
+    try (Source source = open()) {
+      CompletableFuture<Void> ended = source.start(sink);
+      offer(bytes);
+      assertThat(Checks.get(received)).isEqualTo(bytes);
+      return ended;
+    }
+  }
+}
