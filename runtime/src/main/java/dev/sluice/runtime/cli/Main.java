@@ -51,6 +51,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    System.setProperty("java.util.logging.manager", LastingLog.class.getName());
     Logging.toStandardError();
     Shutdown.run(() -> new Main().execute(args));
   }

@@ -41,7 +41,7 @@ final class SupervisedRoute {
   SupervisedRoute(RouteSpec spec, LocalEngine engine) {
     this.spec = spec;
     this.engine = engine;
-    this.health = new Health(spec.declaration());
+    this.health = new Health(spec.declaration(), engine.plugins().changes());
     this.generations = new Succession(recipe(spec, true, engine), engine.plugins().changes());
   }
 

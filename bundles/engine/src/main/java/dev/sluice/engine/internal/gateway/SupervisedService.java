@@ -33,7 +33,7 @@ final class SupervisedService {
   SupervisedService(Declaration declaration, LocalEngine engine) {
     this.declaration = declaration;
     this.engine = engine;
-    this.health = new Health(declaration);
+    this.health = new Health(declaration, engine.plugins().changes());
     this.values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     values.putAll(declaration.values());
   }

@@ -116,9 +116,13 @@ public final class Entries implements ConfigurationListener {
     var entries =
         new TreeMap<Declaration, Configuration>(Comparator.comparing(Declaration::toString));
     for (Configuration entry : found == null ? new Configuration[0] : found) {
-      Dictionary<String, Object> properties = entry.getProperties();
-      if (properties != null) {
-        entries.put(Pids.declaration(entry.getPid(), properties), entry);
+      try {
+        Dictionary<String, Object> properties = entry.getProperties();
+        if (properties != null) {
+          entries.put(Pids.declaration(entry.getPid(), properties), entry);
+        }
+      } catch (IllegalStateException e) {
+        LOG.log(Level.DEBUG, "an entry was deleted while it was being read", e);
       }
     }
     return entries;
