@@ -108,13 +108,11 @@ final class Deployer {
     if (bundle.getHeaders().get(Constants.FRAGMENT_HOST) != null) {
       return;
     }
-    bundle.start(Bundle.START_TRANSIENT);
-    for (ServiceReference<?> service : servicesOf(bundle)) {
-      boolean works = context.getService(service) != null;
-      context.ungetService(service);
-      if (!works) {
+    try (var errors = ComponentErrors.catching()) {
+      bundle.start(Bundle.START_TRANSIENT);
+      if (!servicesOf(bundle).stream().allMatch(this::works)) {
         bundle.stop(Bundle.STOP_TRANSIENT);
-        throw new BundleException("a component of it failed to start");
+        throw new BundleException("a component of it failed to start: " + errors.explain());
       }
     }
     boolean promises = bundle.getHeaders().get("Service-Component") != null;
@@ -124,6 +122,12 @@ final class Deployer {
       bundle.stop(Bundle.STOP_TRANSIENT);
       throw new BundleException("it offers no service, unlike the version that it would replace");
     }
+  }
+
+  private boolean works(ServiceReference<?> service) {
+    boolean made = context.getService(service) != null;
+    context.ungetService(service);
+    return made;
   }
 
   private void takeOver(Path jar, Bundle bundle) {

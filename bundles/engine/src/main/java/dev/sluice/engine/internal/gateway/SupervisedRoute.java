@@ -36,6 +36,7 @@ final class SupervisedRoute {
   private volatile RouteSpec spec;
   private @Nullable LeasedSource source;
   private @Nullable CompletableFuture<Void> delivering;
+  private boolean sourceFailed;
   private CompletableFuture<?> earlierSources = completedFuture(null);
 
   SupervisedRoute(RouteSpec spec, LocalEngine engine) {
@@ -120,11 +121,20 @@ final class SupervisedRoute {
     generations.renew();
     if (delivering == null) {
       delivering = open.start(this::move);
+    } else {
+      sourceFailed = false;
     }
-    health.running();
+    // A source that has failed must last a round before it counts as running.
+    if (!sourceFailed) {
+      health.running();
+    }
   }
 
   private void sourceEnded(CompletableFuture<Void> outcome) throws IOException {
+    if (outcome.isCompletedExceptionally()) {
+      sourceFailed = true;
+      closeSource();
+    }
     Async.await(outcome);
     if (RouteSpec.serviceOf(spec.from()).isPresent()) {
       closeSource();

@@ -55,6 +55,7 @@ class SupervisorTest {
   private final Map<String, Sink> inlets = new ConcurrentHashMap<>();
   private final List<String> events = new CopyOnWriteArrayList<>();
   private final Ports ports = new Ports();
+  private volatile CompletableFuture<Void> latestSource;
 
   /** Passes a stream on under its own name. */
   private record Rename(String name, String to) implements Step {
@@ -80,6 +81,7 @@ class SupervisorTest {
     public Source source(Endpoint endpoint, Options options, Source.Mode mode) {
       events.add("open " + endpoint.path());
       var ended = new CompletableFuture<Void>();
+      latestSource = ended;
       return new Source() {
         @Override
         public boolean yieldsMany() {
@@ -235,6 +237,16 @@ class SupervisorTest {
     job.done().join();
     plugins.steps().remove(second);
     assertThat(events).containsExactly("v2");
+  }
+
+  @Test
+  void sourceThatFailsShowsWhyAndIsOpenedAgain() {
+    gateway.apply(List.of(route("", "mem:a")));
+    latestSource.completeExceptionally(new IOException("the peer left"));
+    await().until(() -> gateway.status().routes().get(0).reason().equals("the peer left"));
+    await().until(() -> gateway.status().routes().get(0).state() == State.RUNNING);
+    send().join();
+    assertThat(events).containsExactly("open in", "open in", "a got plain");
   }
 
   @Test
