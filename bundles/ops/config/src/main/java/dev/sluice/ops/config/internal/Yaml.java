@@ -48,8 +48,8 @@ final class Yaml {
     if (line.matches(" *\t.*") || problem.contains("TAB")) {
       return "this line has a tab, which YAML does not allow here; use spaces";
     }
-    if (line.matches(" *\u00a0.*")) {
-      return "this line is indented with no-break spaces; use plain spaces";
+    if (line.contains("\u00a0")) {
+      return "this line has a no-break space; use plain spaces";
     }
     if (line.matches(".*[{\\[].*[^\"']\\$\\{.*")) {
       return "inside { } or [ ], put a value that holds ${...} in quotes";
