@@ -17,9 +17,13 @@
     <module>bundles/crypto/bouncycastle</module>
     <module>bundles/crypto/jdk</module>
     <module>bundles/engine</module>
+    <module>bundles/ops/channel</module>
     <module>bundles/ops/config</module>
+    <module>bundles/ops/lcc</module>
     <module>bundles/ops/shell</module>
     <module>bundles/protocol/hyprstream</module>
+    <module>bundles/protocol/iota-streams</module>
+    <module>bundles/protocol/openlcb</module>
     <module>bundles/protocol/pimp</module>
     <module>bundles/protocol/pipestream</module>
     <module>bundles/step/basic</module>
@@ -27,11 +31,15 @@
     <module>bundles/testkit</module>
     <module>bundles/transport/http</module>
     <module>bundles/transport/quic</module>
+    <module>bundles/transport/serial</module>
+    <module>bundles/transport/socket</module>
     <module>bundles/transport/zeromq</module>
     <module>itests/architecture</module>
     <module>itests/benchmarks</module>
     <module>itests/gateway</module>
     <module>itests/hyprstream</module>
+    <module>itests/iota</module>
+    <module>itests/openlcb</module>
     <module>itests/osgi</module>
     <module>itests/pimp</module>
     <module>itests/pipestream</module>
