@@ -13,7 +13,10 @@
     <module>bundles/codec/capnp</module>
     <module>bundles/codec/cbor</module>
     <module>bundles/codec/json</module>
+    <module>bundles/codec/protobuf</module>
     <module>bundles/connector/file</module>
+    <module>bundles/connector/search</module>
+    <module>bundles/connector/webhook</module>
     <module>bundles/crypto/bouncycastle</module>
     <module>bundles/crypto/jdk</module>
     <module>bundles/engine</module>
@@ -27,6 +30,7 @@
     <module>bundles/protocol/pimp</module>
     <module>bundles/protocol/pipestream</module>
     <module>bundles/step/basic</module>
+    <module>bundles/step/documents</module>
     <module>bundles/store/sqlite</module>
     <module>bundles/testkit</module>
     <module>bundles/transport/http</module>
@@ -49,6 +53,7 @@
   </modules>
 
   <properties>
+    <maven.test.skip>false</maven.test.skip>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
@@ -56,7 +61,7 @@
     <!-- JUnit tags left out of a plain build. The interop profile clears this. -->
     <excludedGroups>interop</excludedGroups>
     <!-- Streams are chains of futures, whose last link nobody reads. -->
-    <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:FutureReturnValueIgnored:OFF</errorprone>
+    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <bouncycastle.version>1.87</bouncycastle.version>
     <felix.version>7.0.5</felix.version>
     <jackson.version>2.23.0</jackson.version>

@@ -1,10 +1,12 @@
 package dev.sluice.api.codec;
 
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +16,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Fields {
   private final Map<String, Object> values = new LinkedHashMap<>();
+
+  /** Texts by name, in the order of their names. */
+  public static Fields of(Map<String, String> texts) {
+    var fields = new Fields();
+    fields.values.putAll(texts.size() > 1 ? new TreeMap<>(texts) : texts);
+    return fields;
+  }
 
   /** Sets a value. Null leaves the key out; any number becomes a {@code Long} or {@code Double}. */
   public Fields put(String key, @Nullable Object value) {
@@ -48,6 +57,13 @@ public final class Fields {
   /** A view of all values. */
   public Map<String, Object> asMap() {
     return Collections.unmodifiableMap(values);
+  }
+
+  /** A copy of all values, each of which must be a text. */
+  public Map<String, String> asTexts() {
+    var texts = new HashMap<String, String>();
+    values.forEach((key, value) -> texts.put(key, cast(key, value, String.class)));
+    return texts;
   }
 
   /** The keys alone, since values may be secret. */

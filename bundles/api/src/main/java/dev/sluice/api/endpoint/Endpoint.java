@@ -82,6 +82,12 @@ public final class Endpoint {
     return base;
   }
 
+  /** What has this name within the folder or bucket that this endpoint names. */
+  public Endpoint child(String name) {
+    return new Endpoint(
+        scheme, authority, path + (path.endsWith("/") ? "" : "/") + name, query, base);
+  }
+
   /** Without query and user, which may hold secrets. */
   @Override
   public String toString() {

@@ -35,4 +35,9 @@ public interface ByteStream {
    * be called from any thread, more than once, and after the outcome.
    */
   void cancel(Throwable reason);
+
+  /** The same bytes under other metadata. The reader then uses the result in place of this. */
+  default ByteStream relabel(Metadata metadata) {
+    return new Relabelled(metadata, this);
+  }
 }

@@ -6,7 +6,9 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** As much of RFC 8949 as the draft's messages need. */
 public final class Cbor {
@@ -21,7 +23,7 @@ public final class Cbor {
     return map;
   }
 
-  static byte[] encode(Object value) {
+  public static byte[] encode(Object value) {
     var out = ByteBuffer.allocate(1 << 16);
     write(value, out);
     return Arrays.copyOf(out.array(), out.position());
@@ -39,6 +41,9 @@ public final class Cbor {
       out.put((byte) 0x5B).putLong(bytes.length).put(bytes);
     } else if (value instanceof String text) {
       out.put((byte) 0x7B).putLong(text.getBytes(UTF_8).length).put(text.getBytes(UTF_8));
+    } else if (value instanceof List<?> list) {
+      out.put((byte) 0x9B).putLong(list.size());
+      list.forEach(item -> write(item, out));
     } else {
       Map<?, ?> map = (Map<?, ?>) value;
       out.put((byte) 0xBB).putLong(map.size());
@@ -50,7 +55,7 @@ public final class Cbor {
     }
   }
 
-  static Map<?, ?> decode(byte[] bytes) {
+  public static Map<?, ?> decode(byte[] bytes) {
     return (Map<?, ?>) read(ByteBuffer.wrap(bytes));
   }
 
@@ -68,6 +73,9 @@ public final class Cbor {
         var bytes = new byte[(int) argument];
         in.get(bytes);
         return first >> 5 == 2 ? bytes : new String(bytes, UTF_8);
+      }
+      case 4 -> {
+        return Stream.generate(() -> read(in)).limit(argument).toList();
       }
       case 5 -> {
         var map = new HashMap<Object, Object>();

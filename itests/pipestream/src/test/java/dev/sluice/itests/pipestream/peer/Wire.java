@@ -87,7 +87,10 @@ public final class Wire {
    * An entity stream with a true length and checksum, unless {@code more} overrides or drops them.
    */
   public static byte[] entity(long id, String text, Object... more) {
-    byte[] payload = text.getBytes(UTF_8);
+    return entity(id, text.getBytes(UTF_8), more);
+  }
+
+  public static byte[] entity(long id, byte[] payload, Object... more) {
     Map<String, Object> fields =
         Cbor.map(
             "entity-id",

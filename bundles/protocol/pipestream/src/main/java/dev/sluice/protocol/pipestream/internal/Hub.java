@@ -23,6 +23,11 @@ import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.MultiplexedTransport;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
+import dev.sluice.protocol.pipestream.internal.document.Concealment;
+import dev.sluice.protocol.pipestream.internal.document.Keyring;
+import dev.sluice.protocol.pipestream.internal.document.Packing;
+import dev.sluice.protocol.pipestream.internal.document.Storage;
+import dev.sluice.protocol.pipestream.internal.document.Unpacking;
 import dev.sluice.protocol.pipestream.internal.server.Claims;
 import dev.sluice.protocol.pipestream.internal.server.Inlets;
 import dev.sluice.protocol.pipestream.internal.server.Offer;
@@ -56,6 +61,7 @@ public final class Hub {
 
   private final Node node;
   private final Engine engine;
+  private final Concealment concealment;
   private final Inlets inlets = new Inlets();
   private final AtomicInteger services = new AtomicInteger();
   private final Map<String, Peer> workers = new ConcurrentHashMap<>();
@@ -100,6 +106,8 @@ public final class Hub {
             counters);
     this.node = new Node(transport, toolkit, () -> identity(home));
     this.engine = engine;
+    this.concealment =
+        new Concealment(toolkit, new Keyring(home.keys().resolve("storage"), toolkit.crypto()));
   }
 
   Node node() {
@@ -108,6 +116,22 @@ public final class Hub {
 
   Inlets inlets() {
     return inlets;
+  }
+
+  Packing packing(Options options) {
+    return new Packing(options, concealment, storage(options));
+  }
+
+  Unpacking unpacking(Options options) {
+    return new Unpacking(concealment, storage(options));
+  }
+
+  private Optional<Storage> storage(Options options) {
+    return options
+        .find(Packing.STORAGE)
+        .map(
+            location ->
+                new Storage(engine, Endpoint.parse(location, options.base()), concealment.keys()));
   }
 
   boolean isListening() {
@@ -185,7 +209,8 @@ public final class Hub {
         new Offer(
             routes,
             Optional.of(worker).filter(w -> options.get(PipeStreamService.WORKER)),
-            Optional.of(claims));
+            Optional.of(claims),
+            Optional.of(unpacking(options)));
     return new Server(node, new Settings(options), options.get(PipeStreamService.LISTEN), offer);
   }
 

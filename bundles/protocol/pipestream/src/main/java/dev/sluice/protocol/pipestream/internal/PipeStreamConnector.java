@@ -11,6 +11,7 @@ import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
+import dev.sluice.protocol.pipestream.internal.document.Packing;
 import dev.sluice.protocol.pipestream.internal.server.Inlets;
 import dev.sluice.protocol.pipestream.internal.server.Offer;
 import dev.sluice.protocol.pipestream.internal.server.Server;
@@ -69,12 +70,16 @@ public final class PipeStreamConnector implements Connector {
 
   @Override
   public List<Option<?>> options() {
-    return Settings.with(ON_FAILURE, RETRIES, RETRY_DELAY, TIMEOUT);
+    return Stream.concat(
+            Packing.OPTIONS.stream(),
+            Settings.with(ON_FAILURE, RETRIES, RETRY_DELAY, TIMEOUT).stream())
+        .toList();
   }
 
   @Override
   public void check(Endpoint endpoint, Options options) {
     new Settings(options).check();
+    Packing.check(options);
     PipeStreamUri uri = uri(endpoint);
     if (!uri.isRoute() && !isClaim(uri)) {
       throw new ConfigurationException(
@@ -96,7 +101,10 @@ public final class PipeStreamConnector implements Connector {
     }
     if (endpoint.authority().isPresent()) {
       var inlets = new Inlets();
-      var server = new Server(hub.node(), settings, uri.address(), Offer.routes(inlets));
+      var offer =
+          new Offer(
+              inlets, Optional.empty(), Optional.empty(), Optional.of(hub.unpacking(options)));
+      var server = new Server(hub.node(), settings, uri.address(), offer);
       // A command shows only warnings, and its user needs this line to start the sender.
       System.getLogger(getClass().getName())
           .log(
@@ -124,10 +132,11 @@ public final class PipeStreamConnector implements Connector {
     }
     Peer peer = peer(uri, new Settings(options));
     Policy policy = policy(options);
+    Packing packing = hub.packing(options);
     return new Sink() {
       @Override
       public CompletableFuture<Void> write(ByteStream stream) {
-        return peer.send(uri.session(), stream, policy);
+        return peer.send(uri.session(), packing.upload(stream), policy);
       }
 
       @Override

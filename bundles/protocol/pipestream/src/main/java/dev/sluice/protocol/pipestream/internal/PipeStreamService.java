@@ -7,6 +7,7 @@ import dev.sluice.api.plugin.Service;
 import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.store.StoreProvider;
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.protocol.pipestream.internal.document.Packing;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamUri;
 import java.io.IOException;
@@ -35,7 +36,8 @@ public final class PipeStreamService implements ServiceProvider {
   static final Option<Long> CLAIM_QUOTA =
       Option.size("claim-quota", "the room for all claims").orElse("4GiB");
   static final List<Option<?>> OPTIONS =
-      Settings.with(LISTEN, WORKER, STEPS, WORKERS, STORE, CLAIM_EXPIRY, CLAIM_QUOTA);
+      Settings.with(
+          LISTEN, WORKER, STEPS, WORKERS, STORE, CLAIM_EXPIRY, CLAIM_QUOTA, Packing.STORAGE);
 
   private final Hub hub;
 

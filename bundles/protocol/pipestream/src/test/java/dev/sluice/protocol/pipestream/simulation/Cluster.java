@@ -117,7 +117,7 @@ final class Cluster implements AutoCloseable {
             node("worker"),
             SETTINGS,
             new HostPort("127.0.0.1", port),
-            new Offer(inlets, Optional.of(worker), claims)));
+            new Offer(inlets, Optional.of(worker), claims, Optional.empty())));
     return "127.0.0.1:" + port;
   }
 

@@ -52,6 +52,9 @@ public final class Network implements MultiplexedTransport, AutoCloseable {
   /** Sees each write to a one-way stream, and may change it. */
   public volatile Consumer<byte[]> tamper = bytes -> {};
 
+  /** The size of each write to a control stream. */
+  public final List<Integer> controlWrites = new ArrayList<>();
+
   private record Timer(long due, Runnable task) {}
 
   public Network(long seed) {
@@ -269,6 +272,8 @@ public final class Network implements MultiplexedTransport, AutoCloseable {
       all.take().get(bytes);
       if (!control) {
         tamper.accept(bytes);
+      } else {
+        controlWrites.add(bytes.length);
       }
       for (ByteBuffer rest = ByteBuffer.wrap(bytes); rest.hasRemaining(); ) {
         // The first write to the control stream fits one packet, as on a real path.

@@ -1,13 +1,18 @@
 package dev.sluice.protocol.pipestream.simulation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamPipe;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
 import dev.sluice.protocol.pipestream.internal.session.Incoming;
 import dev.sluice.protocol.pipestream.internal.session.NotAcceptedException;
 import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.transfer.Destination;
+import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
@@ -132,6 +137,24 @@ class SessionTest {
             ConnectionLostException.class,
             lost -> assertThat(lost.code()).isEqualTo(ErrorCode.IDLE_TIMEOUT));
     assertThat(held.get(0).aborted()).isDone();
+  }
+
+  @Test
+  void pacedControlStreamLooksTheSameBusyOrIdleAndChildrenArePadded() {
+    Pair pair = pair("pace", "100ms", "pad-children", "8");
+    pair.network.controlWrites.clear();
+    var pipe = new StreamPipe(Metadata.named("live"), 9);
+    pipe.write(UTF_8.encode("one piece"));
+    pipe.complete();
+    Upload.of(pipe.stream(), pair.toolkit)
+        .join()
+        .send(new Destination(pair.client, null, envelope -> envelope, entity -> {}));
+    pair.settle();
+    var children = new ArrayList<Incoming>();
+    held(1).children(children::add);
+    pair.settle();
+    assertThat(children).hasSize(8);
+    assertThat(pair.network.controlWrites).hasSize(2 * 20).containsOnly(1024);
   }
 
   @Test

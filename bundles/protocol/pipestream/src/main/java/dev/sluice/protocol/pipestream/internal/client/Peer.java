@@ -66,16 +66,19 @@ public final class Peer implements AutoCloseable {
 
   /** Sends a stream to a route, and completes when the peer has committed it. */
   public CompletableFuture<Void> send(String route, ByteStream stream, @Nullable Policy policy) {
+    return send(route, Upload.of(stream, node.toolkit()), policy);
+  }
+
+  public CompletableFuture<Void> send(
+      String route, CompletableFuture<Upload> prepared, @Nullable Policy policy) {
     UnaryOperator<Envelope> dress =
         envelope ->
             (route.equals(PipeStreamUri.DEFAULT_ROUTE)
                     ? envelope
                     : envelope.with(Envelope.ROUTE, route))
                 .with(policy);
-    return Upload.of(stream, node.toolkit())
-        .thenCompose(
-            upload ->
-                send(upload, dress).whenComplete((unused, failure) -> upload.release(failure)));
+    return prepared.thenCompose(
+        upload -> send(upload, dress).whenComplete((unused, failure) -> upload.release(failure)));
   }
 
   private CompletableFuture<Void> send(Upload upload, UnaryOperator<Envelope> dress) {

@@ -7,8 +7,7 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.nio.ByteBuffer;
 import java.time.Instant;
-import java.util.HashMap;
-import java.util.TreeMap;
+import java.util.Map;
 
 /**
  * What the store holds about a deferred entity, besides its payload.
@@ -27,9 +26,7 @@ record Claim(
     if (fields.get("version", Long.class) != VERSION) {
       throw new StreamException("a claim was stored by a later version of Sluice");
     }
-    Fields texts = fields.get("metadata", Fields.class);
-    var metadata = new HashMap<String, String>();
-    texts.asMap().keySet().forEach(key -> metadata.put(key, texts.get(key, String.class)));
+    Map<String, String> metadata = fields.get("metadata", Fields.class).asTexts();
     return new Claim(
         fields.get("owner", String.class),
         Instant.ofEpochMilli(fields.get("expires", Long.class)),
@@ -44,8 +41,7 @@ record Claim(
   }
 
   byte[] encode(Codec cbor) {
-    var metadata = new Fields();
-    new TreeMap<>(envelope.metadata()).forEach(metadata::put);
+
     return cbor.encode(
         TYPE,
         new Fields()
@@ -56,7 +52,7 @@ record Claim(
             .put("length", length)
             .put("layer", envelope.layer())
             .put("content-type", envelope.contentType())
-            .put("metadata", metadata)
+            .put("metadata", Fields.of(envelope.metadata()))
             .put("taken", taken));
   }
 

@@ -1,5 +1,6 @@
 package dev.sluice.protocol.pipestream.internal.server;
 
+import dev.sluice.protocol.pipestream.internal.document.Unpacking;
 import java.util.Optional;
 
 /**
@@ -7,10 +8,15 @@ import java.util.Optional;
  *
  * @param worker present if it runs their steps
  * @param claims present if it can keep deferred entities
+ * @param unpacking present if its routes get the content of PipeDocs and sealed metadata
  */
-public record Offer(Inlets inlets, Optional<Worker> worker, Optional<Claims> claims) {
+public record Offer(
+    Inlets inlets,
+    Optional<Worker> worker,
+    Optional<Claims> claims,
+    Optional<Unpacking> unpacking) {
 
   public static Offer routes(Inlets inlets) {
-    return new Offer(inlets, Optional.empty(), Optional.empty());
+    return new Offer(inlets, Optional.empty(), Optional.empty(), Optional.empty());
   }
 }

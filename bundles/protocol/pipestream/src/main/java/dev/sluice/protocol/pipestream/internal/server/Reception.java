@@ -8,6 +8,7 @@ import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.protocol.pipestream.internal.document.Unpacking;
 import dev.sluice.protocol.pipestream.internal.session.Application;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.Incoming;
@@ -22,6 +23,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -55,7 +57,7 @@ final class Reception implements Application {
     Envelope envelope = entity.envelope();
     if (!Job.isIn(envelope)) {
       once(
-          route(envelope),
+          route(envelope, OptionalLong.of(entity.key().id())),
           entity,
           task -> new Attempts(entity, task, Turns.UNLIMITED, this).start());
       return;
@@ -80,7 +82,8 @@ final class Reception implements Application {
     if (!Job.isIn(entity.envelope())) {
       var damaged = new StreamPipe(entity.metadata(), 1);
       damaged.fail(reason);
-      route(entity.envelope()).thenAccept(task -> task.run(damaged.stream(), entity.aborted()));
+      route(entity.envelope(), OptionalLong.empty())
+          .thenAccept(task -> task.run(damaged.stream(), entity.aborted()));
     }
   }
 
@@ -110,11 +113,18 @@ final class Reception implements Application {
     new Attempts(entity, replies.running(steps), turns, this).start();
   }
 
-  private CompletableFuture<Task> route(Envelope envelope) {
+  private CompletableFuture<Task> route(Envelope envelope, OptionalLong entityId) {
+    Unpacking unpacking = offer.unpacking().orElse(null);
     return offer
         .inlets()
         .find(envelope.get(Envelope.ROUTE).orElse(PipeStreamUri.DEFAULT_ROUTE))
-        .thenApply(sink -> (input, stop) -> sink.write(input).thenApply(unused -> Outcome.DONE));
+        .thenApply(
+            sink ->
+                (input, stop) ->
+                    (unpacking == null
+                            ? sink.write(input)
+                            : unpacking.deliver(input, entityId, sink))
+                        .thenApply(unused -> Outcome.DONE));
   }
 
   /** Goes on with an entity on the link's thread, or fails it. */
@@ -163,7 +173,10 @@ final class Reception implements Application {
     Envelope envelope = taken.claim().envelope();
     boolean succeeded = false;
     try (Pipeline steps = Job.isIn(envelope) ? Async.await(worker().pipeline(envelope)) : null) {
-      Task task = steps != null ? replies.running(steps) : Async.await(route(envelope));
+      Task task =
+          steps != null
+              ? replies.running(steps)
+              : Async.await(route(envelope, OptionalLong.empty()));
       ByteStream input = claims.open(taken, Pause.defer("").resume(taken.claim().metadata()));
       Outcome outcome = Async.await(task.run(input, new CompletableFuture<>()));
       succeeded = true;

@@ -27,6 +27,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,7 +72,7 @@ public final class Connection implements Link.Handler, Executor {
     this.farewell = new Farewell(dialled != null, () -> close(ErrorCode.NO_ERROR, "it shut down"));
     this.dialect = new Draft02(toolkit.cbor(), negotiation::codec);
     this.frames = new FrameReader(dialect);
-    this.control = new ControlStream(link);
+    this.control = new ControlStream(link, limits.pace());
     this.application = application.apply(this);
     schedule(this::requireSession, HANDSHAKE);
   }
@@ -106,6 +107,11 @@ public final class Connection implements Link.Handler, Executor {
 
   /** An entity for scope 0, still to be {@link Outgoing#send sent}. Only once ready. */
   public Outgoing entity(Envelope envelope, Chunk payload) {
+    return entity(envelope, id -> payload);
+  }
+
+  /** The same, with a payload that is made from the entity's id, on the link's thread. */
+  public Outgoing entity(Envelope envelope, LongFunction<Chunk> payload) {
     return new Outgoing(session(), null, envelope, payload);
   }
 
@@ -170,6 +176,10 @@ public final class Connection implements Link.Handler, Executor {
   /** The subject of the peer's certificate. Only on the link's thread. */
   public Optional<String> identity() {
     return link.peerIdentity();
+  }
+
+  public Limits limits() {
+    return limits;
   }
 
   public Toolkit toolkit() {
@@ -358,10 +368,6 @@ public final class Connection implements Link.Handler, Executor {
 
   Link link() {
     return link;
-  }
-
-  Limits limits() {
-    return limits;
   }
 
   Dialect dialect() {

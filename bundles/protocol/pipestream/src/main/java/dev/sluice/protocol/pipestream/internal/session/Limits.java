@@ -8,13 +8,17 @@ import java.time.Duration;
  *
  * @param childrenPerMib bounds a parent whose children must all be held here (10.4)
  * @param lanes how many parts this side works on at once, or 0 if it is no worker
+ * @param pace the fixed interval of control frames, or zero to send them at once (10.5)
+ * @param padChildren a stream's children are padded to a multiple of this (10.5)
  */
 public record Limits(
     Frame.Capabilities offer,
     long maxEntityBytes,
     int childrenPerMib,
     Duration checkpointTimeout,
-    int lanes) {
+    int lanes,
+    Duration pace,
+    int padChildren) {
 
   static final int MAX_HEADER_BYTES = 64 * 1024;
 

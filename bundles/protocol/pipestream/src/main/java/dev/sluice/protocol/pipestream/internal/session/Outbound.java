@@ -137,7 +137,7 @@ final class Outbound {
     if (children != null) {
       announce(entity, Status.DEHYDRATING, null);
     }
-    Chunk first = requireNonNull(entity.first);
+    Chunk first = requireNonNull(entity.first).apply(key.id());
     entity.first = null;
     write(entity, first).thenRun(() -> entity.written().complete(null));
     if (children != null && entity.failure == null) {

@@ -13,6 +13,7 @@ import dev.sluice.protocol.pipestream.internal.wire.Status;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.LongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +29,7 @@ public final class Outgoing {
   final @Nullable Outgoing parent;
   final Envelope envelope;
   final @Nullable OutboundScope children;
-  @Nullable Chunk first;
+  @Nullable LongFunction<Chunk> first;
   @Nullable EntityKey key;
   @Nullable LinkStream writing;
   @Nullable Throwable failure;
@@ -37,7 +38,8 @@ public final class Outgoing {
 
   long retries;
 
-  Outgoing(Session session, @Nullable Outgoing parent, Envelope envelope, Chunk first) {
+  Outgoing(
+      Session session, @Nullable Outgoing parent, Envelope envelope, LongFunction<Chunk> first) {
     this.session = session;
     this.parent = parent;
     this.envelope = envelope;
@@ -53,6 +55,11 @@ public final class Outgoing {
 
   /** An entity for this parent's child scope, still to be {@link #send sent}. */
   public Outgoing child(Envelope envelope, Chunk payload) {
+    return child(envelope, id -> payload);
+  }
+
+  /** The same, with a payload that is made from the entity's id, on the link's thread. */
+  public Outgoing child(Envelope envelope, LongFunction<Chunk> payload) {
     return new Outgoing(session, this, envelope, payload);
   }
 

@@ -5,6 +5,7 @@ import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.Outgoing;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.util.function.Consumer;
+import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,10 @@ public record Destination(
     Consumer<Outgoing> watch) {
 
   Outgoing send(Envelope envelope, Chunk first) {
+    return send(envelope, id -> first);
+  }
+
+  Outgoing send(Envelope envelope, LongFunction<Chunk> first) {
     Envelope dressed = dress.apply(envelope);
     Outgoing entity =
         parent == null ? connection.entity(dressed, first) : parent.child(dressed, first);

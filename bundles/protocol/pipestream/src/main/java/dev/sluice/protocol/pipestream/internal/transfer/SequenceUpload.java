@@ -36,6 +36,7 @@ final class SequenceUpload implements Upload {
   private final Toolkit toolkit;
   private final Deque<Piece> inFlight = new ArrayDeque<>();
   private long bytesInFlight;
+  private long pieces;
   private volatile boolean begun;
 
   private record Piece(long length, CompletableFuture<?> taken) {}
@@ -69,6 +70,7 @@ final class SequenceUpload implements Upload {
                 })
             .thenCompose(
                 unused -> ByteStreams.forEach(stream, piece -> sendPiece(parent, piece, extended)))
+            .thenCompose(unused -> pad(parent, connection.limits().padChildren(), extended))
             .thenCompose(unused -> parent.seal());
     sent.exceptionally(failure -> abort(parent, failure));
     return parent.done().thenCompose(outcome -> sent.thenApply(unused -> outcome));
@@ -82,6 +84,7 @@ final class SequenceUpload implements Upload {
     // A plain peer may complete no child before it has them all.
     inFlight.add(new Piece(chunk.length(), extended ? child.done() : child.written()));
     bytesInFlight += chunk.length();
+    pieces++;
     var awaited = new ArrayList<CompletableFuture<?>>();
     while (bytesInFlight > MAX_BYTES_IN_FLIGHT || inFlight.size() > MAX_PIECES_IN_FLIGHT) {
       Piece oldest = inFlight.remove();
@@ -89,6 +92,15 @@ final class SequenceUpload implements Upload {
       awaited.add(oldest.taken());
     }
     return CompletableFuture.allOf(awaited.toArray(CompletableFuture<?>[]::new));
+  }
+
+  /** Empty children hide how many the stream really had (10.5). */
+  private CompletableFuture<Void> pad(Outgoing parent, int multiple, boolean extended) {
+    return Async.repeat(
+        () ->
+            pieces % multiple == 0
+                ? completedFuture(false)
+                : sendPiece(parent, ByteBuffer.allocate(0), extended).thenApply(unused -> true));
   }
 
   /** Without scopes, a parent's id would hold the window shut, so the stream goes in chunks. */

@@ -55,6 +55,12 @@ public record Settings(Options options) {
   private static final Option<Duration> DRAIN =
       Option.duration("drain", "how long work under way may go on at shutdown").orElse("25s");
 
+  private static final Option<Duration> PACE =
+      Option.duration("pace", "send control frames padded, at this interval").orElse("0s");
+  private static final Option<Integer> PAD_CHILDREN =
+      Option.integer("pad-children", "pad a stream's children to a multiple of this", 1, 1000)
+          .orElse("1");
+
   public static final List<Option<?>> OPTIONS =
       List.of(
           CA,
@@ -71,11 +77,14 @@ public record Settings(Options options) {
           CHECKPOINT_TIMEOUT,
           KEEPALIVE,
           DATAGRAM,
-          DRAIN);
+          DRAIN,
+          PACE,
+          PAD_CHILDREN);
 
   private static final String ALPN = "pipestream/1";
   private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
   private static final Duration MIN_KEEPALIVE = Duration.ofMillis(50);
+  private static final Duration MAX_PACE = Duration.ofMillis(500);
   private static final int MAX_OPEN_STREAMS = 1024;
 
   private enum Format {
@@ -102,6 +111,9 @@ public record Settings(Options options) {
     if (options.find(CERTIFICATE).isPresent() != options.find(KEY).isPresent()) {
       throw new ConfigurationException("give certificate and key together", CERTIFICATE.key());
     }
+    if (options.get(PACE).compareTo(MAX_PACE) > 0) {
+      throw new ConfigurationException("pace must be 500ms or less", PACE.key());
+    }
     if (options.get(KEEPALIVE).compareTo(MIN_KEEPALIVE) < 0) {
       throw new ConfigurationException("keepalive must be 50ms or more", KEEPALIVE.key());
     }
@@ -121,7 +133,9 @@ public record Settings(Options options) {
         options.get(MAX_ENTITY_SIZE),
         options.get(CHILDREN_PER_MIB),
         options.get(CHECKPOINT_TIMEOUT),
-        lanes);
+        lanes,
+        options.get(PACE),
+        options.get(PAD_CHILDREN));
   }
 
   /** May block. */

@@ -3,15 +3,17 @@ package dev.sluice.protocol.pipestream.internal.transfer;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Bytes on their way to becoming entities: one entity, its chunks, or a parent with children. */
-public sealed interface Upload permits PayloadUpload, SequenceUpload {
+public sealed interface Upload permits PayloadUpload, SequenceUpload, LateUpload {
 
   /** The most that goes in one entity stream. */
   int CHUNK_BYTES = 4 << 20;
@@ -19,6 +21,11 @@ public sealed interface Upload permits PayloadUpload, SequenceUpload {
   /** A payload that stays open while it is sent. */
   static Upload of(Metadata metadata, Payload payload, Toolkit toolkit) {
     return new PayloadUpload(Envelope.of(metadata), payload, toolkit);
+  }
+
+  /** A payload that is made from its entity's id. */
+  static Upload of(Envelope envelope, LongFunction<Chunk> payload) {
+    return new LateUpload(envelope, payload);
   }
 
   /** Reads a stream that is known to be small. Of any other it reads only the first chunk. */

@@ -8,7 +8,6 @@ import dev.sluice.protocol.pipestream.internal.wire.Frame.Capabilities;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Checkpoint;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -92,8 +91,7 @@ final class Messages {
 
   static Fields of(EntityHeader header) {
     Envelope envelope = header.envelope();
-    var metadata = new Fields();
-    envelope.metadata().forEach(metadata::put);
+
     ByteBuffer checksum = header.checksum();
     ChunkInfo chunk = header.chunk();
     Policy policy = envelope.policy();
@@ -105,7 +103,7 @@ final class Messages {
         .put("content-type", envelope.contentType())
         .put("payload-length", header.payloadLength())
         .put("checksum", checksum == null ? null : bytes(checksum))
-        .put("metadata", envelope.metadata().isEmpty() ? null : metadata)
+        .put("metadata", envelope.metadata().isEmpty() ? null : Fields.of(envelope.metadata()))
         .put("chunk-info", chunk == null ? null : of(chunk))
         .put("completion-policy", policy == null ? null : of(policy));
   }
@@ -115,7 +113,7 @@ final class Messages {
         new Envelope(
             (int) uint(fields, "layer", 3),
             fields.find("content-type", String.class).orElse(null),
-            fields.find("metadata", Fields.class).map(Messages::texts).orElse(Map.of()),
+            fields.find("metadata", Fields.class).map(Fields::asTexts).orElse(Map.of()),
             fields.find("completion-policy", Fields.class).map(Messages::policy).orElse(null));
     return new EntityHeader(
         new EntityKey(
@@ -186,12 +184,6 @@ final class Messages {
         Duration.ofMillis(atMost(fields, "timeout-ms", MAX_UINT32, 300_000)),
         ACTIONS.get((int) uint(fields, "on-timeout", 4, 0)),
         ACTIONS.get((int) uint(fields, "on-failure", 4, 0)));
-  }
-
-  private static Map<String, String> texts(Fields fields) {
-    var texts = new HashMap<String, String>();
-    fields.asMap().keySet().forEach(key -> texts.put(key, fields.get(key, String.class)));
-    return texts;
   }
 
   static long uint(Fields fields, String key, long most) {

@@ -1,0 +1,114 @@
+package dev.sluice.connector.search.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.stream.Collectors;
+import org.osgi.service.component.annotations.Component;
+
+/** {@code index:DIR}: a sink that indexes each stream, and with {@code ?q=} a source of hits. */
+@Component
+public final class IndexConnector implements Connector {
+  private static final Option<String> QUERY =
+      Option.text("q", "the words to search for").optional();
+  private static final Option<Integer> LIMIT =
+      Option.integer("limit", "the most hits", 1, 10_000).orElse("20");
+
+  @Override
+  public String name() {
+    return "index";
+  }
+
+  @Override
+  public String summary() {
+    return "index:DIR makes text searchable with \"sluice search\"";
+  }
+
+  @Override
+  public List<Option<?>> options() {
+    return List.of(QUERY, LIMIT);
+  }
+
+  @Override
+  public void check(Endpoint endpoint, Options options) {
+    if (endpoint.path().isEmpty() || !endpoint.authority().orElse("").isEmpty()) {
+      throw new ConfigurationException(endpoint + " names no folder; write index:DIR");
+    }
+  }
+
+  @Override
+  public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
+    var index = new Index(folder(endpoint));
+    return new Sink() {
+      @Override
+      public CompletableFuture<Void> write(ByteStream stream) {
+        return Text.read(stream)
+            .thenCompose(text -> Async.blocking(Executors.callable(() -> index.put(text), null)));
+      }
+
+      @Override
+      public void close() {
+        index.close();
+      }
+    };
+  }
+
+  @Override
+  public Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
+    if (!Files.exists(folder(endpoint).resolve(Index.FILE))) {
+      throw new ConfigurationException("there is no index in " + endpoint.path());
+    }
+    String lines;
+    try (var index = new Index(folder(endpoint))) {
+      lines =
+          index.search(options.get(QUERY), options.get(LIMIT)).stream()
+              .map(IndexConnector::line)
+              .collect(Collectors.joining());
+    }
+    return new Source() {
+      @Override
+      public boolean yieldsMany() {
+        return false;
+      }
+
+      @Override
+      public CompletableFuture<Void> start(Sink downstream) {
+        Metadata hits = Metadata.named("hits.txt").withContentType("text/plain; charset=utf-8");
+        return downstream
+            .write(ByteStreams.of(hits, lines.getBytes(UTF_8)))
+            .exceptionally(known -> null);
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  private static String line(Index.Hit hit) {
+    String place =
+        hit.document()
+            + (hit.page() > 0 ? ", page " + hit.page() : "")
+            + (hit.passage() > 0 ? ", passage " + hit.passage() : "");
+    return (place + ": " + hit.excerpt()).replaceAll("[\\p{Cc} ]+", " ").strip() + "\n";
+  }
+
+  private static Path folder(Endpoint endpoint) {
+    return endpoint.base().resolve(endpoint.path()).toAbsolutePath();
+  }
+}

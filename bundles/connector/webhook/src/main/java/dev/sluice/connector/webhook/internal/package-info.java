@@ -1,0 +1,5 @@
+/** A sink that posts each stream to a URL. */
+@NullMarked
+package dev.sluice.connector.webhook.internal;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,111 @@
+package dev.sluice.protocol.pipestream.internal.document;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.protocol.pipestream.internal.session.Chunk;
+import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.transfer.Upload;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/** Makes a stream into what a sink's options ask for: as it is, concealed, or inside a PipeDoc. */
+public record Packing(Options options, Concealment concealment, Optional<Storage> storage) {
+  private static final Option<Boolean> PIPEDOC =
+      Option.flag("pipedoc", "send each stream inside a PipeDoc");
+  private static final Option<String> OWNER =
+      Option.text("owner", "the PipeDoc's owner-id").optional();
+  private static final Option<String> GROUP =
+      Option.text("group", "the PipeDoc's group-id").optional();
+  private static final Option<String> KEY_ID =
+      Option.text("key-id", "the key for stored objects and sealed metadata").optional();
+  private static final Option<Disclosure> METADATA =
+      Option.choice("metadata", "what headers tell of a stream", Disclosure.class).orElse("clear");
+
+  public static final Option<String> STORAGE =
+      Option.text("storage", "the folder or bucket for storage references").optional();
+  public static final List<Option<?>> OPTIONS =
+      List.of(PIPEDOC, OWNER, GROUP, KEY_ID, METADATA, STORAGE);
+
+  private enum Disclosure {
+    CLEAR,
+    OPAQUE,
+    SEALED
+  }
+
+  public static void check(Options options) {
+    boolean sealed = options.get(METADATA) == Disclosure.SEALED;
+    if (options.find(KEY_ID).isPresent() ? !sealed && options.find(STORAGE).isEmpty() : sealed) {
+      throw new ConfigurationException(
+          "metadata=sealed needs a key-id, and a key-id needs that or storage", KEY_ID.key());
+    }
+  }
+
+  public CompletableFuture<Upload> upload(ByteStream stream) {
+    boolean inDocument =
+        options.get(PIPEDOC)
+            || Stream.of(OWNER, STORAGE).anyMatch(key -> options.find(key).isPresent());
+    if (!inDocument && options.get(METADATA) == Disclosure.CLEAR) {
+      return Upload.of(stream, concealment.toolkit());
+    }
+    Metadata inner =
+        options.get(METADATA) == Disclosure.OPAQUE
+            ? concealment.hide(stream.metadata())
+            : stream.metadata();
+    CompletableFuture<Upload> upload =
+        inDocument
+            ? Async.blocking(() -> pack(stream.relabel(inner)))
+            : Async.blocking(() -> stream.relabel(sealIfAsked(inner)))
+                .thenCompose(bare -> Upload.of(bare, concealment.toolkit()));
+    return upload.whenComplete(
+        (unused, failure) -> Optional.ofNullable(failure).ifPresent(stream::cancel));
+  }
+
+  private Upload pack(ByteStream stream) throws IOException {
+    Metadata metadata = stream.metadata();
+    var identity = new HashMap<>(metadata.attributes());
+    identity.putIfAbsent(PipeDoc.DOC_ID, UUID.randomUUID().toString());
+    options.find(OWNER).ifPresent(owner -> identity.put(PipeDoc.OWNER, owner));
+    options.find(GROUP).ifPresent(group -> identity.put(PipeDoc.GROUP, group));
+    PipeDoc.Item item =
+        storage.isPresent()
+            ? new PipeDoc.Item(metadata, null, storage.get().put(stream, options.find(KEY_ID)))
+            : new PipeDoc.Item(
+                metadata,
+                ByteBuffer.wrap(Async.await(ByteStreams.readAll(stream, Upload.CHUNK_BYTES))),
+                null);
+    int layer = Envelope.of(metadata).layer();
+    Metadata outer =
+        Metadata.named(metadata.name())
+            .withContentType(PipeDoc.CONTENT_TYPE)
+            .withAttribute("layer", Integer.toString(layer));
+    Toolkit toolkit = concealment.toolkit();
+    return Upload.of(
+        Envelope.of(sealIfAsked(outer)),
+        id -> {
+          byte[] bytes =
+              toolkit
+                  .cbor()
+                  .get()
+                  .encode(PipeDoc.TYPE, new PipeDoc(id, layer, identity, List.of(item)).fields());
+          return Chunk.of(List.of(ByteBuffer.wrap(bytes)), toolkit.sha256());
+        });
+  }
+
+  private Metadata sealIfAsked(Metadata metadata) throws IOException {
+    return options.get(METADATA) == Disclosure.SEALED
+        ? concealment.seal(metadata, options.get(KEY_ID))
+        : metadata;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.sluice.step.basic.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.Join;
+import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.StreamException;
+import java.math.BigDecimal;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.osgi.service.component.annotations.Component;
+
+/** {@code join:sum}. */
+@Component(service = Step.class)
+public final class JoinSumStep extends BasicStep {
+  private static final int MAX_PART_BYTES = 4 << 20;
+  private static final Pattern NUMBER = Pattern.compile("[+-]?\\d{1,100}(\\.\\d{1,100})?");
+
+  public JoinSumStep() {
+    super("join:sum", "Adds up the numbers in the parts");
+  }
+
+  @Override
+  public Join configure(Options options) {
+    return Reduction.of(
+        part -> ByteStreams.readAll(part, MAX_PART_BYTES).thenApply(JoinSumStep::sum));
+  }
+
+  private static BigDecimal sum(byte[] text) {
+    BigDecimal sum = BigDecimal.ZERO;
+    for (Matcher word = Pattern.compile("[^\\s\uFEFF]+").matcher(new String(text, UTF_8));
+        word.find(); ) {
+      String number = word.group();
+      if (!NUMBER.matcher(number).matches()) {
+        throw new StreamException(
+            "join:sum takes numbers such as -12.5, not \""
+                + number.substring(0, Math.min(40, number.length()))
+                + "\"");
+      }
+      sum = sum.add(new BigDecimal(number));
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,58 @@
+package dev.sluice.step.documents.internal;
+
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.Join;
+import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.StreamException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.HashSet;
+import java.util.List;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.osgi.service.component.annotations.Component;
+
+/** {@code join:zip}. Parts that share a name are numbered. */
+@Component(service = Step.class)
+public final class JoinZipStep extends DocumentStep {
+  /** The table of contents is held until the end. */
+  private static final int MAX_ENTRIES = 200_000;
+
+  public JoinZipStep() {
+    super("join:zip", "Packs the parts into a zip archive, each under its name", List.of());
+  }
+
+  @Override
+  public Join configure(Options options) {
+    return (whole, parts) -> {
+      String name = whole.name().replaceFirst("(?i)\\.zip(\\.\\w+)?$", "") + ".zip";
+      return ByteStreams.produce(
+          whole.withName(name).withContentType("application/zip"),
+          out -> pack(parts, out),
+          parts::cancel);
+    };
+  }
+
+  private static void pack(Parts parts, OutputStream out) throws IOException {
+    var names = new HashSet<String>();
+    try (var zip = new ZipOutputStream(out)) {
+      for (var part = Async.await(parts.next());
+          part.isPresent();
+          part = Async.await(parts.next())) {
+        if (names.size() == MAX_ENTRIES) {
+          throw new StreamException("join:zip packs " + MAX_ENTRIES + " parts at most");
+        }
+        String wanted = Entries.safeName(part.get().metadata().name());
+        String name = wanted;
+        for (int number = names.size() + 1; !names.add(name); number++) {
+          name = wanted.replaceFirst("(\\.[^/]*)?$", "-" + number + "$1");
+        }
+        zip.putNextEntry(new ZipEntry(name));
+        ByteStreams.asInputStream(part.get()).transferTo(zip);
+      }
+    }
+  }
+}

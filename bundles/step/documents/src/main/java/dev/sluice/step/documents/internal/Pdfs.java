@@ -1,0 +1,83 @@
+package dev.sluice.step.documents.internal;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.StreamException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import org.apache.fontbox.FontBoxFont;
+import org.apache.fontbox.ttf.TTFParser;
+import org.apache.fontbox.ttf.TrueTypeFont;
+import org.apache.pdfbox.Loader;
+import org.apache.pdfbox.io.RandomAccessReadBuffer;
+import org.apache.pdfbox.pdmodel.PDDocument;
+import org.apache.pdfbox.pdmodel.encryption.InvalidPasswordException;
+import org.apache.pdfbox.pdmodel.font.CIDFontMapping;
+import org.apache.pdfbox.pdmodel.font.FontMapper;
+import org.apache.pdfbox.pdmodel.font.FontMappers;
+import org.apache.pdfbox.pdmodel.font.FontMapping;
+import org.apache.pdfbox.pdmodel.font.PDCIDSystemInfo;
+import org.apache.pdfbox.pdmodel.font.PDFontDescriptor;
+
+/** Opens PDFs with PDFBox. */
+final class Pdfs {
+  static final String CONTENT_TYPE = "application/pdf";
+
+  static {
+    FontMappers.set(new OneFont());
+  }
+
+  private Pdfs() {}
+
+  /** Blocks until the stream has completed. Closing the document frees its spool. */
+  static PDDocument open(ByteStream input, Spooler spooler) {
+    var bytes = new PayloadReader(Async.await(spooler.collect(input)));
+    try {
+      PDDocument document = Loader.loadPDF(bytes);
+      if (document.getNumberOfPages() == 0) {
+        throw new IOException("it has no pages");
+      }
+      return document;
+    } catch (IOException | RuntimeException e) {
+      bytes.close();
+      throw e instanceof InvalidPasswordException
+          ? new StreamException("the PDF needs a password", e)
+          : StreamException.in("not a readable PDF", e);
+    }
+  }
+
+  /**
+   * Text needs no glyphs, so PDFBox's own font stands in for any that a PDF lacks. Otherwise it
+   * would scan the machine's fonts for seconds and write a cache into the user's home.
+   */
+  private static final class OneFont implements FontMapper {
+    private final TrueTypeFont font = load();
+
+    private static TrueTypeFont load() {
+      String resource = "/org/apache/pdfbox/resources/ttf/LiberationSans-Regular.ttf";
+      try (InputStream in = PDDocument.class.getResourceAsStream(resource)) {
+        return new TTFParser().parse(new RandomAccessReadBuffer(in));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+
+    @Override
+    public FontMapping<TrueTypeFont> getTrueTypeFont(String name, PDFontDescriptor descriptor) {
+      return new FontMapping<>(font, true);
+    }
+
+    @Override
+    public FontMapping<FontBoxFont> getFontBoxFont(String name, PDFontDescriptor descriptor) {
+      return new FontMapping<>(font, true);
+    }
+
+    @Override
+    public CIDFontMapping getCIDFont(
+        String name, PDFontDescriptor descriptor, PDCIDSystemInfo info) {
+      return new CIDFontMapping(null, font, true);
+    }
+  }
+}

@@ -1,0 +1,118 @@
+package dev.sluice.step.documents.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.Split;
+import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.StreamException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.apache.commons.io.input.ProxyInputStream;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Component;
+
+/** {@code split:tar}, which reads the archive as it comes. Links and devices are left out. */
+@Component(service = Step.class)
+public final class SplitTarStep extends DocumentStep {
+  /** Long names and extended headers are held in memory, and may be chained. */
+  private static final long MAX_HEADER_BYTES = 256 * 1024;
+
+  public SplitTarStep() {
+    super("split:tar", "Gives each file of a tar archive", List.of(Entries.MOST, Entries.MAX_SIZE));
+  }
+
+  @Override
+  public Split configure(Options options) {
+    return input ->
+        new BlockingParts(input, () -> new Walk(input, new Entries(input.metadata(), options)));
+  }
+
+  private static final class Walk implements BlockingParts.Cursor {
+    private final InputStream source;
+    private final TarArchiveInputStream tar;
+    private final Entries entries;
+    private long allowance = Long.MAX_VALUE;
+    private boolean sawEnd;
+    private boolean started;
+
+    Walk(ByteStream input, Entries entries) {
+      this.entries = entries;
+      this.source = ByteStreams.asInputStream(input);
+      var watched =
+          new ProxyInputStream(source) {
+            @Override
+            protected void afterRead(int count) {
+              allowance -= Math.max(0, count);
+              if (allowance < 0) {
+                throw new StreamException("a header in it is too large");
+              }
+            }
+          };
+      this.tar =
+          new TarArchiveInputStream(watched, UTF_8.name()) {
+            @Override
+            protected boolean isEOFRecord(byte[] block) {
+              sawEnd |= block != null && super.isEOFRecord(block);
+              return super.isEOFRecord(block);
+            }
+          };
+    }
+
+    @Override
+    public Optional<BlockingParts.Part> next() throws IOException {
+      for (TarArchiveEntry entry = header(); entry != null; entry = header()) {
+        // A sparse file's holes cost nothing to state, which makes it a bomb.
+        if (entry.isSparse()) {
+          throw new StreamException(
+              entry.getName() + " is a sparse file, which split:tar does not read");
+        }
+        if (entry.isFile()
+            && !entry.isLink()
+            && !entry.isSymbolicLink()
+            && !entry.isFIFO()
+            && !entry.isCharacterDevice()
+            && !entry.isBlockDevice()) {
+          return Optional.of(
+              new BlockingParts.Part(
+                  entries.admit(entry.getName(), entry.getSize()), tar::transferTo));
+        }
+      }
+      if (!sawEnd) {
+        throw new StreamException("it is not a whole tar archive");
+      }
+      source.transferTo(OutputStream.nullOutputStream());
+      return Optional.empty();
+    }
+
+    private @Nullable TarArchiveEntry header() {
+      try {
+        if (started) {
+          tar.transferTo(OutputStream.nullOutputStream());
+        }
+        started = true;
+        allowance = MAX_HEADER_BYTES;
+        TarArchiveEntry entry = tar.getNextEntry();
+        if (entry != null && !entry.isCheckSumOK()) {
+          throw new IOException("a header's checksum is wrong");
+        }
+        return entry;
+      } catch (IOException e) {
+        throw new StreamException(
+            "it is not a whole tar archive; if it is compressed, put gunzip first", e);
+      } finally {
+        allowance = Long.MAX_VALUE;
+      }
+    }
+
+    @Override
+    public void close() {}
+  }
+}

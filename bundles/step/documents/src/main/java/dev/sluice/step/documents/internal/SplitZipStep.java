@@ -1,0 +1,148 @@
+package dev.sluice.step.documents.internal;
+
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.Split;
+import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.StreamException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.commons.compress.archivers.zip.ZipMethod;
+import org.apache.commons.io.IOUtils;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/**
+ * {@code split:zip}. It judges the whole table of contents before it gives a part, and then holds
+ * each entry to the size and checksum stated there.
+ */
+@Component(service = Step.class)
+public final class SplitZipStep extends DocumentStep {
+  private static final Option<Integer> RATIO =
+      Option.integer(
+              "ratio", "how many times its own size an archive may hold", 1, Integer.MAX_VALUE)
+          .orElse("100");
+
+  /** An entry's share of what its archive may hold, so that archives within cannot multiply it. */
+  private static final String ALLOWANCE = "unpack-allowance";
+
+  private static final long MIN_ALLOWANCE = 64 << 20;
+  private static final long MAX_DIRECTORY_BYTES = 12 << 20;
+
+  private static final Set<ZipMethod> METHODS =
+      EnumSet.of(
+          ZipMethod.STORED, ZipMethod.DEFLATED, ZipMethod.ENHANCED_DEFLATED, ZipMethod.BZIP2);
+
+  private final Spooler spooler;
+
+  @Activate
+  public SplitZipStep(@Reference Spooler spooler) {
+    super(
+        "split:zip",
+        "Gives each file of a zip archive",
+        List.of(RATIO, Entries.MOST, Entries.MAX_SIZE));
+    this.spooler = spooler;
+  }
+
+  @Override
+  public Split configure(Options options) {
+    return input -> new BlockingParts(input, () -> open(input, options));
+  }
+
+  private BlockingParts.Cursor open(ByteStream input, Options options) throws IOException {
+    var channel = new SpooledChannel(input, spooler);
+    try {
+      channel.allow(MAX_DIRECTORY_BYTES);
+      ZipFile zip =
+          ZipFile.builder().setSeekableByteChannel(channel).setIgnoreLocalFileHeader(true).get();
+      channel.allow(Long.MAX_VALUE);
+      return new Walk(zip, input.metadata(), options, channel.size());
+    } catch (IOException | RuntimeException e) {
+      channel.close();
+      throw e instanceof StreamException refusal
+          ? refusal
+          : new StreamException("it is not a whole zip archive", e);
+    }
+  }
+
+  private static final class Walk implements BlockingParts.Cursor {
+    private final ZipFile zip;
+    private final Iterator<ZipArchiveEntry> files;
+    private final Entries entries;
+    private final double growth;
+
+    Walk(ZipFile zip, Metadata archive, Options options, long packed) {
+      List<ZipArchiveEntry> all =
+          Collections.list(zip.getEntries()).stream()
+              .filter(entry -> !entry.isDirectory() && !entry.isUnixSymlink())
+              .toList();
+      var trial = new Entries(archive, options);
+      double unpacked =
+          all.stream()
+              .mapToDouble(
+                  entry -> trial.admit(entry.getName(), entry.getSize()).length().orElseThrow())
+              .sum();
+      double allowance = Math.max(MIN_ALLOWANCE, (double) packed * options.get(RATIO));
+      String share = archive.attributes().getOrDefault(ALLOWANCE, "");
+      allowance =
+          share.matches("\\d{1,18}") ? Math.min(allowance, Double.parseDouble(share)) : allowance;
+      if (unpacked > allowance) {
+        throw new StreamException(
+            "its %d bytes would unpack to %.0f, like a zip bomb; raise ratio= to allow that"
+                .formatted(packed, unpacked));
+      }
+      this.zip = zip;
+      this.files = all.iterator();
+      this.entries = new Entries(archive, options);
+      this.growth = allowance / Math.max(1, unpacked);
+    }
+
+    @Override
+    public Optional<BlockingParts.Part> next() {
+      if (!files.hasNext()) {
+        return Optional.empty();
+      }
+      ZipArchiveEntry entry = files.next();
+      Metadata metadata =
+          entries
+              .admit(entry.getName(), entry.getSize())
+              .withAttribute(ALLOWANCE, Long.toString((long) (entry.getSize() * growth)));
+      return Optional.of(new BlockingParts.Part(metadata, out -> copy(entry, out)));
+    }
+
+    private void copy(ZipArchiveEntry entry, OutputStream out) throws IOException {
+      if (entry.getGeneralPurposeBit().usesEncryption()
+          || !METHODS.contains(ZipMethod.getMethodByCode(entry.getMethod()))) {
+        throw new StreamException(
+            "it is encrypted, or packed by other than deflate, deflate64 and bzip2");
+      }
+      try (var in = new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
+        if (IOUtils.copyLarge(in, out, 0, entry.getSize()) != entry.getSize()
+            || in.read() >= 0
+            || in.getChecksum().getValue() != entry.getCrc()) {
+          throw new StreamException(
+              "it does not have the size and checksum that the archive states");
+        }
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      zip.close();
+    }
+  }
+}
