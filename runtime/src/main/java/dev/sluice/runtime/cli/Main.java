@@ -17,7 +17,13 @@ import picocli.CommandLine.ScopeType;
 @Command(
     name = "sluice",
     description = "Moves streams between files and protocols, and splits big work across workers.",
-    subcommands = {PipeCommand.class, WorkerCommand.class, KeysCommand.class},
+    subcommands = {
+      PipeCommand.class,
+      WorkerCommand.class,
+      KeysCommand.class,
+      ClaimsCommand.class,
+      SearchCommand.class
+    },
     synopsisSubcommandLabel = "COMMAND",
     footer = {
       "%nExample:",

@@ -80,6 +80,15 @@ final class PipeCommand implements Callable<Integer> {
       description = "Print only failures.")
   boolean quiet;
 
+  /** For commands that are a pipe with no steps. */
+  static int run(Main main, String source, String sink, boolean quiet) throws IOException {
+    var pipe = new PipeCommand();
+    pipe.main = main;
+    pipe.route = List.of(source, sink);
+    pipe.quiet = quiet;
+    return pipe.call();
+  }
+
   static String[] footer(Catalog catalog) {
     var lines = new ArrayList<String>();
     for (Kind kind : List.of(Kind.STEP, Kind.SCHEME)) {

@@ -98,12 +98,17 @@ public final class ByteStreams {
                 throw new StreamException(
                     "%s is longer than %d bytes".formatted(stream.metadata().name(), limit));
               }
-              var bytes = new byte[chunk.remaining()];
-              chunk.get(bytes);
-              all.writeBytes(bytes);
+              all.writeBytes(toArray(chunk));
               return completedFuture(null);
             })
         .thenApply(unused -> all.toByteArray());
+  }
+
+  /** A copy of the remaining bytes, which leaves the buffer's position alone. */
+  public static byte[] toArray(ByteBuffer buffer) {
+    var bytes = new byte[buffer.remaining()];
+    buffer.get(buffer.position(), bytes);
+    return bytes;
   }
 
   /** Cuts up to {@code credit} bytes off the front of {@code buffer}, without copying them. */

@@ -1,6 +1,7 @@
 package dev.sluice.protocol.pipestream.internal.document;
 
 import dev.sluice.api.codec.Fields;
+import dev.sluice.api.stream.ByteStreams;
 import java.nio.ByteBuffer;
 
 /** The {@code encryption-metadata} of 7.3. The data key is in it only wrapped. */
@@ -23,7 +24,7 @@ record Encryption(
         .put("algorithm", algorithm)
         .put("key-provider", keyProvider)
         .put("key-id", keyId)
-        .put("wrapped-key", wrappedKey.array())
-        .put("iv", iv.array());
+        .put("wrapped-key", ByteStreams.toArray(wrappedKey))
+        .put("iv", ByteStreams.toArray(iv));
   }
 }

@@ -4,6 +4,7 @@ import dev.sluice.api.crypto.Algorithm;
 import dev.sluice.api.crypto.Crypto;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.TextFiles;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
@@ -73,7 +74,7 @@ public record Keyring(Path folder, Crypto crypto) {
         decryptGcm(key, how, sealed, out);
       } else if (how.algorithm().equals(Encryption.CBC)) {
         Cipher cbc = cipher("AES/CBC/PKCS5Padding");
-        cbc.init(Cipher.DECRYPT_MODE, key, new IvParameterSpec(how.iv().array()));
+        cbc.init(Cipher.DECRYPT_MODE, key, new IvParameterSpec(ByteStreams.toArray(how.iv())));
         pump(sealed, cbc, out);
         out.write(cbc.doFinal());
       } else {
@@ -94,7 +95,8 @@ public record Keyring(Path folder, Crypto crypto) {
     counter.init(
         Cipher.DECRYPT_MODE,
         key,
-        new IvParameterSpec(ByteBuffer.allocate(16).put(how.iv().array()).putInt(2).array()));
+        new IvParameterSpec(
+            ByteBuffer.allocate(16).put(ByteStreams.toArray(how.iv())).putInt(2).array()));
     Cipher check = gcm(key, how);
     var block = new byte[BLOCK_BYTES + TAG_BYTES];
     int held = sealed.readNBytes(block, 0, block.length);
@@ -127,7 +129,9 @@ public record Keyring(Path folder, Crypto crypto) {
   private Cipher gcm(Key key, Encryption how) throws GeneralSecurityException {
     Cipher gcm = cipher("AES/GCM/NoPadding");
     gcm.init(
-        Cipher.ENCRYPT_MODE, key, new GCMParameterSpec(TAG_BYTES * Byte.SIZE, how.iv().array()));
+        Cipher.ENCRYPT_MODE,
+        key,
+        new GCMParameterSpec(TAG_BYTES * Byte.SIZE, ByteStreams.toArray(how.iv())));
     return gcm;
   }
 
@@ -137,7 +141,7 @@ public record Keyring(Path folder, Crypto crypto) {
     }
     Cipher unwrap = cipher("AESWrap");
     unwrap.init(Cipher.UNWRAP_MODE, key(how.keyId()));
-    return unwrap.unwrap(how.wrappedKey().array(), "AES", Cipher.SECRET_KEY);
+    return unwrap.unwrap(ByteStreams.toArray(how.wrappedKey()), "AES", Cipher.SECRET_KEY);
   }
 
   private Key key(String id) throws IOException {

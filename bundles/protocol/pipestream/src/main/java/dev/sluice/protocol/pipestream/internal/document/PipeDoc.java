@@ -2,6 +2,7 @@ package dev.sluice.protocol.pipestream.internal.document;
 
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.nio.ByteBuffer;
@@ -89,7 +90,7 @@ record PipeDoc(long entityId, int layer, Map<String, String> attributes, List<It
     ByteBuffer data = item.data();
     StorageReference reference = item.reference();
     return describe(item.metadata())
-        .put("data", data == null ? null : data.array())
+        .put("data", data == null ? null : ByteStreams.toArray(data))
         .put("storage-ref", reference == null ? null : reference.fields());
   }
 

@@ -6,6 +6,7 @@ import static dev.sluice.protocol.pipestream.internal.wire.Messages.uint;
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Barrier;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Capabilities;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Checkpoint;
@@ -246,7 +247,7 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
           FIRST_REQUEST + REQUESTS.indexOf(request.kind()),
           new Fields()
               .put("request-id", request.id())
-              .put("subject", Messages.bytes(request.subject())));
+              .put("subject", ByteStreams.toArray(request.subject())));
     }
     throw new IllegalArgumentException("cannot send " + frame);
   }
@@ -313,6 +314,6 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
   }
 
   private static ByteBuffer copy(ByteBuffer rest) {
-    return ByteBuffer.wrap(Messages.bytes(rest));
+    return ByteBuffer.wrap(ByteStreams.toArray(rest));
   }
 }

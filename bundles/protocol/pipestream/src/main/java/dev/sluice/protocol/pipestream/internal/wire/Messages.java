@@ -3,6 +3,7 @@ package dev.sluice.protocol.pipestream.internal.wire;
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.route.CompletionPolicy;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader.ChunkInfo;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Capabilities;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Checkpoint;
@@ -102,7 +103,7 @@ final class Messages {
         .put("layer", envelope.layer())
         .put("content-type", envelope.contentType())
         .put("payload-length", header.payloadLength())
-        .put("checksum", checksum == null ? null : bytes(checksum))
+        .put("checksum", checksum == null ? null : ByteStreams.toArray(checksum))
         .put("metadata", envelope.metadata().isEmpty() ? null : Fields.of(envelope.metadata()))
         .put("chunk-info", chunk == null ? null : of(chunk))
         .put("completion-policy", policy == null ? null : of(policy));
@@ -212,11 +213,5 @@ final class Messages {
 
   private static @Nullable Long unlessZero(long value) {
     return value == 0 ? null : value;
-  }
-
-  static byte[] bytes(ByteBuffer buffer) {
-    var bytes = new byte[buffer.remaining()];
-    buffer.get(buffer.position(), bytes);
-    return bytes;
   }
 }

@@ -40,7 +40,7 @@ class Draft02Test {
   }
 
   private static String hex(ByteBuffer bytes) {
-    return HEX.formatHex(Messages.bytes(bytes));
+    return HEX.formatHex(ByteStreams.toArray(bytes));
   }
 
   @Test
@@ -122,7 +122,7 @@ class Draft02Test {
       @ForAll @Size(max = 8) List<@net.jqwik.api.From("frames") Frame> frames,
       @ForAll @IntRange(min = 1, max = 90) int atOnce) {
     var all = new ByteArrayOutputStream();
-    frames.forEach(frame -> all.writeBytes(Messages.bytes(DIALECT.encode(frame))));
+    frames.forEach(frame -> all.writeBytes(ByteStreams.toArray(DIALECT.encode(frame))));
     assertThat(read(all.toByteArray(), atOnce)).isEqualTo(frames);
   }
 

@@ -1,0 +1,190 @@
+package dev.sluice.itests.pipestream;
+
+import static dev.sluice.itests.pipestream.peer.Cbor.map;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.itests.pipestream.peer.Cbor;
+import dev.sluice.itests.pipestream.peer.PlainPeer;
+import dev.sluice.itests.pipestream.peer.Wire;
+import dev.sluice.itests.support.Run;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.Test;
+
+class DocumentsTest extends InScratchFolder {
+  private static final String PIPE_DOC = "application/vnd.pipestream.doc+cbor";
+
+  /** The smallest PDF that a forgiving reader takes, with a line of text on each page. */
+  private static byte[] pdf(String... pages) {
+    var pdf = new StringBuilder("%PDF-1.4\n1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj\n");
+    String kids =
+        IntStream.range(0, pages.length)
+            .mapToObj(i -> (3 + 2 * i) + " 0 R")
+            .collect(Collectors.joining(" "));
+    pdf.append(
+        "2 0 obj <</Type/Pages/Count %d/Kids[%s]/MediaBox[0 0 99 99]/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>> endobj\n"
+            .formatted(pages.length, kids));
+    for (int i = 0; i < pages.length; i++) {
+      String content = "BT /F 9 Tf 9 9 Td (" + pages[i] + ") Tj ET";
+      pdf.append(
+          "%d 0 obj <</Type/Page/Parent 2 0 R/Contents %d 0 R>> endobj\n"
+              .formatted(3 + 2 * i, 4 + 2 * i));
+      pdf.append(
+          "%d 0 obj <</Length %d>> stream\n%s\nendstream endobj\n"
+              .formatted(4 + 2 * i, content.length(), content));
+    }
+    return pdf.append("trailer <</Root 1 0 R>>\n%%EOF\n").toString().getBytes(UTF_8);
+  }
+
+  @Test
+  void archiveGivesItsPagesInOrderAndTheIndexNamesDocumentAndPage() throws IOException {
+    try (var zip = new ZipOutputStream(Files.newOutputStream(folder.resolve("docs.zip")))) {
+      for (var file :
+          new TreeMap<>(
+                  Map.of("a.pdf", pdf("one", "two"), "bad.pdf", noise(99), "c.pdf", pdf("three")))
+              .entrySet()) {
+        zip.putNextEntry(new ZipEntry(file.getKey()));
+        zip.write(file.getValue());
+      }
+    }
+    String workers = " --workers " + sluice.worker().address();
+    assertThat(
+            run("pipe docs.zip split:zip split:pages text join join out.txt" + workers)
+                .expectExit(1)
+                .messages())
+        .contains("bad.pdf");
+    assertNoOutput();
+    Run lenient =
+        run("pipe docs.zip split:zip split:pages text join join - --policy lenient" + workers)
+            .expectExit(3);
+    assertThat(lenient.output()).isEqualTo("one\ntwo\nthree\n");
+    assertThat(lenient.messages())
+        .containsOnlyOnce("missing from")
+        .contains("missing from docs.zip: bad.pdf");
+    run("pipe docs.zip split:zip split:pages text index:idx --policy lenient" + workers)
+        .expectExit(3);
+    assertThat(run("search idx TWO").expectExit(0).output()).isEqualTo("a.pdf, page 2: [two]\n");
+  }
+
+  @Test
+  void storedObjectsAreEncryptedUnderRotatingKeysAndTheirNamesSealed() throws IOException {
+    byte[] text = write("secret.txt", lines(50_000));
+    Stream.of("1", "2")
+        .forEach(
+            id ->
+                sluice
+                    .shell(
+                        "$SLUICE keys; mkdir -p home/keys/storage; printf %064d "
+                            + id
+                            + " > home/keys/storage/k"
+                            + id
+                            + ".key")
+                    .finish());
+    write(
+        "gateway.yaml",
+        """
+        services: {pipestream: {listen: "127.0.0.1:0", storage: blobs}}
+        routes: {take: {from: "pipestream:default", to: got/}}
+        """
+            .getBytes(UTF_8));
+    String address = start("run gateway.yaml").awaitMessage("ready").address();
+    for (String key : List.of("k1", "k2&format=protobuf")) {
+      run("pipe secret.txt pipestream://"
+              + address
+              + "?storage=blobs&metadata=sealed&owner=me&key-id="
+              + key)
+          .expectExit(0);
+      assertThat(folder.resolve("got/secret.txt")).hasBinaryContent(text);
+      Files.delete(folder.resolve("got/secret.txt"));
+    }
+    try (Stream<Path> blobs = Files.list(folder.resolve("blobs"))) {
+      assertThat(blobs)
+          .hasSize(2)
+          .allSatisfy(
+              blob ->
+                  assertThat(blob)
+                      .hasSize(text.length + 16)
+                      .content(java.nio.charset.StandardCharsets.ISO_8859_1)
+                      .doesNotContain("line 1"));
+    }
+  }
+
+  @Test
+  void plainPeerGetsAPipeDocWithItsEntityIdAndNoName() throws Exception {
+    write("secret.txt", lines(1));
+    Path keys = sluice.home().resolve("keys");
+    new dev.sluice.crypto.bouncycastle.PrivateAuthority().identity(keys);
+    try (PlainPeer peer = PlainPeer.listen(keys, Wire.capabilities(0))) {
+      start(
+          "pipe secret.txt pipestream://"
+              + peer.address()
+              + "?owner=me&metadata=opaque&format=protobuf");
+      PlainPeer.Entity entity = peer.entities.take();
+      assertThat(entity.header().get("content-type")).isEqualTo(PIPE_DOC);
+      Map<?, ?> document = Cbor.decode(entity.payload().array());
+      assertThat(document.get("entity-id")).isEqualTo(entity.number("entity-id"));
+      assertThat(document.get("ownership")).isEqualTo(Map.of("owner-id", "me"));
+      assertThat(entity.header() + " " + document)
+          .contains("blob-bag")
+          .doesNotContain("secret", "text/plain");
+    }
+  }
+
+  @Test
+  void plainPeersPipeDocsAreUnpackedInEachLayerUnlessTheyLieOrPointElsewhere() throws Exception {
+    write("private", lines(1));
+    write(
+        "gateway.yaml",
+        """
+        services: {pipestream: {listen: "127.0.0.1:0", storage: blobs}}
+        routes: {take: {from: "pipestream:default", to: got/}}
+        """
+            .getBytes(UTF_8));
+    try (PlainPeer peer =
+        PlainPeer.connect(
+            start("run gateway.yaml").awaitMessage("ready").address(),
+            sluice.home().resolve("keys"))) {
+      peer.negotiate(Wire.capabilities(0));
+      long id = 0;
+      for (String layer : List.of("blob-bag", "semantic-layer", "parsed-data", "custom-entity")) {
+        send(
+            peer,
+            ++id,
+            id,
+            layer,
+            map("metadata", map("name", layer), "data", layer.getBytes(UTF_8)));
+        peer.awaitStatus(Wire.COMPLETE, 0, id);
+        assertThat(folder.resolve("got/" + layer)).hasContent(layer);
+      }
+      send(peer, 5, 99, "blob-bag", map("data", new byte[1]));
+      send(
+          peer,
+          6,
+          6,
+          "blob-bag",
+          map("storage-ref", map("provider", "file", "bucket", "blobs", "key", "../private")));
+      LongStream.of(5, 6).forEach(refused -> peer.awaitStatus(Wire.FAILED, 0, refused));
+    }
+  }
+
+  private static void send(
+      PlainPeer peer, long id, long stated, String layer, Map<String, Object> item) {
+    peer.stream(
+        Wire.entity(
+            id,
+            Cbor.encode(map("doc-id", "d", "entity-id", stated, layer, List.of(item))),
+            "content-type",
+            PIPE_DOC));
+  }
+}
