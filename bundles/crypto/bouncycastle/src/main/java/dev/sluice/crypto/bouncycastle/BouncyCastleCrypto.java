@@ -2,6 +2,8 @@ package dev.sluice.crypto.bouncycastle;
 
 import dev.sluice.api.crypto.Algorithm;
 import dev.sluice.api.crypto.CryptoProvider;
+import dev.sluice.api.crypto.Ristretto255;
+import dev.sluice.crypto.bouncycastle.internal.ElisabethRistretto;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.KeyPairGenerator;
@@ -18,11 +20,16 @@ import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 
-/** Offers Bouncy Castle's algorithms by name, without installing it in the JVM. */
+/**
+ * Offers Bouncy Castle's algorithms by name, and Ristretto255, without installing it in the JVM.
+ */
 @Component(property = "service.ranking:Integer=0")
 public final class BouncyCastleCrypto implements CryptoProvider {
   @Override
   public <T> Optional<T> find(Algorithm<T> algorithm) {
+    if (algorithm.equals(Ristretto255.ALGORITHM)) {
+      return Optional.of(algorithm.type().cast(new ElisabethRistretto()));
+    }
     try {
       return Optional.ofNullable(Engines.create(algorithm.type(), algorithm.name()))
           .map(algorithm.type()::cast);
