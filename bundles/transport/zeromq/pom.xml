@@ -9,13 +9,24 @@
   </parent>
 
   <artifactId>sluice-transport-zeromq</artifactId>
-  <description>ZeroMQ on JeroMQ</description>
+  <description>ZeroMQ's wire protocol over TCP and Unix sockets, with CURVE</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcprov-jdk18on</artifactId>
+      <version>${bouncycastle.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.zeromq</groupId>
+      <artifactId>jeromq</artifactId>
+      <version>0.6.0</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

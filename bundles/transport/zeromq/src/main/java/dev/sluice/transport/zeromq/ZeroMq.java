@@ -1,0 +1,34 @@
+package dev.sluice.transport.zeromq;
+
+import dev.sluice.api.transport.message.MessageLoop;
+import dev.sluice.api.transport.message.MessageTransport;
+import dev.sluice.transport.zeromq.internal.Box;
+import dev.sluice.transport.zeromq.internal.Loop;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+
+/** Speaks ZeroMQ's wire protocol to each peer on its own, over TCP and Unix sockets. */
+@Component
+public final class ZeroMq implements MessageTransport {
+  private final Set<MessageLoop> loops = ConcurrentHashMap.newKeySet();
+
+  @Override
+  public MessageLoop open(String name) {
+    loops.removeIf(loop -> !loop.isOpen());
+    MessageLoop loop = Loop.start(name);
+    loops.add(loop);
+    return loop;
+  }
+
+  @Override
+  public byte[] publicKey(byte[] secretKey) {
+    return Box.publicKey(secretKey);
+  }
+
+  @Deactivate
+  void stop() {
+    loops.forEach(MessageLoop::close);
+  }
+}
