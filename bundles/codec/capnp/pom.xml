@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>sluice-codec-capnp</artifactId>
-  <description>Cap'n Proto</description>
+  <description>Cap'n Proto, with canonical form, for the messages of hyprstream</description>
 
   <dependencies>
     <dependency>
