@@ -9,13 +9,26 @@
   </parent>
 
   <artifactId>sluice-itests-hyprstream</artifactId>
-  <description>hyprstream through the command line and against libzmq</description>
+  <description>hyprstream through the command line, and against libzmq</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-itests-support</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.framework</artifactId>
+      <version>${felix.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,86 @@
+package dev.sluice.protocol.hyprstream.internal;
+
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.plugin.Service;
+import dev.sluice.api.plugin.ServiceProvider;
+import dev.sluice.api.store.Store;
+import dev.sluice.protocol.hyprstream.internal.proxy.Nonces;
+import dev.sluice.protocol.hyprstream.internal.proxy.Proxy;
+import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** The {@code hyprstream} service of a gateway file. */
+@Component
+public final class HyprstreamService implements ServiceProvider {
+  private static final Option<String> STORE =
+      Option.text("store", "where nonces are kept, if not in memory").optional().secret();
+
+  private final Services services;
+
+  @Activate
+  public HyprstreamService(@Reference Services services) {
+    this.services = services;
+  }
+
+  @Override
+  public String name() {
+    return "hyprstream";
+  }
+
+  @Override
+  public String summary() {
+    return "a proxy for authenticated token streams over ZeroMQ";
+  }
+
+  @Override
+  public List<Option<?>> options() {
+    return Stream.concat(ProxyOptions.ALL.stream(), Stream.<Option<?>>of(STORE)).toList();
+  }
+
+  @Override
+  public void check(Options options) {
+    ProxyOptions.check(options);
+    if (options.find(STORE).isPresent()) {
+      services.locate(STORE, options);
+    }
+  }
+
+  @Override
+  public Service start(Options options) throws IOException {
+    Optional<Store> store =
+        options.find(STORE).isEmpty()
+            ? Optional.empty()
+            : Optional.of(services.open(services.locate(STORE, options), name()));
+    try {
+      Proxy proxy =
+          Proxy.start(
+              services.platform, store.map(Nonces::in).orElseGet(Nonces::inMemory), options);
+      services.own.set(proxy);
+      return new Running(services, proxy, store);
+    } catch (IOException | RuntimeException e) {
+      store.ifPresent(Store::close);
+      throw e;
+    }
+  }
+
+  private record Running(Services services, Proxy proxy, Optional<Store> store) implements Service {
+    @Override
+    public String address() {
+      return proxy.address();
+    }
+
+    @Override
+    public void close() {
+      services.own.compareAndSet(proxy, null);
+      proxy.close();
+      store.ifPresent(Store::close);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package dev.sluice.protocol.hyprstream.internal.client;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.transport.message.MessageAddress;
+import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
+import dev.sluice.protocol.hyprstream.internal.wire.Keys;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+
+/** The keys of a publisher and of a subscriber. */
+public final class ClientOptions {
+  /** The two wire formats. */
+  enum Format {
+    BLOCKS,
+    CHUNKS
+  }
+
+  public static final Option<Duration> TIMEOUT =
+      Option.duration("timeout", "how long the other side may be silent or stuck").orElse("60s");
+  static final Option<Duration> GAP_TIMEOUT =
+      Option.duration("gap-timeout", "how long a subscriber tries to fill a gap").orElse("3s");
+  static final Option<MessageAddress> RESUMES =
+      Option.of("resumes", "where a subscriber sends resumes", MessageAddress::parse).optional();
+  static final Option<Format> FORMAT =
+      Option.choice("format", "how a publisher frames payloads", Format.class).orElse("blocks");
+  static final Option<Long> BATCH_SIZE =
+      Option.size("batch-size", "the size at which a block is sent").orElse("16KiB");
+  static final Option<Duration> BATCH_DELAY =
+      Option.duration("batch-delay", "how long a token may wait for others").orElse("5ms");
+  static final Option<Duration> HEARTBEAT =
+      Option.duration("heartbeat", "how often a silent publisher shows that it lives")
+          .orElse("10s");
+  static final Option<Duration> LIFETIME =
+      Option.duration("lifetime", "how long each registration holds").orElse("10m");
+  static final Option<Boolean> PACE =
+      Option.flag("pace", "whether the proxy holds the publisher back for a slow subscriber")
+          .orElse("true");
+  static final Option<Path> SIGNING_KEY =
+      Option.path("signing-key", "a file with the Ed25519 seed").optional();
+  public static final Option<String> SERVER_KEY =
+      Option.of("server-key", "the proxy's CURVE public key", Keys::curve).optional();
+
+  public static final List<Option<?>> ALL =
+      List.of(
+          TIMEOUT,
+          GAP_TIMEOUT,
+          RESUMES,
+          FORMAT,
+          BATCH_SIZE,
+          BATCH_DELAY,
+          HEARTBEAT,
+          LIFETIME,
+          PACE,
+          SIGNING_KEY,
+          SERVER_KEY,
+          ProxyOptions.CURVE_KEY);
+
+  private ClientOptions() {}
+
+  public static void check(Options options) {
+    ProxyOptions.requirePositive(options, List.of(TIMEOUT, GAP_TIMEOUT, HEARTBEAT, LIFETIME));
+    if (options.get(BATCH_SIZE) > 1 << 20) {
+      throw new ConfigurationException("batch-size is 1MiB at most", BATCH_SIZE.key());
+    }
+    for (Option<Path> key : List.of(SIGNING_KEY, ProxyOptions.CURVE_KEY)) {
+      options
+          .find(key)
+          .filter(file -> !Files.isReadable(file))
+          .ifPresent(
+              file -> {
+                throw new ConfigurationException("cannot read " + file, key.key());
+              });
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package dev.sluice.protocol.hyprstream.internal.proxy;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.transport.message.MessageAddress;
+import dev.sluice.protocol.hyprstream.internal.wire.Keys;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** The keys of a proxy. */
+public final class ProxyOptions {
+  public static final Option<MessageAddress> PUBLISHERS =
+      Option.of("publishers", "the PULL socket", MessageAddress::parse)
+          .orElse("tcp://127.0.0.1:5555");
+  public static final Option<MessageAddress> SUBSCRIBERS =
+      Option.of("subscribers", "the XPUB socket", MessageAddress::parse)
+          .orElse("tcp://127.0.0.1:5556");
+  static final Option<MessageAddress> RESUMES =
+      Option.of("resumes", "a PULL socket that takes only resumes", MessageAddress::parse)
+          .optional();
+  static final Option<List<String>> SIGNERS =
+      Option.list(
+          "trusted-signers", "the Ed25519 keys that may register, besides this node's", Keys::hex);
+  static final Option<Boolean> REQUIRE_CLAIMS =
+      Option.flag("require-claims", "whether a registration without claims is refused")
+          .orElse("true");
+  static final Option<List<String>> CURVE_CLIENTS =
+      Option.list("curve-clients", "turns CURVE on for TCP, and admits these keys", Keys::curve);
+  public static final Option<Path> CURVE_KEY =
+      Option.path("curve-key", "a file with the CURVE secret key").optional();
+  static final Option<Integer> MAX_PENDING =
+      Option.integer("max-pending", "the most messages kept for a topic", 1, 10_000_000)
+          .orElse("1000");
+  static final Option<Duration> MESSAGE_TTL =
+      Option.duration("message-ttl", "how long a message is kept").orElse("30s");
+  static final Option<Duration> COMPACT_INTERVAL =
+      Option.duration("compact-interval", "how often what has expired is freed").orElse("5s");
+  static final Option<Duration> MAX_LIFETIME =
+      Option.duration("max-lifetime", "the longest that one registration holds").orElse("1h");
+  static final Option<Long> QUOTA =
+      Option.size("quota", "the most that all kept messages may take").orElse("192MiB");
+  static final Option<Long> TOPIC_QUOTA =
+      Option.size("topic-quota", "the most that one topic's may take").orElse("16MiB");
+  static final Option<Long> MAX_MESSAGE =
+      Option.size("max-message", "the largest message").orElse("4MiB");
+  static final Option<Integer> MAX_TOPICS =
+      Option.integer(
+              "max-topics", "the most registered topics, and the most subscriptions", 1, 10_000_000)
+          .orElse("100000");
+  static final Option<Integer> MAX_CONNECTIONS =
+      Option.integer("max-connections", "the most open connections to each socket", 1, 1_000_000)
+          .orElse("16384");
+
+  public static final List<Option<?>> ALL =
+      List.of(
+          PUBLISHERS,
+          SUBSCRIBERS,
+          RESUMES,
+          SIGNERS,
+          REQUIRE_CLAIMS,
+          CURVE_CLIENTS,
+          CURVE_KEY,
+          MAX_PENDING,
+          MESSAGE_TTL,
+          COMPACT_INTERVAL,
+          MAX_LIFETIME,
+          QUOTA,
+          TOPIC_QUOTA,
+          MAX_MESSAGE,
+          MAX_TOPICS,
+          MAX_CONNECTIONS);
+
+  private ProxyOptions() {}
+
+  public static void check(Options options) {
+    boolean plain = options.get(CURVE_CLIENTS).isEmpty();
+    for (Option<MessageAddress> socket : List.of(PUBLISHERS, SUBSCRIBERS, RESUMES)) {
+      if (plain
+          && options.find(socket).orElse(null) instanceof MessageAddress.Tcp tcp
+          && !isLoopback(tcp.at().host())) {
+        throw new ConfigurationException(
+            "%s may be plain on loopback only; list the clients' keys under curve-clients to listen on %s"
+                .formatted(socket.key(), tcp),
+            socket.key());
+      }
+    }
+    Optional<Path> key = options.find(CURVE_KEY);
+    if (key.isPresent() && (plain || !Files.isReadable(key.get()))) {
+      throw new ConfigurationException(
+          plain ? "curve-key needs curve-clients" : "cannot read " + key.get(), CURVE_KEY.key());
+    }
+    requirePositive(options, List.of(MESSAGE_TTL, COMPACT_INTERVAL, MAX_LIFETIME));
+    if (options.get(MAX_MESSAGE)
+        > Math.min(1 << 28, Math.min(options.get(QUOTA), options.get(TOPIC_QUOTA)))) {
+      throw new ConfigurationException(
+          "max-message cannot exceed topic-quota, quota or 256MiB", MAX_MESSAGE.key());
+    }
+  }
+
+  public static void requirePositive(Options options, List<Option<Duration>> times) {
+    for (Option<Duration> time : times) {
+      if (options.get(time).isZero()) {
+        throw new ConfigurationException(time.key() + " must be above zero", time.key());
+      }
+    }
+  }
+
+  /** An address with its path, if it has one, taken from the folder of the file that names it. */
+  public static MessageAddress located(MessageAddress address, Options options) {
+    return address instanceof MessageAddress.Ipc ipc
+        ? new MessageAddress.Ipc(options.base().resolve(ipc.path()))
+        : address;
+  }
+
+  private static boolean isLoopback(String host) {
+    return host.matches("localhost|127(\\.\\d{1,3}){3}|::1");
+  }
+}
