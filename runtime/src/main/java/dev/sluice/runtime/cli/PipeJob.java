@@ -75,9 +75,8 @@ final class PipeJob implements AutoCloseable {
                     .forEach(part -> progress.say("missing from " + name + ": " + part));
               } else if (!interrupted) {
                 failureCode.accumulateAndGet(Exit.codeOf(failure), Math::max);
-                progress.say(
-                    (many || transfer.parts() > 0 ? name + ": " : "")
-                        + StreamException.describe(failure));
+                String reason = StreamException.describe(failure);
+ progress.say(reason.startsWith(name + ":") ? reason : name + ": " + reason);
               }
             });
   }

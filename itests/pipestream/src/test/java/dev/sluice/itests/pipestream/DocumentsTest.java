@@ -1,4 +1,5 @@
 package dev.sluice.itests.pipestream;
+import java.nio.file.attribute.FileTime;
 
 import static dev.sluice.itests.pipestream.peer.Cbor.map;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -54,7 +55,7 @@ class DocumentsTest extends InScratchFolder {
           new TreeMap<>(
                   Map.of("a.pdf", pdf("one", "two"), "bad.pdf", noise(99), "c.pdf", pdf("three")))
               .entrySet()) {
-        zip.putNextEntry(new ZipEntry(file.getKey()));
+        zip.putNextEntry(new ZipEntry(file.getKey()).setLastModifiedTime(FileTime.fromMillis(0)));
         zip.write(file.getValue());
       }
     }
