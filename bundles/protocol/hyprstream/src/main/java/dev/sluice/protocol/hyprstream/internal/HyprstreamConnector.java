@@ -112,8 +112,9 @@ public final class HyprstreamConnector implements Connector {
       throw new ConfigurationException(
           "public-key and peer-key serve one stream; use store= for many", PUBLIC_KEY.key());
     }
-    // Makes this node's key now, so that it can be copied to the proxy before any stream is sent.
-    new KeyFiles(services.platform).signer(Optional.empty());
+    // A bad key must fail before a subscriber's offer is taken, and a new one has to be copied to
+    // the proxy.
+    new KeyFiles(services.platform).signer(options.find(ClientOptions.SIGNING_KEY));
     End<Publisher> publishers =
         keys -> {
           Target target = target(endpoint, options, Proxy::publishers);

@@ -30,7 +30,7 @@ final class TokenSource implements Source {
   private final int maxStreams;
   private final Map<String, CompletableFuture<?>> underWay = new ConcurrentHashMap<>();
   private final AtomicBoolean claimed = new AtomicBoolean();
-  private volatile boolean closed;
+  private final CompletableFuture<Void> closed = new CompletableFuture<>();
 
   TokenSource(
       String name,
@@ -75,7 +75,7 @@ final class TokenSource implements Source {
 
   @Override
   public void close() {
-    closed = true;
+    closed.complete(null);
     if (claimed.compareAndSet(false, true)) {
       exchange.close();
     }
@@ -83,11 +83,11 @@ final class TokenSource implements Source {
 
   private CompletableFuture<Boolean> next(Sink downstream) {
     if (underWay.size() >= maxStreams) {
-      return Async.after(Exchange.POLL).thenApply(unused -> !closed);
+      return Async.after(Exchange.POLL).thenApply(unused -> !closed.isDone());
     }
     EphemeralKey key = EphemeralKey.generate(crypto);
     return exchange
-        .offer(key.publicKey(), () -> closed)
+        .offer(key.publicKey(), closed::isDone)
         .thenCompose(
             peer -> {
               if (peer.isEmpty()) {
@@ -109,7 +109,7 @@ final class TokenSource implements Source {
                       });
               underWay.put(key.publicKey(), settled);
               settled.thenRun(() -> underWay.remove(key.publicKey()));
-              return completedFuture(!closed);
+              return completedFuture(!closed.isDone());
             });
   }
 
@@ -121,6 +121,16 @@ final class TokenSource implements Source {
         subscribed.thenCompose(
             subscriber ->
                 subscriber.receive().thenApply(first -> new TokenStream(subscriber, first, name)));
+    if (mode == Mode.ONCE) {
+      // Until its first payload, a stream is not known to anybody who could cancel it.
+      subscribed.thenAcceptBoth(
+          closed,
+          (subscriber, unused) -> {
+            if (!opened.isDone()) {
+              subscriber.close();
+            }
+          });
+    }
     return opened
         .thenCompose(downstream::write)
         .handle(

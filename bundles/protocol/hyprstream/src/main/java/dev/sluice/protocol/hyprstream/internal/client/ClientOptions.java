@@ -39,7 +39,7 @@ public final class ClientOptions {
   static final Option<Boolean> PACE =
       Option.flag("pace", "whether the proxy holds the publisher back for a slow subscriber")
           .orElse("true");
-  static final Option<Path> SIGNING_KEY =
+  public static final Option<Path> SIGNING_KEY =
       Option.path("signing-key", "a file with the Ed25519 seed").optional();
   public static final Option<String> SERVER_KEY =
       Option.of("server-key", "the proxy's CURVE public key", Keys::curve).optional();
