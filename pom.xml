@@ -22,6 +22,7 @@
     <module>bundles/engine</module>
     <module>bundles/ops/channel</module>
     <module>bundles/ops/config</module>
+    <module>bundles/ops/console</module>
     <module>bundles/ops/lcc</module>
     <module>bundles/ops/shell</module>
     <module>bundles/protocol/hyprstream</module>
@@ -40,6 +41,7 @@
     <module>bundles/transport/zeromq</module>
     <module>itests/architecture</module>
     <module>itests/benchmarks</module>
+    <module>itests/bridges</module>
     <module>itests/gateway</module>
     <module>itests/hyprstream</module>
     <module>itests/iota</module>

@@ -34,6 +34,12 @@
       <version>${picocli.version}</version>
     </dependency>
     <dependency>
+      <!-- Micrometer's bundles import it. -->
+      <groupId>org.jspecify</groupId>
+      <artifactId>jspecify</artifactId>
+      <version>1.0.1</version>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-jdk14</artifactId>
       <version>2.0.20</version>
@@ -131,6 +137,12 @@
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-ops-config</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-ops-console</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
     </dependency>

@@ -26,7 +26,7 @@ final class Exit {
 
   static int report(Throwable failure) {
     System.getLogger(Exit.class.getName()).log(Level.DEBUG, "the command failed", failure);
-    say(StreamException.describe(failure));
+    Logging.say(StreamException.describe(failure));
     return codeOf(failure);
   }
 
@@ -37,22 +37,13 @@ final class Exit {
         : FAILED;
   }
 
-  /** Prints a message. It may hold a peer's text, which must not steer the terminal. */
-  static void say(String message) {
-    System.err.println("sluice: " + printable(message));
-  }
-
-  static String printable(String text) {
-    return text.replaceAll("[\\p{Cc}&&[^\n\t]]", "?");
-  }
-
   private static int misused(ParameterException failure) {
     CommandLine line = failure.getCommandLine();
     if (line.getParseResult().originalArgs().isEmpty()) {
       line.usage(System.err);
       return USAGE;
     }
-    say(String.valueOf(failure.getMessage()));
+    Logging.say(String.valueOf(failure.getMessage()));
     UnmatchedArgumentException.printSuggestions(failure, System.err);
     System.err.println("See \"" + line.getCommandSpec().qualifiedName() + " --help\".");
     return USAGE;

@@ -75,7 +75,7 @@ final class KeysCommand implements Callable<Integer> {
       if (out == null) {
         System.out.print(KeyBundle.read(issued).text());
       } else {
-        Exit.say("wrote " + out + "; on the other machine, make it the keys folder of the home");
+        Logging.say("wrote " + out + "; on the other machine, make it the keys folder of the home");
       }
     } finally {
       if (out == null) {
@@ -110,7 +110,7 @@ final class KeysCommand implements Callable<Integer> {
     bundle.write(TlsIdentity.in(staged));
     if (occupied) {
       Path aside = keys.resolveSibling("keys.before-" + Instant.now().toEpochMilli());
-      Exit.say("the old keys are now in " + Files.move(keys, aside));
+      Logging.say("the old keys are now in " + Files.move(keys, aside));
     }
     Files.move(staged, keys);
     System.out.println(bundle.describe());

@@ -1,10 +1,6 @@
 package dev.sluice.runtime.cli;
 
-import dev.sluice.api.stream.StreamException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.util.logging.ConsoleHandler;
-import java.util.logging.Formatter;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
@@ -17,18 +13,15 @@ final class Logging {
   /** Held here, because the JDK forgets the level of a logger that nobody holds. */
   private static final Logger OURS = Logger.getLogger("dev.sluice");
 
+  private static final Logger STREAMS = Logger.getLogger(LogFormat.STREAMS);
+  private static final LogFormat FORMAT = new LogFormat(DEBUG);
+
   private Logging() {}
 
   static void toStandardError() {
     var handler = new ConsoleHandler();
     handler.setLevel(Level.ALL);
-    handler.setFormatter(
-        new Formatter() {
-          @Override
-          public String format(LogRecord entry) {
-            return "sluice: %s%s%n".formatted(Exit.printable(formatMessage(entry)), cause(entry));
-          }
-        });
+    handler.setFormatter(FORMAT);
     Logger root = Logger.getLogger("");
     Stream.of(root.getHandlers()).forEach(root::removeHandler);
     root.addHandler(handler);
@@ -43,13 +36,16 @@ final class Logging {
     }
   }
 
-  private static String cause(LogRecord entry) {
-    Throwable thrown = entry.getThrown();
-    if (thrown == null || !DEBUG) {
-      return thrown == null ? "" : ": " + Exit.printable(StreamException.describe(thrown));
-    }
-    var trace = new StringWriter();
-    thrown.printStackTrace(new PrintWriter(trace));
-    return "\n" + trace;
+  static void useJson() {
+    FORMAT.useJson();
+  }
+
+  static void includeEveryStream() {
+    STREAMS.setLevel(Level.FINE);
+  }
+
+  /** Prints a message whatever the level, in the log's format. */
+  static void say(String message) {
+    System.err.print(FORMAT.format(new LogRecord(Level.INFO, message)));
   }
 }

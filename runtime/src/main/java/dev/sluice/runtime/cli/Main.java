@@ -56,6 +56,22 @@ public final class Main {
 
   private Main() {}
 
+  @Option(
+      names = "--log-json",
+      scope = ScopeType.INHERIT,
+      description = "Write messages as JSON, one object a line.")
+  void logJson(boolean json) {
+    Logging.useJson();
+  }
+
+  @Option(
+      names = "--log-streams",
+      scope = ScopeType.INHERIT,
+      description = "Log each stream that a route commits.")
+  void logStreams(boolean all) {
+    Logging.includeEveryStream();
+  }
+
   public static void main(String[] args) {
     System.setProperty("java.util.logging.manager", LastingLog.class.getName());
     Logging.toStandardError();

@@ -35,7 +35,7 @@ final class PipeJob implements AutoCloseable {
   /** Returns the exit code. */
   int run(Source source, String route) {
     boolean many = source.yieldsMany();
-    CompletableFuture<Void> exhausted = source.start(stream -> move(stream, many));
+    CompletableFuture<Void> exhausted = source.start(this::move);
     if (Shutdown.interrupts(exhausted)) {
       interrupted = true;
       source.close();
@@ -57,7 +57,7 @@ final class PipeJob implements AutoCloseable {
         : tally.hasMissingParts() ? Exit.PARTS_MISSING : Exit.DONE;
   }
 
-  private CompletableFuture<Void> move(ByteStream stream, boolean many) {
+  private CompletableFuture<Void> move(ByteStream stream) {
     Transfer transfer = pipeline.run(stream, sink);
     tally.begin(transfer);
     if (interrupted) {
@@ -76,7 +76,7 @@ final class PipeJob implements AutoCloseable {
               } else if (!interrupted) {
                 failureCode.accumulateAndGet(Exit.codeOf(failure), Math::max);
                 String reason = StreamException.describe(failure);
- progress.say(reason.startsWith(name + ":") ? reason : name + ": " + reason);
+                progress.say(reason.startsWith(name + ":") ? reason : name + ": " + reason);
               }
             });
   }

@@ -23,7 +23,7 @@ final class ProgressLine implements AutoCloseable {
 
   synchronized void say(String message) {
     erase();
-    Exit.say(message);
+    Logging.say(message);
   }
 
   @Override

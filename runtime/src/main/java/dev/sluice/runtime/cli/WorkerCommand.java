@@ -67,9 +67,9 @@ final class WorkerCommand implements Callable<Integer> {
       if (refusal.isPresent()) {
         throw new IOException(refusal.get().message());
       }
-      Exit.say("worker ready on " + gateway.status().services().get(0).address());
+      Logging.say("worker ready on " + gateway.status().services().get(0).address());
       Shutdown.interrupts(new CompletableFuture<Void>());
-      Exit.say("finishing the work under way");
+      Logging.say("finishing the work under way");
     } finally {
       gateway.drain();
     }

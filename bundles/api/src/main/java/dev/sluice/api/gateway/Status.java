@@ -1,5 +1,6 @@
 package dev.sluice.api.gateway;
 
+import dev.sluice.api.codec.Fields;
 import dev.sluice.api.route.Transfer;
 import java.time.Instant;
 import java.util.List;
@@ -22,6 +23,11 @@ public interface Status {
 
   /** What was refused and has not been put right, such as a saved file or a jar. */
   List<String> warnings();
+
+  /** All of it, as {@code sluice status --json} and the console give it. */
+  default Fields asFields() {
+    return StatusFields.of(this);
+  }
 
   /** How a service or route is doing. */
   enum State {

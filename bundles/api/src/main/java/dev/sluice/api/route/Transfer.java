@@ -27,6 +27,9 @@ public interface Transfer {
   /** The number of parts finished so far. */
   long parts();
 
+  /** The parts that have been split off and not yet joined, in order. */
+  List<PartStatus> window();
+
   /** Each part that the policy let go, named, with the reason. */
   List<String> missing();
 

@@ -56,6 +56,9 @@ public interface Workers {
     /** Notes a part of a nested split that the policy let go. */
     void missing(String description);
 
+    /** Notes which worker has the work now. */
+    default void placedOn(String worker) {}
+
     /** Forgets all so far, because the part starts again elsewhere. */
     void reset();
   }

@@ -1,6 +1,7 @@
 package dev.sluice.engine.internal;
 
 import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.ByteStream;
@@ -121,6 +122,11 @@ final class RunningTransfer implements Transfer {
   @Override
   public long parts() {
     return flight.parts();
+  }
+
+  @Override
+  public List<PartStatus> window() {
+    return flight.window();
   }
 
   @Override

@@ -80,6 +80,9 @@ final class Transfers {
 
   private void count(Transfer transfer, Optional<Throwable> failure) {
     counters.increment(failure.isEmpty() ? "streams.completed" : "streams.failed");
+    counters.add("streams.bytes.in", transfer.bytesIn());
+    counters.add("streams.bytes.out", transfer.bytesOut());
+    counters.add("parts.missing", transfer.missing().size());
     failure.map(StreamException::describe).ifPresent(reason -> remember(transfer, reason));
   }
 

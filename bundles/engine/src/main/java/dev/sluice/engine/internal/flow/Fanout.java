@@ -13,7 +13,9 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +40,7 @@ final class Fanout implements Parts {
   private final Flight flight;
   private final Mailbox mailbox = new Mailbox(this::advance, this::fail);
 
-  private final Deque<Part> window = new ArrayDeque<>();
+  private final Queue<Part> window = new LinkedBlockingQueue<>();
   private final Deque<Part> waiting = new ArrayDeque<>();
   private long windowBytes;
   private int running;
@@ -60,6 +62,7 @@ final class Fanout implements Parts {
     this.lanes = fork.lanes().apply(whole);
     this.outer = outer;
     this.flight = flight;
+    flight.show(window);
   }
 
   /** What the results are when laid end to end. Only the first of them can tell. */

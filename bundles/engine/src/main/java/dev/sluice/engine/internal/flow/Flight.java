@@ -2,12 +2,16 @@ package dev.sluice.engine.internal.flow;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.StreamException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -16,20 +20,36 @@ import org.jspecify.annotations.Nullable;
 /** The work on one stream or one part, through which it is cancelled wherever it has got to. */
 public final class Flight {
   private final LongAdder parts;
+  private final Queue<Collection<Part>> windows;
   private final List<Consumer<Throwable>> running = new ArrayList<>(2);
   private @Nullable Throwable reason;
 
   public Flight() {
-    this(new LongAdder());
+    this(new LongAdder(), new ConcurrentLinkedQueue<>());
   }
 
-  private Flight(LongAdder parts) {
+  private Flight(LongAdder parts, Queue<Collection<Part>> windows) {
     this.parts = parts;
+    this.windows = windows;
   }
 
   /** The flight of a part, which is cancelled on its own. */
   Flight forPart() {
-    return new Flight(parts);
+    return new Flight(parts, new ConcurrentLinkedQueue<>());
+  }
+
+  /** The same work, under a cancellation of its own. */
+  Flight forAttempt() {
+    return new Flight(parts, windows);
+  }
+
+  /** Shows a split's window, which may be read from any thread, in the status. */
+  void show(Collection<Part> window) {
+    windows.add(window);
+  }
+
+  public List<PartStatus> window() {
+    return windows.stream().<PartStatus>flatMap(Collection::stream).toList();
   }
 
   void partFinished() {

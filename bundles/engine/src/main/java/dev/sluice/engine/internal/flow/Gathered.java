@@ -16,6 +16,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The results of one part, held end to end in one spool until it is their turn. */
 final class Gathered implements Workers.Results {
@@ -29,6 +30,7 @@ final class Gathered implements Workers.Results {
   private final MissingParts missing = new MissingParts();
   private Spool spool;
   private boolean closed;
+  private volatile @Nullable String worker;
 
   Gathered(Spooler spooler) {
     this.spooler = spooler;
@@ -61,6 +63,15 @@ final class Gathered implements Workers.Results {
     if (!closed) {
       spool = spooler.create();
     }
+  }
+
+  @Override
+  public void placedOn(String name) {
+    worker = name;
+  }
+
+  Optional<String> worker() {
+    return Optional.ofNullable(worker);
   }
 
   List<String> missingParts() {

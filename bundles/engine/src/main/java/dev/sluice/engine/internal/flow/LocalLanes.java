@@ -27,7 +27,7 @@ record LocalLanes(Stage body, Optional<Duration> timeout, Cores cores) implement
     if (timeout.isEmpty()) {
       return untilDone(metadata, part, results, flight);
     }
-    Flight timed = flight.forPart();
+    Flight timed = flight.forAttempt();
     CompletableFuture<Void> timer = Async.after(timeout.get());
     timer.thenRun(
         () ->

@@ -3,6 +3,7 @@ package dev.sluice.engine.internal.flow;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.Async;
@@ -19,7 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One part, from when it has been read until its results have been handed on. */
-final class Part implements AutoCloseable {
+final class Part implements PartStatus, AutoCloseable {
   private static final Duration FIRST_RETRY_DELAY = Duration.ofMillis(200);
   private static final int MAX_DOUBLINGS = 5;
 
@@ -30,7 +31,7 @@ final class Part implements AutoCloseable {
   private final long length;
   private final Gathered results;
   private final Flight flight;
-  private volatile boolean ended;
+  private volatile State state = State.WAITING;
   private volatile @Nullable StreamException failure;
 
   Part(String whole, long number, Metadata metadata, Payload input, Fork fork, Flight parent) {
@@ -45,6 +46,7 @@ final class Part implements AutoCloseable {
 
   /** Runs the steps, again if they fail and retries are left. */
   CompletableFuture<Void> process(Lanes lanes, int retries) {
+    state = State.RUNNING;
     return attempt(lanes, 0, retries);
   }
 
@@ -84,12 +86,12 @@ final class Part implements AutoCloseable {
       results.reset();
       failure = StreamException.in(label(), cause);
     }
-    ended = true;
+    state = cause == null ? State.DONE : State.FAILED;
     flight.partFinished();
   }
 
   boolean hasEnded() {
-    return ended;
+    return state == State.DONE || state == State.FAILED;
   }
 
   Optional<StreamException> failure() {
@@ -104,11 +106,33 @@ final class Part implements AutoCloseable {
         : results.missingParts().stream().map(nested -> label() + ": " + nested).toList();
   }
 
-  String name() {
+  @Override
+  public long number() {
+    return number;
+  }
+
+  @Override
+  public State state() {
+    return state;
+  }
+
+  @Override
+  public Optional<String> worker() {
+    return results.worker();
+  }
+
+  @Override
+  public List<PartStatus> children() {
+    return flight.window();
+  }
+
+  @Override
+  public String name() {
     return metadata.name();
   }
 
-  long length() {
+  @Override
+  public long length() {
     return length;
   }
 

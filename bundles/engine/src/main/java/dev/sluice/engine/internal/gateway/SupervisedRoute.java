@@ -9,6 +9,7 @@ import dev.sluice.api.gateway.Status.RouteStatus;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.Generation;
 import dev.sluice.engine.internal.LeasedSource;
 import dev.sluice.engine.internal.LocalEngine;
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SupervisedRoute {
   private static final Logger LOG = System.getLogger(SupervisedRoute.class.getName());
+  private static final Logger STREAMS = System.getLogger("dev.sluice.streams");
 
   private final LocalEngine engine;
   private final Succession generations;
@@ -170,13 +172,23 @@ final class SupervisedRoute {
         .whenComplete(
             (unused, failure) -> {
               (failure == null ? completed : failed).increment();
-              String name = stream.metadata().name();
-              if (failure != null) {
-                LOG.log(Level.WARNING, "%s: %s failed".formatted(route, name), failure);
-              }
-              for (String part : transfer.missing()) {
-                LOG.log(Level.WARNING, "%s: missing from %s: %s".formatted(route, name, part));
+              if (failure == null) {
+                transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));
+                log(Level.DEBUG, transfer, "committed");
+              } else {
+                log(Level.WARNING, transfer, "failed: " + StreamException.describe(failure));
               }
             });
+  }
+
+  /** A log in JSON makes fields of the first three parameters. */
+  private static void log(Level level, Transfer transfer, String event) {
+    STREAMS.log(
+        level,
+        "route \"{0}\": stream {1,number,#}: {2} {3}",
+        transfer.route(),
+        transfer.id(),
+        transfer.metadata().name(),
+        event);
   }
 }

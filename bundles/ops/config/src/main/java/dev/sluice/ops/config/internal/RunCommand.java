@@ -58,7 +58,7 @@ public final class RunCommand implements Callable<Integer> {
       GatewayFile first = apply();
       context.registerService(
           Condition.class, Condition.INSTANCE, FrameworkUtil.asDictionary(RUNNING));
-      System.err.println("sluice: gateway ready" + addresses() + ", with " + first.summary());
+      LOG.log(Level.INFO, "gateway ready" + addresses() + ", with " + first.summary());
       follow(applied);
     } catch (InterruptedException signal) {
       LOG.log(Level.INFO, "finishing the streams under way");

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.felix.service.command.Descriptor;
@@ -63,7 +64,7 @@ public final class GatewayCommands {
     if (json == null) {
       throw new MissingPluginException("codec", "json", List.of());
     }
-    return new String(json.encode("status", StatusFields.of(gateway.status())), UTF_8);
+    return new String(json.encode("status", gateway.status().asFields()), UTF_8);
   }
 
   @Descriptor("list the services")
@@ -71,7 +72,12 @@ public final class GatewayCommands {
     return Table.of(
         "SERVICE STATE ADDRESS REASON",
         gateway.status().services(),
-        one -> List.of(one.name(), StatusFields.word(one.state()), one.address(), one.reason()));
+        one ->
+            List.of(
+                one.name(),
+                one.state().name().toLowerCase(Locale.ROOT),
+                one.address(),
+                one.reason()));
   }
 
   @Descriptor("list the routes, and what each waits for")
@@ -82,7 +88,7 @@ public final class GatewayCommands {
         one ->
             List.of(
                 one.name(),
-                StatusFields.word(one.state()),
+                one.state().name().toLowerCase(Locale.ROOT),
                 one.completed(),
                 one.failed(),
                 one.from(),

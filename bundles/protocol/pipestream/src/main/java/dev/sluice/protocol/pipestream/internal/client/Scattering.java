@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
@@ -63,7 +62,8 @@ final class Scattering implements Workers.Scatter {
   }
 
   /** Under the lock, so that no parent is sealed between being chosen and getting its child. */
-  private synchronized CompletableFuture<Outcome> call(Choice choice, Upload upload, Sink results) {
+  private synchronized CompletableFuture<Outcome> call(
+      Choice choice, Upload upload, Workers.Results results) {
     if (failure != null) {
       return failedFuture(failure);
     }
@@ -75,6 +75,7 @@ final class Scattering implements Workers.Scatter {
     if (parent == null || parent.done().isCompletedExceptionally()) {
       parent = begin(choice);
     }
+    results.placedOn(choice.peer().name());
     return choice.line().call(upload, parent, child -> child, results);
   }
 

@@ -1,8 +1,9 @@
-package dev.sluice.ops.shell.internal;
+package dev.sluice.api.gateway;
 
 import dev.sluice.api.codec.Fields;
-import dev.sluice.api.gateway.Status;
+import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.route.Transfer;
+import java.util.List;
 import java.util.Locale;
 
 /** A status as the message that {@code sluice status --json} prints. */
@@ -21,7 +22,7 @@ final class StatusFields {
         .put("warnings", status.warnings());
   }
 
-  static String word(Status.State state) {
+  private static String word(Enum<?> state) {
     return state.name().toLowerCase(Locale.ROOT);
   }
 
@@ -53,7 +54,25 @@ final class StatusFields {
         .put("started", stream.started().toString())
         .put("bytesIn", stream.bytesIn())
         .put("bytesOut", stream.bytesOut())
-        .put("parts", stream.parts());
+        .put(
+            "length",
+            stream.metadata().length().isPresent() ? stream.metadata().length().getAsLong() : null)
+        .put("parts", stream.parts())
+        .put("window", parts(stream.window()));
+  }
+
+  private static List<Fields> parts(List<PartStatus> window) {
+    return window.stream()
+        .map(
+            part ->
+                new Fields()
+                    .put("number", part.number())
+                    .put("name", part.name())
+                    .put("bytes", part.length())
+                    .put("state", word(part.state()))
+                    .put("worker", part.worker().orElse(null))
+                    .put("window", parts(part.children())))
+        .toList();
   }
 
   private static Fields plugin(Status.PluginStatus plugin) {
