@@ -1,0 +1,16 @@
+package dev.sluice.protocol.iota.internal.channel;
+
+import dev.sluice.protocol.iota.Identifier;
+import dev.sluice.protocol.iota.ddml.Bytes;
+import java.util.List;
+
+/**
+ * A Keyload and all below it, up to the next.
+ *
+ * @param root the Keyload's id, or the Announce's for what anyone can read
+ */
+record Branch(Bytes root, List<Identifier> recipients) {
+  boolean isOpen() {
+    return recipients.isEmpty();
+  }
+}

@@ -1,0 +1,134 @@
+package dev.sluice.protocol.iota.internal.gateway;
+
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.transport.HostPort;
+import dev.sluice.protocol.iota.Address;
+import dev.sluice.protocol.iota.Participant;
+import dev.sluice.protocol.iota.Seed;
+import dev.sluice.protocol.iota.Transport;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** The endpoints {@code iota://HOST:PORT/ADDRESS} and {@code iota:ADDRESS}. */
+@Component
+public final class IotaConnector implements Connector {
+  private final Services services;
+  private final Spooler spooler;
+
+  @Activate
+  public IotaConnector(@Reference Services services, @Reference Spooler spooler) {
+    this.services = services;
+    this.spooler = spooler;
+  }
+
+  @Override
+  public String name() {
+    return "iota";
+  }
+
+  @Override
+  public String summary() {
+    return "an IOTA Streams channel";
+  }
+
+  @Override
+  public List<Option<?>> options() {
+    return EndpointOptions.ALL;
+  }
+
+  @Override
+  public void check(Endpoint endpoint, Options options) {
+    announcement(endpoint);
+    location(endpoint, options);
+    for (Option<Duration> time : List.of(EndpointOptions.POLL, Services.TIMEOUT)) {
+      if (options.get(time).isZero()) {
+        throw new ConfigurationException(time.key() + " must be above zero", time.key());
+      }
+    }
+    for (Option<Path> file :
+        List.of(EndpointOptions.SEED_FILE, EndpointOptions.PSK_FILE, Services.CA)) {
+      Optional<Path> missing = options.find(file).filter(path -> !Files.isReadable(path));
+      if (missing.isPresent()) {
+        throw new ConfigurationException("cannot read " + missing.get(), file.key());
+      }
+    }
+  }
+
+  @Override
+  public Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
+    return new ChannelSource(open(endpoint, options), spooler, options, mode);
+  }
+
+  @Override
+  public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
+    return new ChannelSink(open(endpoint, options));
+  }
+
+  private Membership open(Endpoint endpoint, Options options) throws IOException {
+    check(endpoint, options);
+    Seed seed = Seed.read(options.get(EndpointOptions.SEED_FILE));
+    Optional<Path> pskFile = options.find(EndpointOptions.PSK_FILE);
+    Optional<Seed> preShared =
+        pskFile.isEmpty() ? Optional.empty() : Optional.of(Seed.read(pskFile.get()));
+    Optional<String> location = location(endpoint, options);
+    Transport transport =
+        location.isEmpty() ? services.own() : services.open(location.get(), options);
+    return new Membership(
+        services,
+        transport,
+        () -> {
+          Participant user = services.iota().subscriber(transport, seed, announcement(endpoint));
+          preShared.ifPresent(user::hold);
+          if (options.get(EndpointOptions.UNPROTECTED)) {
+            user.allowUnprotected();
+          }
+          return user;
+        });
+  }
+
+  private static Address announcement(Endpoint endpoint) {
+    try {
+      return Address.parse(endpoint.path().replaceFirst("^/", ""));
+    } catch (IllegalArgumentException e) {
+      throw new ConfigurationException(
+          endpoint
+              + " must end in the address that \"sluice channel create\" printed: "
+              + e.getMessage());
+    }
+  }
+
+  /** Nothing for this gateway's own service. */
+  private static Optional<String> location(Endpoint endpoint, Options options) {
+    Optional<String> node = options.find(EndpointOptions.NODE);
+    Optional<String> authority = endpoint.authority().filter(text -> !text.isEmpty());
+    if (authority.isEmpty()) {
+      return node;
+    }
+    if (node.isPresent()) {
+      throw new ConfigurationException(
+          "give HOST:PORT or node=, not both", EndpointOptions.NODE.key());
+    }
+    try {
+      HostPort address = HostPort.parse(authority.get());
+      boolean plain = Services.isLoopback(address.host()) && options.find(Services.CA).isEmpty();
+      return Optional.of((plain ? "http://" : "https://") + address);
+    } catch (IllegalArgumentException e) {
+      throw new ConfigurationException(
+          "write iota://HOST:PORT/ADDRESS, as in iota://127.0.0.1:14265/...");
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package dev.sluice.protocol.iota.internal.node;
+
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.protocol.iota.Address;
+import dev.sluice.protocol.iota.Payloads;
+import dev.sluice.protocol.iota.Transport;
+import dev.sluice.protocol.iota.ddml.Bytes;
+import dev.sluice.protocol.iota.internal.session.Durable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Keeps each message as the file {@code v1/CHANNEL/ID/HASH}, so that copies of a folder merge. */
+public record FolderTransport(Path folder, Blake2b hash) implements Transport {
+  private static final int MAX_FILE = Payloads.MAX_BYTES + 1024;
+
+  @Override
+  public void send(Address address, Bytes message) {
+    try {
+      Path file = folderOf(address).resolve(hash.of(message).slice(0, 16).hex());
+      if (!read(file).equals(message)) {
+        Durable.share(file, message);
+      }
+    } catch (IOException e) {
+      throw StreamException.in("cannot write to " + folder, e);
+    }
+  }
+
+  @Override
+  public Stream<Bytes> fetch(Address address) {
+    Path messages = folderOf(address);
+    if (!Files.isDirectory(messages)) {
+      return Stream.empty();
+    }
+    try (Stream<Path> files = Files.list(messages)) {
+      Map<Path, Long> ages =
+          files
+              .filter(file -> !String.valueOf(file.getFileName()).startsWith("."))
+              .limit(Node.MAX_RESULTS)
+              .collect(Collectors.toMap(file -> file, file -> file.toFile().lastModified()));
+      return ages.entrySet().stream()
+          .sorted(
+              Map.Entry.<Path, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
+          .map(entry -> read(entry.getKey()));
+    } catch (IOException e) {
+      throw StreamException.in("cannot read " + folder, e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "the folder " + folder;
+  }
+
+  private Path folderOf(Address address) {
+    return folder.resolve("v1").resolve(address.channel().hex()).resolve(address.id().hex());
+  }
+
+  /** Empty for what cannot be a message. */
+  private Bytes read(Path file) {
+    try {
+      return Files.isRegularFile(file) && Files.size(file) <= MAX_FILE
+          ? Bytes.of(Files.readAllBytes(file))
+          : Bytes.EMPTY;
+    } catch (IOException e) {
+      throw StreamException.in("cannot read " + folder, e);
+    }
+  }
+}

@@ -1,0 +1,129 @@
+package dev.sluice.protocol.iota.internal.node;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.codec.Codec;
+import dev.sluice.api.codec.CodecException;
+import dev.sluice.api.codec.Fields;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.transport.http.HttpHandler;
+import dev.sluice.api.transport.http.HttpRequest;
+import dev.sluice.api.transport.http.HttpResponse;
+import dev.sluice.protocol.iota.ddml.Bytes;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A client of the REST API of a Chrysalis node. */
+public final class RestNode implements Node {
+  private static final int MAX_REPLY = 256 * 1024;
+
+  private final HttpHandler client;
+  private final Codec json;
+  private final String url;
+  private final Blake2b hash;
+  private volatile @Nullable Long network;
+
+  public RestNode(HttpHandler client, Codec json, URI url, Blake2b hash) {
+    this.client = client;
+    this.json = json;
+    this.url = url.toString().replaceAll("/+$", "");
+    this.hash = hash;
+  }
+
+  @Override
+  public CompletableFuture<Bytes> post(Bytes index, Bytes data) {
+    return network()
+        .thenCombine(
+            get("tips", RestNode::parents),
+            (id, parents) -> new NodeMessage(id, parents, index, data, 0))
+        .thenCompose(
+            message ->
+                call(
+                    request("POST", "messages")
+                        .withBody(NodeRoutes.BINARY, message.encode().toArray()),
+                    reply -> Bytes.fromHex(reply.get("messageId", String.class))));
+  }
+
+  @Override
+  public CompletableFuture<List<Bytes>> ids(Bytes index) {
+    return get(
+        "messages?index=" + index.hex(),
+        reply -> reply.list("messageIds", String.class).stream().map(Bytes::fromHex).toList());
+  }
+
+  @Override
+  public CompletableFuture<Optional<Bytes>> data(Bytes id) {
+    return get(
+        "messages/" + id.hex(),
+        reply ->
+            reply
+                .find("payload", Fields.class)
+                .flatMap(payload -> payload.find("data", String.class))
+                .map(Bytes::fromHex));
+  }
+
+  @Override
+  public String toString() {
+    return "the node " + url;
+  }
+
+  private CompletableFuture<Long> network() {
+    Long known = network;
+    return known != null ? completedFuture(known) : get("info", this::learnNetwork);
+  }
+
+  private long learnNetwork(Fields info) {
+    long id = NodeMessage.networkId(hash, info.get("networkId", String.class));
+    network = id;
+    return id;
+  }
+
+  private static List<Bytes> parents(Fields tips) {
+    return tips.list("tipMessageIds", String.class).stream()
+        .sorted()
+        .distinct()
+        .map(Bytes::fromHex)
+        .filter(tip -> tip.length() == Blake2b.LENGTH)
+        .limit(NodeMessage.MAX_PARENTS)
+        .toList();
+  }
+
+  private <T> CompletableFuture<T> get(String path, Function<Fields, T> read) {
+    return call(request("GET", path), read);
+  }
+
+  private HttpRequest request(String method, String path) {
+    return HttpRequest.of(method, URI.create(url + NodeRoutes.PREFIX + path));
+  }
+
+  private <T> CompletableFuture<T> call(HttpRequest request, Function<Fields, T> read) {
+    return client
+        .handle(request)
+        .thenCompose(
+            response -> response.bytes(MAX_REPLY).thenApply(body -> dataOf(response, body)))
+        .thenApply(read)
+        .exceptionallyCompose(failure -> failedFuture(StreamException.in(toString(), failure)));
+  }
+
+  private Fields dataOf(HttpResponse response, byte[] body) {
+    if (response.isSuccess()) {
+      return decode(body).get("data", Fields.class);
+    }
+    try {
+      throw new StreamException(
+          response + ", " + decode(body).get("error", Fields.class).get("message", String.class));
+    } catch (CodecException e) {
+      throw new StreamException(response + "; is it a Chrysalis node?", e);
+    }
+  }
+
+  private Fields decode(byte[] body) {
+    return json.decode("the reply", ByteBuffer.wrap(body));
+  }
+}

@@ -1,0 +1,110 @@
+package dev.sluice.protocol.iota.internal.node;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.store.Batch;
+import dev.sluice.api.store.Store;
+import dev.sluice.api.transport.http.HttpException;
+import dev.sluice.protocol.iota.ddml.Bytes;
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A node in a store. {@code v1/m/ID} holds a message, and {@code v1/i/INDEX/N} the id and the hash
+ * of the data of an index's Nth. Data that an index already holds is not filed again.
+ *
+ * @param quota the most bytes in all
+ * @param perIndex the most messages under one index
+ */
+public record StoreNode(Store store, Blake2b hash, long quota, int perIndex) implements Node {
+  static final String NETWORK = "sluice";
+
+  /** There is no Tangle to attach to, so this is the one tip for ever. */
+  static final Bytes TIP = Bytes.of(new byte[Blake2b.LENGTH]);
+
+  @Override
+  public CompletableFuture<Bytes> post(Bytes index, Bytes data) {
+    return post(
+        new NodeMessage(NodeMessage.networkId(hash, NETWORK), List.of(TIP), index, data, 0));
+  }
+
+  CompletableFuture<Bytes> post(NodeMessage message) {
+    Bytes digest = hash.of(message.data());
+    return entries(message.index())
+        .thenCompose(
+            entries ->
+                entries.stream()
+                    .filter(entry -> entry.slice(Blake2b.LENGTH, entry.length()).equals(digest))
+                    .findFirst()
+                    .map(entry -> completedFuture(idOf(entry)))
+                    .orElseGet(() -> file(message, digest, entries.size())));
+  }
+
+  @Override
+  public CompletableFuture<List<Bytes>> ids(Bytes index) {
+    return entries(index).thenApply(entries -> entries.stream().map(StoreNode::idOf).toList());
+  }
+
+  @Override
+  public CompletableFuture<Optional<Bytes>> data(Bytes id) {
+    return message(id).thenApply(found -> found.map(NodeMessage::data));
+  }
+
+  CompletableFuture<Optional<NodeMessage>> message(Bytes id) {
+    return store
+        .get(messageKey(id))
+        .thenApply(found -> found.map(ByteBuffer::wrap).map(NodeMessage::decode));
+  }
+
+  @Override
+  public String toString() {
+    return "the store";
+  }
+
+  private CompletableFuture<Bytes> file(NodeMessage message, Bytes digest, int number) {
+    if (number >= perIndex) {
+      return failedFuture(
+          new HttpException(409, "the index already holds " + number + " messages"));
+    }
+    Bytes encoded = message.encode();
+    Bytes id = hash.of(encoded);
+    String entry = prefix(message.index()) + HexFormat.of().toHexDigits((short) number);
+    Batch batch =
+        new Batch()
+            .expectAbsent(entry)
+            .put(entry, Bytes.concat(id, digest).toArray(), Batch.NEVER)
+            .put(messageKey(id), encoded.toArray(), Batch.NEVER)
+            .quota(quota);
+    return store
+        .commit(batch)
+        .thenCompose(
+            outcome ->
+                switch (outcome) {
+                  case COMMITTED -> completedFuture(id);
+                  case CONFLICT -> post(message);
+                  case FULL -> failedFuture(new HttpException(507, "the node's quota is used up"));
+                });
+  }
+
+  private CompletableFuture<List<Bytes>> entries(Bytes index) {
+    return store
+        .list(prefix(index), prefix(index), MAX_RESULTS, Integer.MAX_VALUE)
+        .thenApply(page -> page.entries().stream().map(entry -> Bytes.of(entry.value())).toList());
+  }
+
+  private static Bytes idOf(Bytes entry) {
+    return entry.slice(0, Blake2b.LENGTH);
+  }
+
+  private static String prefix(Bytes index) {
+    return "v1/i/" + index.hex() + "/";
+  }
+
+  private static String messageKey(Bytes id) {
+    return "v1/m/" + id.hex();
+  }
+}
