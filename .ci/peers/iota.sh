@@ -1,0 +1,6 @@
+#!/usr/bin/env bash
+# What the IOTA Streams interop tests run against: the original implementation, built for Node.
+set -euo pipefail
+
+command -v node >/dev/null || apt-get install -y -qq --no-install-recommends nodejs npm
+npm install --prefix itests/iota/src/test/js --no-package-lock --no-audit --no-fund --silent
