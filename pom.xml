@@ -15,6 +15,8 @@
     <module>bundles/codec/json</module>
     <module>bundles/codec/protobuf</module>
     <module>bundles/connector/file</module>
+    <module>bundles/connector/kafka</module>
+    <module>bundles/connector/s3</module>
     <module>bundles/connector/search</module>
     <module>bundles/connector/webhook</module>
     <module>bundles/crypto/bouncycastle</module>
@@ -32,6 +34,7 @@
     <module>bundles/protocol/pipestream</module>
     <module>bundles/step/basic</module>
     <module>bundles/step/documents</module>
+    <module>bundles/store/redis</module>
     <module>bundles/store/sqlite</module>
     <module>bundles/testkit</module>
     <module>bundles/transport/http</module>
@@ -49,6 +52,7 @@
     <module>itests/osgi</module>
     <module>itests/pimp</module>
     <module>itests/pipestream</module>
+    <module>itests/scale</module>
     <module>itests/support</module>
     <module>runtime</module>
     <module>runtime/examples/plugin</module>

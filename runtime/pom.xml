@@ -100,6 +100,18 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>sluice-connector-kafka</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-connector-s3</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>sluice-connector-search</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
@@ -197,6 +209,12 @@
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-step-documents</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-store-redis</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
     </dependency>

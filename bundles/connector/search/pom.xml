@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>sluice-connector-search</artifactId>
-  <description>The embedded full-text index</description>
+  <description>Full-text indexes, embedded or in a cluster</description>
 
   <dependencies>
     <dependency>
@@ -21,6 +21,12 @@
       <groupId>org.xerial</groupId>
       <artifactId>sqlite-jdbc</artifactId>
       <version>3.54.1.0</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-codec-json</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -143,8 +143,14 @@ final class PipeCommand implements Callable<Integer> {
   private Engine engineFor(PipelineSpec spec, Endpoint from, Endpoint to) throws IOException {
     Platform platform = main.platform();
     Engine engine = platform.service(Engine.class);
-    platform.require(Kind.SCHEME, from.scheme()::equals);
-    platform.require(Kind.SCHEME, to.scheme()::equals);
+    for (Endpoint end : List.of(from, to)) {
+      // An option may name an endpoint too, as storage= does.
+      platform.require(
+          Kind.SCHEME,
+          name ->
+              name.equals(end.scheme())
+                  || end.query().values().stream().anyMatch(value -> value.startsWith(name + ":")));
+    }
     for (String step : spec.steps()) {
       platform.require(
           Kind.STEP, name -> step.matches("(?is)" + Pattern.quote(name) + "([:,].*)?"));

@@ -24,6 +24,11 @@ public record HostPort(String host, int port) {
         Integer.parseInt(matcher.group(3)));
   }
 
+  /** Whether the host is written as this machine's own. Nothing is looked up. */
+  public boolean isLoopback() {
+    return host.matches("localhost|127(\\.\\d+){3}|::1");
+  }
+
   /** Looks the host up, which may block. */
   public InetSocketAddress resolve() throws IOException {
     return new InetSocketAddress(InetAddress.getByName(host), port);

@@ -9,6 +9,7 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpTransport;
@@ -104,7 +105,7 @@ public final class WebhookConnector implements Connector {
       if (url.getHost() == null || url.getUserInfo() != null) {
         throw new URISyntaxException("", "no host");
       }
-      if (!options.get(TLS) && !url.getHost().matches("(?i)localhost|127(\\.\\d+){3}|\\[::1]")) {
+      if (!options.get(TLS) && !HostPort.parse(url.getHost() + ":0").isLoopback()) {
         throw new ConfigurationException("tls can be off for loopback only", TLS.key());
       }
       return url;

@@ -1,0 +1,97 @@
+package dev.sluice.connector.kafka.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
+
+/** The records of one partition, which go through the route one after the other. */
+final class Lane {
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
+  private static final int MAX_DOUBLINGS = 6;
+
+  /** Decides what becomes of a record whose route has failed. Yields whether it is dealt with. */
+  interface Fallback {
+    CompletableFuture<Boolean> onFailure(ConsumerRecord<byte[], byte[]> entry, Throwable failure);
+  }
+
+  private final Sink route;
+  private final Fallback fallback;
+  private final CompletableFuture<Void> stopped = new CompletableFuture<>();
+  private CompletableFuture<Void> busy = completedFuture(null);
+  private volatile long done = -1;
+  private int failures;
+
+  Lane(Sink route, Fallback fallback) {
+    this.route = route;
+    this.fallback = fallback;
+  }
+
+  /** Takes more records, once it is idle. */
+  void take(List<ConsumerRecord<byte[], byte[]>> records) {
+    var rest = new ArrayDeque<>(records);
+    busy =
+        Async.repeat(
+            () -> rest.isEmpty() || stopped.isDone() ? completedFuture(false) : deliver(rest));
+  }
+
+  /** The offset to commit, or -1 before the first record is through. */
+  long done() {
+    return done;
+  }
+
+  CompletableFuture<Void> busy() {
+    return busy;
+  }
+
+  /** Begins no further record. */
+  void stop() {
+    stopped.complete(null);
+  }
+
+  private CompletableFuture<Boolean> deliver(Deque<ConsumerRecord<byte[], byte[]>> rest) {
+    ConsumerRecord<byte[], byte[]> entry = rest.element();
+    return Async.attempt(() -> route.write(stream(entry)))
+        .thenApply(unused -> true)
+        .exceptionallyCompose(failure -> fallback.onFailure(entry, failure))
+        .thenCompose(
+            dealtWith -> {
+              if (dealtWith) {
+                failures = 0;
+                done = rest.remove().offset() + 1;
+                return completedFuture(true);
+              }
+              return Async.after(
+                      FIRST_PAUSE.multipliedBy(1L << Math.min(failures++, MAX_DOUBLINGS)))
+                  .applyToEither(stopped, unused -> true);
+            });
+  }
+
+  private static ByteStream stream(ConsumerRecord<byte[], byte[]> entry) {
+    String name =
+        header(entry, Topic.NAME)
+            .orElse(entry.topic() + "-" + entry.partition() + "-" + entry.offset());
+    return ByteStreams.of(
+        Metadata.named(name).withContentType(header(entry, Topic.CONTENT_TYPE).orElse(null)),
+        Objects.requireNonNullElse(entry.value(), new byte[0]));
+  }
+
+  private static Optional<String> header(ConsumerRecord<?, ?> entry, String key) {
+    return Optional.ofNullable(entry.headers().lastHeader(key))
+        .map(Header::value)
+        .map(bytes -> new String(bytes, UTF_8));
+  }
+}

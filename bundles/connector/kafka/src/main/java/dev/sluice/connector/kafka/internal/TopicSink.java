@@ -1,0 +1,62 @@
+package dev.sluice.connector.kafka.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.jspecify.annotations.Nullable;
+
+/** Writes each stream as one record, which commits once all replicas in sync have it. */
+final class TopicSink implements Sink {
+  private final Topic topic;
+  private final KafkaProducer<byte[], byte[]> producer;
+
+  TopicSink(Topic topic) {
+    this.topic = topic;
+    this.producer = topic.producer();
+  }
+
+  @Override
+  public CompletableFuture<Void> write(ByteStream stream) {
+    Metadata metadata = stream.metadata();
+    byte[] name = metadata.name().getBytes(UTF_8);
+    Headers headers = new RecordHeaders().add(Topic.NAME, name);
+    metadata.contentType().ifPresent(type -> headers.add(Topic.CONTENT_TYPE, type.getBytes(UTF_8)));
+    return ByteStreams.readAll(stream, topic.maxRecordBytes())
+        .thenCompose(value -> send(name, value, headers));
+  }
+
+  CompletableFuture<Void> send(byte @Nullable [] key, byte @Nullable [] value, Headers headers) {
+    var written = new CompletableFuture<Void>();
+    var entry = new ProducerRecord<>(topic.name(), null, key, value, headers);
+    // Sending blocks while the topic's metadata is unknown or the producer's buffer is full.
+    return Async.blocking(() -> producer.send(entry, (where, failure) -> end(written, failure)))
+        .thenCompose(queued -> written)
+        .exceptionallyCompose(
+            failure -> failedFuture(StreamException.in(topic.toString(), failure)));
+  }
+
+  private static void end(CompletableFuture<Void> written, @Nullable Exception failure) {
+    if (failure == null) {
+      written.complete(null);
+    } else {
+      written.completeExceptionally(failure);
+    }
+  }
+
+  @Override
+  public void close() {
+    producer.close(Duration.ofSeconds(5));
+  }
+}

@@ -1,0 +1,5 @@
+/** Kafka topics, in which each record is one stream. */
+@NullMarked
+package dev.sluice.connector.kafka.internal;
+
+import org.jspecify.annotations.NullMarked;

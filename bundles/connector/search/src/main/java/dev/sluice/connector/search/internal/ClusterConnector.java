@@ -1,0 +1,129 @@
+package dev.sluice.connector.search.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
+import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
+
+import dev.sluice.api.codec.Codec;
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Counters;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.transport.HostPort;
+import dev.sluice.api.transport.http.ClientSettings;
+import dev.sluice.api.transport.http.HttpHandler;
+import dev.sluice.api.transport.http.HttpRequest;
+import dev.sluice.api.transport.http.HttpResponse;
+import dev.sluice.api.transport.http.HttpTransport;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/**
+ * {@code opensearch://HOST:PORT/INDEX}, which also serves Elasticsearch, whose bulk API is the
+ * same.
+ */
+@Component
+public final class ClusterConnector implements Connector {
+  private static final Option<String> USER =
+      Option.text("user", "for basic authentication").optional();
+  private static final Option<String> PASSWORD =
+      Option.text("password", "that user's password").orElse("").secret();
+  private static final Option<String> API_KEY =
+      Option.text("api-key", "an encoded Elasticsearch API key").optional().secret();
+  private static final Option<Boolean> TLS =
+      Option.flag("tls", "whether to use HTTPS; only loopback may do without").orElse("true");
+  private static final Option<Path> CA =
+      Option.path("ca", "the only certificates to trust").optional();
+  private static final Option<Integer> RETRIES =
+      Option.integer("retries", "how often to try again", 0, 100).orElse("8");
+
+  /** Longer than the minute for which a bulk request waits for its shards. */
+  private static final Duration TIMEOUT = Duration.ofSeconds(90);
+
+  private final HttpTransport http;
+  private final Counters counters;
+
+  @Reference(target = "(" + Codec.FORMAT + "=json)", policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable Codec json;
+
+  @Activate
+  public ClusterConnector(@Reference HttpTransport http, @Reference Counters counters) {
+    this.http = http;
+    this.counters = counters;
+  }
+
+  @Override
+  public String name() {
+    return "opensearch";
+  }
+
+  @Override
+  public String summary() {
+    return "opensearch://HOST:PORT/INDEX indexes text in OpenSearch or Elasticsearch";
+  }
+
+  @Override
+  public List<Option<?>> options() {
+    return List.of(USER, PASSWORD, API_KEY, TLS, CA, RETRIES);
+  }
+
+  @Override
+  public void check(Endpoint endpoint, Options options) {
+    String server = endpoint.authority().orElse("");
+    if (!server.matches("[\\w.\\[\\]:-]+:\\d+")
+        || !endpoint.path().matches("/[a-z0-9.][a-z0-9._-]{0,254}")) {
+      throw new ConfigurationException(
+          endpoint + " is not of the form opensearch://HOST:PORT/INDEX, with INDEX in lower case");
+    }
+    if (!options.get(TLS) && !HostPort.parse(server).isLoopback()) {
+      throw new ConfigurationException("tls can be off for loopback only", TLS.key());
+    }
+  }
+
+  @Override
+  public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
+    List<Path> authorities = options.find(CA).stream().toList();
+    HttpHandler client =
+        http.client(new ClientSettings(authorities, authorities.isEmpty(), TIMEOUT));
+    URI url =
+        URI.create(
+            (options.get(TLS) ? "https://" : "http://")
+                + endpoint.authority().orElseThrow()
+                + endpoint.path()
+                + "/_bulk");
+    Optional<String> authorization =
+        options
+            .find(USER)
+            .map(
+                user ->
+                    "Basic "
+                        + Base64.getEncoder()
+                            .encodeToString((user + ":" + options.get(PASSWORD)).getBytes(UTF_8)))
+            .or(() -> options.find(API_KEY).map(key -> "ApiKey " + key));
+    Function<byte[], CompletableFuture<HttpResponse>> post =
+        body -> {
+          HttpRequest request = HttpRequest.of("POST", url).withBody("application/x-ndjson", body);
+          return client.handle(
+              authorization
+                  .map(value -> request.withHeader("authorization", value))
+                  .orElse(request));
+        };
+    return new BulkSink(
+        endpoint.toString(), post, () -> requireNonNull(json), options.get(RETRIES), counters);
+  }
+}

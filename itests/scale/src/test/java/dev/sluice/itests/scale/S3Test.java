@@ -1,0 +1,81 @@
+package dev.sluice.itests.scale;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.itests.support.Ports;
+import dev.sluice.itests.support.Run;
+import dev.sluice.itests.support.Sluice;
+import java.io.IOException;
+import java.nio.file.Files;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Against S3Proxy, which checks signatures and keeps its objects as files. */
+class S3Test extends WithServers {
+  private String server;
+
+  @BeforeEach
+  void startServer() throws IOException {
+    String address = Ports.freeTcp();
+    server = "?endpoint=http://" + address;
+    Files.createDirectories(folder.resolve("s3/bucket"));
+    Files.writeString(
+        folder.resolve("s3.properties"),
+        """
+        s3proxy.endpoint=http://%s
+        s3proxy.authorization=aws-v2-or-v4
+        s3proxy.identity=id
+        s3proxy.credential=secret
+        jclouds.provider=filesystem
+        jclouds.filesystem.basedir=s3
+        """
+            .formatted(address));
+    sluice
+        .env("AWS_ACCESS_KEY_ID", "id")
+        .env("AWS_SECRET_ACCESS_KEY", "secret")
+        .env("AWS_EC2_METADATA_DISABLED", "true");
+    serve(
+        sluice,
+        address,
+        "exec \"$JAVA\" -jar '"
+            + Sluice.ROOT
+            + "/itests/scale/target/dependency/s3proxy.jar' --properties s3.properties");
+    sh("head -c 20000000 /dev/urandom > big");
+  }
+
+  @Test
+  void largeObjectGoesInPartsAndAFailedOneLeavesNothing() {
+    assertThat(
+            sluice
+                .run("pipe", "big", "exec:cat; exit 1", "s3://bucket/cut" + server)
+                .expectExit(1)
+                .messages())
+        .contains("exit");
+    assertThat(sh("find s3 -type f")).isEmpty();
+    run("pipe big s3://bucket/d/" + server).expectExit(0);
+    run("pipe s3://bucket/d/big" + server + " copy").expectExit(0);
+    sh("cmp big s3/bucket/d/big && cmp big copy");
+    assertThat(run("pipe s3://bucket/absent" + server + " -").expectExit(1).messages())
+        .contains("s3://bucket/absent: The specified key does not exist");
+    sluice.env("AWS_SECRET_ACCESS_KEY", "wrong");
+    assertThat(run("pipe s3.properties s3://bucket/x" + server).expectExit(1).messages())
+        .containsIgnoringCase("s3://bucket/x: ");
+  }
+
+  @Test
+  void listingGoesOnPastItsFirstPage() {
+    sh("mkdir s3/bucket/many; cd s3/bucket/many; for i in $(seq 1000 2009); do echo $i > $i; done");
+    assertThat(run("pipe s3://bucket/many/" + server + " -").expectExit(0).output())
+        .isEqualTo(sh("seq 1000 2009"));
+  }
+
+  @Test
+  void bucketServesStorageReferences() throws IOException {
+    sh("$SLUICE keys; mkdir home/keys/storage; printf %064d 1 > home/keys/storage/k.key");
+    String endpoint = "pipestream://" + Ports.freeUdp() + "?storage=s3://bucket/blobs" + server;
+    Run receiver = sluice.start("pipe", endpoint, "copy").awaitMessage("ready");
+    run("pipe big " + endpoint + "&key-id=k").expectExit(0);
+    receiver.expectExit(0);
+    assertThat(sh("cmp big copy && cat s3/bucket/blobs/* | wc -c").strip()).isEqualTo("20000016");
+  }
+}
