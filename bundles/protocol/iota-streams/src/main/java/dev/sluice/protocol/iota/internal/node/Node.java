@@ -1,9 +1,8 @@
 package dev.sluice.protocol.iota.internal.node;
 
 import dev.sluice.protocol.iota.ddml.Bytes;
-import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** Data filed under indexes, as a Chrysalis node keeps it. */
 public interface Node {
@@ -13,8 +12,6 @@ public interface Node {
   /** Gives the id of the message that holds the data. */
   CompletableFuture<Bytes> post(Bytes index, Bytes data);
 
-  CompletableFuture<List<Bytes>> ids(Bytes index);
-
-  /** Nothing if there is no such message, or it holds no data. */
-  CompletableFuture<Optional<Bytes>> data(Bytes id);
+  /** The data under an index, which is fetched with blocking calls as it is consumed. */
+  Stream<Bytes> filedUnder(Bytes index);
 }

@@ -35,6 +35,10 @@ public record NodeRoutes(
     implements HttpHandler {
   static final String PREFIX = "/api/v1/";
   static final String BINARY = "application/octet-stream";
+
+  /** Our extension: asks a listing of one message to hold its data, which saves a second call. */
+  static final String INLINE = "inline";
+
   private static final String MESSAGES = PREFIX + "messages";
 
   @Override
@@ -63,7 +67,8 @@ public record NodeRoutes(
       case PREFIX + "info" -> completedFuture(info());
       case PREFIX + "tips" ->
           completedFuture(new Fields().put("tipMessageIds", List.of(StoreNode.TIP.hex())));
-      case MESSAGES -> list(hex(request.parameter("index").orElse("")));
+      case MESSAGES ->
+          list(hex(request.parameter("index").orElse("")), request.parameter(INLINE).isPresent());
       default -> throw new HttpException(404, "this node answers only what IOTA Streams needs");
     };
   }
@@ -83,15 +88,21 @@ public record NodeRoutes(
         .thenApply(id -> new Fields().put("messageId", id.hex()));
   }
 
-  private CompletableFuture<Fields> list(Bytes index) {
+  private CompletableFuture<Fields> list(Bytes index, boolean inline) {
     return node.ids(index)
-        .thenApply(
-            ids ->
-                new Fields()
-                    .put("index", index.hex())
-                    .put("maxResults", Node.MAX_RESULTS)
-                    .put("count", ids.size())
-                    .put("messageIds", ids.stream().map(Bytes::hex).toList()));
+        .thenCompose(
+            ids -> {
+              Fields listing =
+                  new Fields()
+                      .put("index", index.hex())
+                      .put("maxResults", Node.MAX_RESULTS)
+                      .put("count", ids.size())
+                      .put("messageIds", ids.stream().map(Bytes::hex).toList());
+              return inline && ids.size() == 1
+                  ? node.data(ids.get(0))
+                      .thenApply(data -> listing.put(INLINE, data.map(Bytes::hex).orElse(null)))
+                  : completedFuture(listing);
+            });
   }
 
   private static Fields describe(NodeMessage message) {

@@ -32,7 +32,7 @@ public record NodeTransport(Node node, Blake2b hash, Runnable onClose) implement
 
   @Override
   public Stream<Bytes> fetch(Address address) {
-    return filedUnder(hash.of(address.bytes()))
+    return node.filedUnder(hash.of(address.bytes()))
         .flatMap(data -> Frames.count(data) == 0 ? Stream.of(data) : rebuild(data).stream());
   }
 
@@ -72,7 +72,7 @@ public record NodeTransport(Node node, Blake2b hash, Runnable onClose) implement
       for (int at = start; at < head.length(); at += Blake2b.LENGTH) {
         Bytes index = head.slice(at, at + Blake2b.LENGTH);
         Bytes part =
-            filedUnder(index)
+            node.filedUnder(index)
                 .filter(data -> hash.of(data).equals(index))
                 .findFirst()
                 .orElseThrow(() -> new DdmlException("a part is missing"));
@@ -84,11 +84,5 @@ public record NodeTransport(Node node, Blake2b hash, Runnable onClose) implement
     } catch (DdmlException junk) {
       return Optional.empty();
     }
-  }
-
-  private Stream<Bytes> filedUnder(Bytes index) {
-    return Async.await(node.ids(index)).stream()
-        .limit(Node.MAX_RESULTS)
-        .flatMap(id -> Async.await(node.data(id)).stream());
   }
 }

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpRequest;
@@ -13,21 +14,27 @@ import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import java.net.URI;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A client of the REST API of a Chrysalis node. */
 public final class RestNode implements Node {
   private static final int MAX_REPLY = 256 * 1024;
+  private static final Duration TIPS_LIFE = Duration.ofSeconds(5);
+
+  private record Tips(List<Bytes> ids, long asked) {}
 
   private final HttpHandler client;
   private final Codec json;
   private final String url;
   private final Blake2b hash;
   private volatile @Nullable Long network;
+  private volatile @Nullable Tips tips;
 
   public RestNode(HttpHandler client, Codec json, URI url, Blake2b hash) {
     this.client = client;
@@ -39,9 +46,7 @@ public final class RestNode implements Node {
   @Override
   public CompletableFuture<Bytes> post(Bytes index, Bytes data) {
     return network()
-        .thenCombine(
-            get("tips", RestNode::parents),
-            (id, parents) -> new NodeMessage(id, parents, index, data, 0))
+        .thenCombine(tips(), (id, parents) -> new NodeMessage(id, parents, index, data, 0))
         .thenCompose(
             message ->
                 call(
@@ -51,14 +56,24 @@ public final class RestNode implements Node {
   }
 
   @Override
-  public CompletableFuture<List<Bytes>> ids(Bytes index) {
-    return get(
-        "messages?index=" + index.hex(),
-        reply -> reply.list("messageIds", String.class).stream().map(Bytes::fromHex).toList());
+  public Stream<Bytes> filedUnder(Bytes index) {
+    return Async.await(
+        get("messages?index=" + index.hex() + "&" + NodeRoutes.INLINE, this::listed));
   }
 
-  @Override
-  public CompletableFuture<Optional<Bytes>> data(Bytes id) {
+  private Stream<Bytes> listed(Fields reply) {
+    Optional<Bytes> only = reply.find(NodeRoutes.INLINE, String.class).map(Bytes::fromHex);
+    List<Bytes> ids =
+        reply.list("messageIds", String.class).stream()
+            .limit(MAX_RESULTS)
+            .map(Bytes::fromHex)
+            .toList();
+    return only.isPresent()
+        ? only.stream()
+        : ids.stream().flatMap(id -> Async.await(data(id)).stream());
+  }
+
+  private CompletableFuture<Optional<Bytes>> data(Bytes id) {
     return get(
         "messages/" + id.hex(),
         reply ->
@@ -71,6 +86,21 @@ public final class RestNode implements Node {
   @Override
   public String toString() {
     return "the node " + url;
+  }
+
+  /** A burst of messages shares its parents, which saves a call for each. */
+  private CompletableFuture<List<Bytes>> tips() {
+    Tips known = tips;
+    if (known != null && System.nanoTime() - known.asked() < TIPS_LIFE.toNanos()) {
+      return completedFuture(known.ids());
+    }
+    return get(
+        "tips",
+        reply -> {
+          List<Bytes> ids = parents(reply);
+          tips = new Tips(ids, System.nanoTime());
+          return ids;
+        });
   }
 
   private CompletableFuture<Long> network() {

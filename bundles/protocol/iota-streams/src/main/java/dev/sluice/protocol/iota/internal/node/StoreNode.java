@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.store.Batch;
 import dev.sluice.api.store.Store;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.http.HttpException;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import java.nio.ByteBuffer;
@@ -12,6 +13,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /**
  * A node in a store. {@code v1/m/ID} holds a message, and {@code v1/i/INDEX/N} the id and the hash
@@ -44,13 +46,16 @@ public record StoreNode(Store store, Blake2b hash, long quota, int perIndex) imp
                     .orElseGet(() -> file(message, digest, entries.size())));
   }
 
-  @Override
-  public CompletableFuture<List<Bytes>> ids(Bytes index) {
+  CompletableFuture<List<Bytes>> ids(Bytes index) {
     return entries(index).thenApply(entries -> entries.stream().map(StoreNode::idOf).toList());
   }
 
   @Override
-  public CompletableFuture<Optional<Bytes>> data(Bytes id) {
+  public Stream<Bytes> filedUnder(Bytes index) {
+    return Async.await(ids(index)).stream().flatMap(id -> Async.await(data(id)).stream());
+  }
+
+  CompletableFuture<Optional<Bytes>> data(Bytes id) {
     return message(id).thenApply(found -> found.map(NodeMessage::data));
   }
 
