@@ -13,10 +13,12 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("interop")
+@Timeout(600)
 class HeavyWorkTest extends WithNode {
   private Path noise(int mebibytes) throws IOException {
     var random = new Random(7);
