@@ -16,6 +16,31 @@
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-itests-support</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-protocol-openlcb</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-transport-socket</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.openlcb</groupId>
+      <artifactId>openlcb</artifactId>
+      <version>0.8.6</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,71 @@
+package dev.sluice.ops.lcc.internal;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.protocol.openlcb.MemorySpace;
+import dev.sluice.protocol.openlcb.NodeId;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Reads arguments by the rules of a gateway file, with the same messages. */
+final class Arguments {
+  private Arguments() {}
+
+  static <T> T parse(String name, String text, Function<String, T> parser) {
+    return value(Option.of(name, "", parser), text);
+  }
+
+  static Duration duration(String name, String text) {
+    return value(Option.duration(name, ""), text);
+  }
+
+  static <E extends Enum<E>> E choice(String name, String text, Class<E> type) {
+    return value(Option.choice(name, "", type), text);
+  }
+
+  static NodeId node(String text) {
+    return parse("NODE", text, NodeId::parse);
+  }
+
+  static int space(String text) {
+    if (!text.matches("(?i)(0x)?\\p{XDigit}{1,2}")) {
+      throw new ConfigurationException(
+          "a space is one byte in hex, such as FD, and not \"" + text + "\"");
+    }
+    return Integer.parseInt(text.replaceFirst("(?i)0x", ""), 16);
+  }
+
+  static long number(String name, String text) {
+    if (!text.matches("(?i)\\d{1,10}|0x\\p{XDigit}{1,8}")) {
+      throw new ConfigurationException(
+          name + " is a number such as 128 or 0x80, and not \"" + text + "\"");
+    }
+    return text.matches("\\d+") ? Long.parseLong(text) : Long.decode(text);
+  }
+
+  /** Fails before a transfer whose result could not be kept. */
+  static void checkOutput(Path file) {
+    if (Files.isDirectory(file) || !Files.isDirectory(file.resolveSibling("."))) {
+      throw new ConfigurationException(file + " is not a file in a folder that exists");
+    }
+  }
+
+  static byte[] content(Path file) throws IOException {
+    if (!Files.isRegularFile(file)
+        || Files.size(file) == 0
+        || Files.size(file) > MemorySpace.LIMIT) {
+      throw new ConfigurationException(file + " is not a file of 1 byte to 16 MiB");
+    }
+    return Files.readAllBytes(file);
+  }
+
+  private static <T> T value(Option<T> option, String text) {
+    return Options.parse(List.of(option), Map.of(option.key(), text), Path.of("")).get(option);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.sluice.protocol.openlcb.internal;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.transport.bytes.SerialTransport;
+import dev.sluice.api.transport.bytes.SocketTransport;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** What the service and the connector share. */
+@Component(service = Services.class)
+public final class Services {
+  final SocketTransport sockets;
+  final SerialTransport ports;
+
+  /** The node that {@code openlcb:NAME} means. */
+  final AtomicReference<@Nullable Station> own = new AtomicReference<>();
+
+  /** The routes that take its streams. They outlive a restart of the service. */
+  final Receivers receivers = new Receivers();
+
+  @Activate
+  public Services(@Reference SocketTransport sockets, @Reference SerialTransport ports) {
+    this.sockets = sockets;
+    this.ports = ports;
+  }
+
+  Station node() {
+    Station station = own.get();
+    if (station == null) {
+      throw new ConfigurationException(
+          "openlcb:NAME means this gateway's openlcb service, and none runs; write openlcb://HOST:PORT/NODE");
+    }
+    return station;
+  }
+}

@@ -1,0 +1,30 @@
+package dev.sluice.protocol.openlcb.internal.node;
+
+import dev.sluice.api.stream.Async;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Runs one interaction at a time with each peer. */
+final class Turns {
+  private final Map<Integer, CompletableFuture<?>> last = new HashMap<>();
+  private final Scheduler clock;
+
+  Turns(Scheduler clock) {
+    this.clock = clock;
+  }
+
+  <T> CompletableFuture<T> take(int peer, Supplier<CompletableFuture<T>> interaction) {
+    CompletableFuture<?> before = last.get(peer);
+    CompletableFuture<T> turn =
+        before == null || before.isDone()
+            ? Async.attempt(interaction)
+            : before
+                .handleAsync((value, failure) -> true, clock)
+                .thenCompose(unused -> interaction.get());
+    last.put(peer, turn);
+    turn.whenComplete((value, failure) -> last.remove(peer, turn));
+    return turn;
+  }
+}

@@ -1,0 +1,5 @@
+/** CAN frames, their GridConnect text, and the messages that they carry. */
+@NullMarked
+package dev.sluice.protocol.openlcb.internal.wire;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,9 @@
+/** Serial ports, through jSerialComm. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.sluice.transport.serial;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;
