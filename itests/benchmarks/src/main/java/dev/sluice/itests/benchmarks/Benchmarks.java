@@ -61,7 +61,31 @@ public final class Benchmarks {
               "parts/s",
               2,
               new Contender("Sluice", SplitJoin::sluice),
-              new Contender("Camel", SplitJoin::camel)));
+              new Contender("Camel", SplitJoin::camel)),
+          Benchmark.of(
+              "proxy",
+              "messages/s",
+              0.7,
+              new Contender("Sluice", () -> new Tokens().proxied()),
+              new Contender("libzmq", () -> new Tokens().bareChunks())),
+          Benchmark.of(
+              "tokens",
+              "tokens/s",
+              1.5,
+              new Contender("Sluice", () -> new Tokens().verified()),
+              new Contender("libzmq", () -> new Tokens().bareTokens())),
+          Benchmark.of(
+              "spongos",
+              "MiB/s",
+              1,
+              new Contender("Sluice", Masking::spongos),
+              new Contender("SHAKE128", Masking::shake)),
+          Benchmark.of("packets", "packets/s", 5, new Contender("Sluice", Packets::sluice), new Contender("@iota/streams", Packets::original)),
+ Benchmark.of("poll",
+              "polls/s",
+              0.5,
+              new Contender("Sluice", Polls::sluice),
+              new Contender("nginx", Polls::nginx)));
 
   private Benchmarks() {}
 
@@ -85,7 +109,14 @@ public final class Benchmarks {
     Files.writeString(SCRATCH.resolve("results.json"), results.toString());
   }
 
-  /** A home for the keys and scratch files of one measurement. */
+  /** Runs a script in the scratch folder, and gives its output. */
+  static String shell(String script) {
+    try (var processes = new Sluice(SCRATCH)) {
+      return processes.shell("set -e; " + script).finish().expectExit(0).output();
+    }
+  }
+
+  /** The keys that all contenders use. */
   static TlsIdentity identity() throws IOException {
     return new dev.sluice.crypto.bouncycastle.PrivateAuthority().identity(SCRATCH.resolve("keys"));
   }

@@ -1,7 +1,10 @@
 package dev.sluice.itests.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.api.stream.Async;
 import java.time.Duration;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongSupplier;
@@ -33,6 +36,19 @@ final class ClosedLoop {
           .whenComplete((unused, failure) -> failed.completeExceptionally(failure));
     }
     return rate(ended::sum, failed);
+  }
+
+  /** Calls a second, on one thread. */
+  static double rate(Supplier<?> call) {
+    var ended = new LongAdder();
+    Callable<Void> calling =
+        () -> {
+          while (true) {
+            requireNonNull(call.get());
+            ended.increment();
+          }
+        };
+    return rate(ended::sum, Async.blocking(calling));
   }
 
   /** How fast a count rises, unless the work fails. */

@@ -1,0 +1,66 @@
+package dev.sluice.itests.benchmarks;
+
+import dev.sluice.itests.support.Sluice;
+import dev.sluice.protocol.iota.Address;
+import dev.sluice.protocol.iota.Author;
+import dev.sluice.protocol.iota.Branching;
+import dev.sluice.protocol.iota.Iota;
+import dev.sluice.protocol.iota.PacketReader;
+import dev.sluice.protocol.iota.Payloads;
+import dev.sluice.protocol.iota.Seed;
+import dev.sluice.protocol.iota.Subscriber;
+import dev.sluice.protocol.iota.Transport;
+import dev.sluice.protocol.iota.ddml.Bytes;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Tagged packets of 64 public and 64 masked bytes, wrapped by an Author and unwrapped by a Subscriber. */
+final class Packets {
+  private static final int KEPT = 1000;
+
+  private Packets() {}
+
+  static double sluice() {
+    var iota = new Iota(Masking.CRYPTO);
+    Transport memory = new Memory();
+    Author author = iota.create(memory, Seed.generate(), Branching.SINGLE_BRANCH);
+    Subscriber subscriber = iota.subscriber(memory, Seed.generate(), author.announcement());
+    author.accept(subscriber.subscribe());
+    PacketReader reader = subscriber.read();
+    Bytes payload = Bytes.of(new byte[64]);
+    return ClosedLoop.rate(
+        () -> {
+          author.publish(Payloads.tagged(payload, payload));
+          return reader.next().orElseThrow();
+        });
+  }
+
+  static double original() throws IOException {
+    Files.writeString(Benchmarks.SCRATCH.resolve("node.yaml"), "services: {iota: {listen: \"127.0.0.1:0\"}}");
+    try (var sluice = new Sluice(Benchmarks.SCRATCH)) {
+      String node = sluice.start("run", "node.yaml").awaitMessage("ready").address();
+      return Double.parseDouble(Benchmarks.shell("node ../src/main/peers/packets.js http://" + node));
+    }
+  }
+
+  /** Keeps the latest messages. */
+  private static final class Memory implements Transport {
+    private final Map<Address, Bytes> messages = new LinkedHashMap<>();
+
+    @Override
+    public void send(Address address, Bytes message) {
+      messages.put(address, message);
+      if (messages.size() > KEPT) {
+        messages.remove(messages.keySet().iterator().next());
+      }
+    }
+
+    @Override
+    public Stream<Bytes> fetch(Address address) {
+      return Stream.ofNullable(messages.get(address));
+    }
+  }
+}
