@@ -80,8 +80,14 @@ public final class Benchmarks {
               1,
               new Contender("Sluice", Masking::spongos),
               new Contender("SHAKE128", Masking::shake)),
-          Benchmark.of("packets", "packets/s", 5, new Contender("Sluice", Packets::sluice), new Contender("@iota/streams", Packets::original)),
- Benchmark.of("poll",
+          Benchmark.of(
+              "packets",
+              "packets/s",
+              5,
+              new Contender("Sluice", Packets::sluice),
+              new Contender("@iota/streams", Packets::original)),
+          Benchmark.of(
+              "poll",
               "polls/s",
               0.5,
               new Contender("Sluice", Polls::sluice),

@@ -17,7 +17,10 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Tagged packets of 64 public and 64 masked bytes, wrapped by an Author and unwrapped by a Subscriber. */
+/**
+ * Tagged packets of 64 public and 64 masked bytes, wrapped by an Author and unwrapped by a
+ * Subscriber.
+ */
 final class Packets {
   private static final int KEPT = 1000;
 
@@ -39,10 +42,12 @@ final class Packets {
   }
 
   static double original() throws IOException {
-    Files.writeString(Benchmarks.SCRATCH.resolve("node.yaml"), "services: {iota: {listen: \"127.0.0.1:0\"}}");
+    Files.writeString(
+        Benchmarks.SCRATCH.resolve("node.yaml"), "services: {iota: {listen: \"127.0.0.1:0\"}}");
     try (var sluice = new Sluice(Benchmarks.SCRATCH)) {
       String node = sluice.start("run", "node.yaml").awaitMessage("ready").address();
-      return Double.parseDouble(Benchmarks.shell("node ../src/main/peers/packets.js http://" + node));
+      return Double.parseDouble(
+          Benchmarks.shell("node ../src/main/peers/packets.js http://" + node));
     }
   }
 
