@@ -112,6 +112,11 @@
       <artifactId>camel-core</artifactId>
       <version>4.22.3</version>
     </dependency>
+  <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.20</version>
+    </dependency>
   </dependencies>
 
   <profiles>

@@ -14,5 +14,5 @@ set -f
 exec "$java" -XX:+IgnoreUnrecognizedVMOptions \
   --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow \
   -XX:-UsePerfData -XX:+DisplayVMOutputToStderr -Xlog:disable -Xlog:all=warning:stderr \
-  -Dsluice.terminal=$terminal ${SLUICE_JAVA_OPTS:-} \
+  -Dio.netty.leakDetection.level=disabled -Dsluice.terminal=$terminal ${SLUICE_JAVA_OPTS:-} \
   -cp "$staged/lib/*" dev.sluice.runtime.cli.Main "$@"

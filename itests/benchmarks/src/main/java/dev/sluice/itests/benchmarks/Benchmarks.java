@@ -167,6 +167,9 @@ public final class Benchmarks {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xms1g",
                 "-Xmx1g",
+                // As the launcher does, and for gRPC's own copy of Netty too.
+                "-Dio.netty.leakDetection.level=disabled",
+                "-Dio.grpc.netty.shaded.io.netty.leakDetection.level=disabled",
                 "-Dsluice.root=" + Sluice.ROOT,
                 "-cp",
                 System.getProperty("java.class.path"),

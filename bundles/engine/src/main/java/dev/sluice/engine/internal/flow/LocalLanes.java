@@ -12,9 +12,27 @@ import dev.sluice.api.stream.StreamException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** Runs parts on this node's cores, and again when a step yields. */
-record LocalLanes(Stage body, Optional<Duration> timeout, Cores cores) implements Lanes {
+final class LocalLanes implements Lanes {
+  /** About what it costs to hand a part to another thread and get it back. */
+  private static final long HAND_OVER_NANOS = 5_000;
+
+  private static final long SMALL_PART_BYTES = 4096;
+
+  private final Stage body;
+  private final Optional<Duration> timeout;
+  private final Cores cores;
+
+  /** Whether the last part was done sooner than that, so that the next had better stay here. */
+  private volatile boolean trivial;
+
+  LocalLanes(Stage body, Optional<Duration> timeout, Cores cores) {
+    this.body = body;
+    this.timeout = timeout;
+    this.cores = cores;
+  }
 
   @Override
   public int width() {
@@ -27,23 +45,34 @@ record LocalLanes(Stage body, Optional<Duration> timeout, Cores cores) implement
     if (timeout.isEmpty()) {
       return untilDone(metadata, part, results, flight);
     }
-    Flight timed = flight.forAttempt();
+    Flight limited = flight.forAttempt();
     CompletableFuture<Void> timer = Async.after(timeout.get());
     timer.thenRun(
         () ->
-            timed.cancel(
+            limited.cancel(
                 new StreamException(
                     "timed out after " + timeout.get().toMillis() / 1000.0 + " s")));
     return flight
-        .during(timed::cancel, () -> untilDone(metadata, part, results, timed))
+        .during(limited::cancel, () -> untilDone(metadata, part, results, limited))
         .whenComplete((unused, failure) -> timer.cancel(false));
+  }
+
+  private CompletableFuture<Void> timed(ByteStream input, Workers.Results results, Flight flight) {
+    long start = System.nanoTime();
+    CompletableFuture<Void> done =
+        flight.during(input::cancel, () -> body.run(input, results, flight));
+    boolean quick = done.isDone() && System.nanoTime() - start < HAND_OVER_NANOS;
+    if (quick != trivial) {
+      trivial = quick;
+    }
+    return done;
   }
 
   private CompletableFuture<Void> untilDone(
       Metadata metadata, Payload part, Workers.Results results, Flight flight) {
     ByteStream input = part.open(metadata);
-    return cores
-        .start(() -> flight.during(input::cancel, () -> body.run(input, results, flight)))
+    Supplier<CompletableFuture<Void>> steps = () -> timed(input, results, flight);
+    return (trivial && part.length() <= SMALL_PART_BYTES ? cores.enter(steps) : cores.start(steps))
         .exceptionallyCompose(
             failure -> {
               Optional<Pause> pause = StreamException.find(failure, Pause.class);
