@@ -1,4 +1,6 @@
 package dev.sluice.itests.benchmarks;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.FixedRecvByteBufAllocator;
 
 import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.stream.ByteStreams;
@@ -38,7 +40,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
- * Netty's QUIC alone, with epoll and GSO: a stream for each message, and a byte back once verified.
+ * Netty's QUIC alone, with epoll, GSO and GRO: a stream for each message, and a byte back once verified.
  */
 final class BareQuicEntities {
   private final EventLoopGroup loops =
@@ -153,7 +155,9 @@ final class BareQuicEntities {
     return new Bootstrap()
         .group(loops)
         .channel(EpollDatagramChannel.class)
-        .option(ChannelOption.SO_RCVBUF, 8 << 20)
+        .option(EpollChannelOption.UDP_GRO, true)
+.option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(64 * 1024).maxMessagesPerRead(64))
+.option(ChannelOption.SO_RCVBUF, 8 << 20)
         .option(ChannelOption.SO_SNDBUF, 8 << 20)
         .handler(codec)
         .bind(InetAddress.getLoopbackAddress(), 0)

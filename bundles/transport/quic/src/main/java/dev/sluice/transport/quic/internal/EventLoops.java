@@ -1,4 +1,6 @@
 package dev.sluice.transport.quic.internal;
+import io.netty.channel.ChannelException;
+import java.lang.System.Logger.Level;
 
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoopGroup;
@@ -36,7 +38,17 @@ final class EventLoops {
         address.getAddress() instanceof Inet4Address
             ? SocketProtocolFamily.INET
             : SocketProtocolFamily.INET6;
-    return epoll ? new EpollDatagramChannel(family) : new NioDatagramChannel(family);
+    if (!epoll) {
+      return new NioDatagramChannel(family);
+    }
+    var socket = new EpollDatagramChannel(family);
+    try {
+      // One read then takes all that a segmented write sent.
+      socket.config().setUdpGro(true);
+    } catch (ChannelException oldKernel) {
+      System.getLogger(EventLoops.class.getName()).log(Level.DEBUG, "no UDP_GRO", oldKernel);
+    }
+    return socket;
   }
 
   /** Generic segmentation offload, if the kernel has it. */
