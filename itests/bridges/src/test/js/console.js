@@ -1,13 +1,9 @@
 // Drives the console's page: node console.js URL TOKEN FOLDER-FOR-SCREENSHOTS
 import assert from "node:assert/strict";
-import { execSync } from "node:child_process";
-import { chromium } from "playwright-core";
+import { launch } from "./browser.js";
 
 const [url, token, shots] = process.argv.slice(2);
-const browser = await chromium.launch({
-  executablePath: execSync("command -v chromium", { encoding: "utf8" }).trim(),
-  args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-quic"],
-});
+const browser = await launch();
 try {
   const page = await browser.newPage({ viewport: { width: 1000, height: 700 } });
   page.on("pageerror", (error) => assert.fail(error));

@@ -66,9 +66,13 @@ public final class Run {
 
   /** Waits for a condition, and fails with the messages if the process ends or time runs out. */
   public void awaitThat(Callable<Boolean> condition) {
+    awaitThat(PATIENCE, condition);
+  }
+
+  public void awaitThat(Duration patience, Callable<Boolean> condition) {
     try {
       await()
-          .atMost(PATIENCE)
+          .atMost(patience)
           .pollInterval(Duration.ofMillis(20))
           .failFast(() -> !process.isAlive() && !condition.call())
           .until(condition);
