@@ -1,6 +1,4 @@
 package dev.sluice.itests.benchmarks;
-import io.netty.channel.epoll.EpollChannelOption;
-import io.netty.channel.FixedRecvByteBufAllocator;
 
 import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.stream.ByteStreams;
@@ -14,8 +12,10 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.handler.codec.quic.DefaultQuicStreamFrame;
@@ -40,7 +40,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
- * Netty's QUIC alone, with epoll, GSO and GRO: a stream for each message, and a byte back once verified.
+ * Netty's QUIC alone, with epoll, GSO and GRO: a stream for each message, and a byte back once
+ * verified.
  */
 final class BareQuicEntities {
   private final EventLoopGroup loops =
@@ -156,8 +157,10 @@ final class BareQuicEntities {
         .group(loops)
         .channel(EpollDatagramChannel.class)
         .option(EpollChannelOption.UDP_GRO, true)
-.option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(64 * 1024).maxMessagesPerRead(64))
-.option(ChannelOption.SO_RCVBUF, 8 << 20)
+        .option(
+            ChannelOption.RECVBUF_ALLOCATOR,
+            new FixedRecvByteBufAllocator(64 * 1024).maxMessagesPerRead(64))
+        .option(ChannelOption.SO_RCVBUF, 8 << 20)
         .option(ChannelOption.SO_SNDBUF, 8 << 20)
         .handler(codec)
         .bind(InetAddress.getLoopbackAddress(), 0)

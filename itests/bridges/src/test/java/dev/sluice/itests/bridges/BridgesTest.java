@@ -1,5 +1,9 @@
 package dev.sluice.itests.bridges;
-import org.junit.jupiter.params.provider.FieldSource;
+
+import static dev.sluice.itests.bridges.Switchboard.PROTOCOLS;
+import static dev.sluice.itests.bridges.Switchboard.watched;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
@@ -21,11 +25,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.FieldSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static dev.sluice.itests.bridges.Switchboard.PROTOCOLS;
-import static dev.sluice.itests.bridges.Switchboard.watched;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class BridgesTest {
   private Switchboard board;
@@ -49,7 +50,8 @@ class BridgesTest {
   @ParameterizedTest
   @ValueSource(strings = {"text.txt", "binary.bin"})
   void allThirtySixPairsCarryEveryByte(String name) throws IOException {
-    byte[] bytes = name.endsWith(".txt") ? "Grüße, 世界 😀\r\n".repeat(3000).getBytes(UTF_8) : noise(70_001);
+    byte[] bytes =
+        name.endsWith(".txt") ? "Grüße, 世界 😀\r\n".repeat(3000).getBytes(UTF_8) : noise(70_001);
     List<String> ends = Stream.concat(Stream.of("file"), PROTOCOLS.stream()).toList();
     var pairs = new ArrayList<String>();
     for (String source : ends) {
@@ -69,11 +71,14 @@ class BridgesTest {
     }
     assertThat(pairs).hasSize(36);
     for (String pair : pairs) {
-      gateway.awaitThat(() -> !board.arrived("out/" + pair).isEmpty() || gateway.messages().contains("failed"));
+      gateway.awaitThat(
+          () -> !board.arrived("out/" + pair).isEmpty() || gateway.messages().contains("failed"));
       assertThat(board.arrived("out/" + pair)).as("%s: %s", pair, gateway.messages()).hasSize(1);
       Path file = board.arrived("out/" + pair).get(0);
       assertThat(file).as(pair).hasBinaryContent(bytes);
-      assertThat(file.endsWith(name)).as("%s keeps the name", pair).isEqualTo(!pair.contains("openlcb"));
+      assertThat(file.endsWith(name))
+          .as("%s keeps the name", pair)
+          .isEqualTo(!pair.contains("openlcb"));
     }
   }
 
@@ -96,30 +101,42 @@ class BridgesTest {
   @FieldSource("dev.sluice.itests.bridges.Switchboard#PROTOCOLS")
   void streamLargerThanTheHeapPassesASinkThatStalls(String protocol) throws IOException {
     byte[] bytes = noise(100 << 20);
-    board.sluice.env("SLUICE_JAVA_OPTS", "-Xmx80m -XX:MaxDirectMemorySize=64m -XX:+ExitOnOutOfMemoryError");
+    board.sluice.env(
+        "SLUICE_JAVA_OPTS", "-Xmx80m -XX:MaxDirectMemorySize=64m -XX:+ExitOnOutOfMemoryError");
     board.loop(protocol, List.of(), List.of("exec:sleep 10; cat"));
     Run gateway = board.start();
     board.drop("in/" + protocol, "big", bytes);
-    gateway.awaitThat(Duration.ofMinutes(8), () -> !board.arrived("out/" + protocol).isEmpty() || gateway.messages().contains("failed"));
+    gateway.awaitThat(
+        Duration.ofMinutes(8),
+        () -> !board.arrived("out/" + protocol).isEmpty() || gateway.messages().contains("failed"));
     assertThat(board.arrived("out/" + protocol)).as(gateway.messages()).hasSize(1);
-    assertThat(Arrays.equals(Files.readAllBytes(board.arrived("out/" + protocol).get(0)), bytes)).isTrue();
+    assertThat(Arrays.equals(Files.readAllBytes(board.arrived("out/" + protocol).get(0)), bytes))
+        .isTrue();
   }
 
   @Tag("interop")
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
   @Test
   void eachProtocolCanBeRemovedAndPutBackWhileTheOthersFlow() throws IOException {
-    PROTOCOLS.stream().filter(protocol -> !protocol.equals("pimp")).forEach(protocol -> board.loop(protocol, List.of(), List.of()));
+    PROTOCOLS.stream()
+        .filter(protocol -> !protocol.equals("pimp"))
+        .forEach(protocol -> board.loop(protocol, List.of(), List.of()));
     board.route("feed-pimp", watched("in/pimp"), "pimp://" + board.pimp);
     Run gateway = board.start();
     for (String removed : PROTOCOLS) {
       String bundle = removed.equals("iota") ? "iota-streams" : removed;
-      board.sluice.run("shell", "uninstall dev.sluice.protocol." + bundle.replace('-', '.')).expectExit(0);
-      assertThat(board.sluice.run("shell", "routes").output()).contains("scheme \"" + removed + "\" is not installed");
-      for (String other : PROTOCOLS.stream().filter(protocol -> !protocol.equals(removed)).toList()) {
+      board
+          .sluice
+          .run("shell", "uninstall dev.sluice.protocol." + bundle.replace('-', '.'))
+          .expectExit(0);
+      assertThat(board.sluice.run("shell", "routes").output())
+          .contains("scheme \"" + removed + "\" is not installed");
+      for (String other :
+          PROTOCOLS.stream().filter(protocol -> !protocol.equals(removed)).toList()) {
         assertFlows(gateway, other);
       }
-      Path jar = Sluice.ROOT.resolve("runtime/target/sluice/bundles/sluice-protocol-" + bundle + ".jar");
+      Path jar =
+          Sluice.ROOT.resolve("runtime/target/sluice/bundles/sluice-protocol-" + bundle + ".jar");
       board.sluice.run("shell", "start '" + jar.toUri() + "'").expectExit(0);
       assertFlows(gateway, removed);
     }
@@ -130,9 +147,20 @@ class BridgesTest {
     String name = UUID.randomUUID().toString();
     board.drop("in/" + protocol, name, name.getBytes(UTF_8));
     if (protocol.equals("pimp")) {
-      assertThat(board.sluice.run("pipe", "pimp://" + board.pimp + "/" + name, "-").expectExit(0).output()).isEqualTo(name);
+      assertThat(
+              board
+                  .sluice
+                  .run("pipe", "pimp://" + board.pimp + "/" + name, "-")
+                  .expectExit(0)
+                  .output())
+          .isEqualTo(name);
     } else {
-      gateway.awaitThat(() -> board.arrived("out/" + protocol).stream().anyMatch(file -> name.equals(org.assertj.core.api.Assertions.contentOf(file.toFile()))));
+      gateway.awaitThat(
+          () ->
+              board.arrived("out/" + protocol).stream()
+                  .anyMatch(
+                      file ->
+                          name.equals(org.assertj.core.api.Assertions.contentOf(file.toFile()))));
     }
   }
 }

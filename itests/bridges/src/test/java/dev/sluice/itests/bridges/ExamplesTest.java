@@ -1,5 +1,7 @@
 package dev.sluice.itests.bridges;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Samples;
@@ -13,11 +15,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Runs each example as its first lines say, on free ports. */
 class ExamplesTest {
-  private static final String READ_CHANNEL = "$SLUICE pipe \"iota:$CHANNEL?node=channel&seed-file=author.seed\" -";
+  private static final String READ_CHANNEL =
+      "$SLUICE pipe \"iota:$CHANNEL?node=channel&seed-file=author.seed\" -";
 
   @TempDir Path folder;
   private Sluice sluice;
@@ -37,23 +39,35 @@ class ExamplesTest {
   }
 
   private Run start(String example) throws IOException {
-    Files.copy(Sluice.ROOT.resolve("runtime/examples/" + example + "/sluice.yaml"), folder.resolve("sluice.yaml"));
+    Files.copy(
+        Sluice.ROOT.resolve("runtime/examples/" + example + "/sluice.yaml"),
+        folder.resolve("sluice.yaml"));
     return sluice.start("run", "sluice.yaml", "--log-streams").awaitMessage("gateway ready");
   }
 
   private void createChannel() {
-    sluice.env("CHANNEL", sh("$SLUICE channel create --node channel --seed-file author.seed").strip());
+    sluice.env(
+        "CHANNEL", sh("$SLUICE channel create --node channel --seed-file author.seed").strip());
   }
 
   @Test
   @Tag("interop")
   void tokensReachABrowserAndAChannel() throws IOException {
-    sluice.env("PUBLISHERS", Ports.freeTcp()).env("SUBSCRIBERS", Ports.freeTcp()).env("PIMP", Ports.freeTcp());
-    sluice.env("PIMP_TOKEN", UUID.randomUUID().toString()).env("JOB", UUID.randomUUID().toString()).env("ROOT", Sluice.ROOT.toString());
+    sluice
+        .env("PUBLISHERS", Ports.freeTcp())
+        .env("SUBSCRIBERS", Ports.freeTcp())
+        .env("PIMP", Ports.freeTcp());
+    sluice
+        .env("PIMP_TOKEN", UUID.randomUUID().toString())
+        .env("JOB", UUID.randomUUID().toString())
+        .env("ROOT", Sluice.ROOT.toString());
     createChannel();
     start("tokens");
     sh("echo hello | $SLUICE pipe - label,name=$JOB hyprstream://$PUBLISHERS/chat");
-    assertThat(sh("node \"$ROOT/itests/bridges/src/test/js/tokens.js\" \"$ROOT/runtime/examples/tokens/page.html\" $PIMP $JOB")).isEqualTo("hello\n");
+    assertThat(
+            sh(
+                "node \"$ROOT/itests/bridges/src/test/js/tokens.js\" \"$ROOT/runtime/examples/tokens/page.html\" $PIMP $JOB"))
+        .isEqualTo("hello\n");
     assertThat(sh(READ_CHANNEL)).isEqualTo("hello\n");
   }
 
@@ -63,14 +77,17 @@ class ExamplesTest {
     Run gateway = start("pdfs");
     Files.write(folder.resolve("pdfs/manual.pdf"), Samples.pdf("first page", "some words"));
     gateway.awaitMessage("manual.pdf committed");
-    assertThat(sh("$SLUICE search index some words")).isEqualTo("manual.pdf, page 2: [some] [words]\n");
+    assertThat(sh("$SLUICE search index some words"))
+        .isEqualTo("manual.pdf, page 2: [some] [words]\n");
   }
 
   @Test
   void nodesConfigurationIsBackedUpToAChannel() throws IOException {
     sluice.env("HUB", Ports.freeTcp()).env("NODE", "02.01.0D.00.00.01");
     Files.writeString(folder.resolve("config.bin"), "turnout 7 = thrown");
-    Files.writeString(folder.resolve("node.yaml"), "services: {openlcb: {listen: \"${HUB}\", node-id: \"${NODE}\", spaces: {FD: config.bin}}}");
+    Files.writeString(
+        folder.resolve("node.yaml"),
+        "services: {openlcb: {listen: \"${HUB}\", node-id: \"${NODE}\", spaces: {FD: config.bin}}}");
     sluice.start("run", "node.yaml").awaitMessage("gateway ready");
     createChannel();
     start("backup").awaitMessage("committed");

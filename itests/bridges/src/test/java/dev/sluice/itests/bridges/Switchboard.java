@@ -20,7 +20,8 @@ import java.util.stream.Stream;
 
 /** Writes a gateway file whose routes reach each other over the protocols, and runs it. */
 final class Switchboard implements AutoCloseable {
-  static final List<String> PROTOCOLS = List.of("pipestream", "pimp", "hyprstream", "iota", "openlcb");
+  static final List<String> PROTOCOLS =
+      List.of("pipestream", "pimp", "hyprstream", "iota", "openlcb");
 
   private static final String NODE = "02.01.0D.00.00.01";
   private static final String SEED = "a seed that is only for these tests, and long enough";
@@ -31,7 +32,8 @@ final class Switchboard implements AutoCloseable {
   private final String pipestream = Ports.freeUdp();
   private final String hub = Ports.freeTcp();
   private final StringBuilder routes = new StringBuilder();
-  private final Iota iota = new Iota(Crypto.of(new JdkCrypto(), new KeccakCrypto(), new LightweightCrypto()));
+  private final Iota iota =
+      new Iota(Crypto.of(new JdkCrypto(), new KeccakCrypto(), new LightweightCrypto()));
   private int links;
 
   /** What one route writes to {@code sink}, another reads from {@code source}. */
@@ -48,12 +50,30 @@ final class Switchboard implements AutoCloseable {
     String name = "link" + ++links;
     return switch (protocol) {
       case "file" -> new Link(name + "/", watched(name));
-      case "pipestream" -> new Link("pipestream://" + pipestream + "/" + name, "pipestream:" + name);
+      case "pipestream" ->
+          new Link("pipestream://" + pipestream + "/" + name, "pipestream:" + name);
       case "hyprstream" -> both("hyprstream:" + name);
-      case "pimp" -> both("pimp://" + pimp + "/" + UUID.randomUUID() + "?consumer.stallTimeoutMs=150000&consumer.waitMs=5000");
-      case "openlcb" -> new Link("openlcb://" + hub + "/" + NODE + "?window=60000&content=" + name, "openlcb:" + name);
+      case "pimp" ->
+          both(
+              "pimp://"
+                  + pimp
+                  + "/"
+                  + UUID.randomUUID()
+                  + "?consumer.stallTimeoutMs=150000&consumer.waitMs=5000");
+      case "openlcb" ->
+          new Link(
+              "openlcb://" + hub + "/" + NODE + "?window=60000&content=" + name, "openlcb:" + name);
       default ->
-          both("iota:" + iota.create(iota.folder(folder.resolve(name)), new Seed(SEED), Branching.SINGLE_BRANCH, links).announcement() + "?seed-file=seed&node=" + name);
+          both(
+              "iota:"
+                  + iota.create(
+                          iota.folder(folder.resolve(name)),
+                          new Seed(SEED),
+                          Branching.SINGLE_BRANCH,
+                          links)
+                      .announcement()
+                  + "?seed-file=seed&node="
+                  + name);
     };
   }
 
@@ -62,15 +82,22 @@ final class Switchboard implements AutoCloseable {
   }
 
   void route(String name, String from, String to, String... steps) {
-    String quoted = Stream.of(steps).map(step -> '"' + step + '"').collect(Collectors.joining(", "));
-    routes.append("  %s: {from: \"%s\", steps: [%s], to: \"%s\"}\n".formatted(name, from, quoted, to));
+    String quoted =
+        Stream.of(steps).map(step -> '"' + step + '"').collect(Collectors.joining(", "));
+    routes.append(
+        "  %s: {from: \"%s\", steps: [%s], to: \"%s\"}\n".formatted(name, from, quoted, to));
   }
 
   /** Adds the routes from {@code in/NAME} over a link to {@code out/NAME}. */
   void loop(String protocol, List<String> before, List<String> after) {
     Link link = link(protocol);
-    route("feed-" + protocol, watched("in/" + protocol), link.sink(), before.toArray(String[]::new));
-    route("collect-" + protocol, link.source(), "out/" + protocol + "/", after.toArray(String[]::new));
+    route(
+        "feed-" + protocol, watched("in/" + protocol), link.sink(), before.toArray(String[]::new));
+    route(
+        "collect-" + protocol,
+        link.source(),
+        "out/" + protocol + "/",
+        after.toArray(String[]::new));
   }
 
   Run start() throws IOException {
@@ -84,13 +111,17 @@ final class Switchboard implements AutoCloseable {
           iota: {listen: "127.0.0.1:0"}
           openlcb: {listen: "%s", node-id: "%s", window: 60000}
         routes:
-        """.formatted(pipestream, pimp, hub, NODE) + routes);
+        """
+                .formatted(pipestream, pimp, hub, NODE)
+            + routes);
     return sluice.start("run", "gateway.yaml").awaitMessage("gateway ready");
   }
 
   /** Puts a file into a watched folder. */
   void drop(String in, String name, byte[] bytes) throws IOException {
-    Files.move(Files.write(folder.resolve("dropping"), bytes), Files.createDirectories(folder.resolve(in)).resolve(name));
+    Files.move(
+        Files.write(folder.resolve("dropping"), bytes),
+        Files.createDirectories(folder.resolve(in)).resolve(name));
   }
 
   /** The files that have been committed to a folder. */

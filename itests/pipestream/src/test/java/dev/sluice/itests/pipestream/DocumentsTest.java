@@ -1,8 +1,7 @@
 package dev.sluice.itests.pipestream;
-import static dev.sluice.itests.support.Samples.pdf;
-import java.nio.file.attribute.FileTime;
 
 import static dev.sluice.itests.pipestream.peer.Cbor.map;
+import static dev.sluice.itests.support.Samples.pdf;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,11 +12,10 @@ import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;

@@ -1,10 +1,14 @@
 package dev.sluice.itests.support;
 
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** Inputs for tests. */ public final class Samples { private Samples() {}
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Inputs for tests. */
+public final class Samples {
+  private Samples() {}
+
   /** The smallest PDF that a forgiving reader takes, with a line of text on each page. */
   public static byte[] pdf(String... pages) {
     var pdf = new StringBuilder("%PDF-1.4\n1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj\n");
@@ -26,5 +30,4 @@ import static java.nio.charset.StandardCharsets.UTF_8;
     }
     return pdf.append("trailer <</Root 1 0 R>>\n%%EOF\n").toString().getBytes(UTF_8);
   }
-
 }

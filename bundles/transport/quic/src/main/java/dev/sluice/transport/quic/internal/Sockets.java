@@ -26,10 +26,11 @@ import java.util.function.Consumer;
 /** The UDP sockets of one transport, and the threads that serve them. */
 public final class Sockets {
   private static final int KERNEL_BUFFER = 8 << 20;
-  /** Room for datagrams that the kernel has joined. */
- private static final int READ_BYTES = 64 * 1024;
 
- private static final int DATAGRAMS_PER_TURN = 64;
+  /** Room for datagrams that the kernel has joined. */
+  private static final int READ_BYTES = 64 * 1024;
+
+  private static final int DATAGRAMS_PER_TURN = 64;
   private static final Duration SHUTDOWN = Duration.ofSeconds(2);
 
   private final EventLoops loops;

@@ -11,8 +11,10 @@ final class Tuning {
 
   private static final int MIN_DATAGRAM = 1200;
   private static final int LOOPBACK_DATAGRAM = 16_000;
+
   /** Fits IPv6's smallest MTU, and so any tunnel. A path that drops larger ones says nothing. */
   private static final int INTERNET_DATAGRAM = 1232;
+
   private static final int CONNECTION_WINDOW = 16 << 20;
   private static final int STREAM_WINDOW = 4 << 20;
   static final int TWO_WAY_STREAMS = 100;
