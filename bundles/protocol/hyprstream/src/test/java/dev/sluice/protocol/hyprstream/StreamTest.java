@@ -160,8 +160,7 @@ class StreamTest {
       case "reordered" -> Collections.swap(messages, 2, 3);
       default -> messages.add(2, foreign);
     }
-    ZMQ.Socket push = keep(new ZContext()).createSocket(SocketType.PUSH);
-    push.connect(proxy.publishers());
+    ZMQ.Socket push = pushTo(proxy, keep(new ZContext()));
     var signer = new Signer(Rig.CRYPTO, Files.readString(folder.resolve("hyprstream.key")).strip());
     push.send(
         Rig.WIRE.sign(
@@ -220,9 +219,7 @@ class StreamTest {
                       "trusted-signers",
                       signer.publicKey()));
           var context = new ZContext()) {
-        ZMQ.Socket push = context.createSocket(SocketType.PUSH);
-        push.connect(proxy.publishers());
-        push.send(registration);
+        pushTo(proxy, context).send(registration);
         await().untilAsserted(() -> assertThat(proxy.counters().get(counter)).isEqualTo(1));
       }
     }
@@ -253,6 +250,14 @@ class StreamTest {
                 ProxyOptions.check(
                     Options.parse(ProxyOptions.ALL, Map.of("publishers", "tcp://*:5555"), folder)))
         .hasMessageContaining("curve-clients");
+  }
+
+  private static ZMQ.Socket pushTo(StreamProxy proxy, ZContext context) {
+    ZMQ.Socket push = context.createSocket(SocketType.PUSH);
+    // JeroMQ now and then connects and never greets (its pull request 1022). This redials.
+    push.setHandshakeIvl(1000);
+    push.connect(proxy.publishers());
+    return push;
   }
 
   private StreamProxy serve(Map<String, String> options) throws IOException {

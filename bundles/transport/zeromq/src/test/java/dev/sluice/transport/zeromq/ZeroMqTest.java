@@ -102,6 +102,8 @@ class ZeroMqTest {
 
   private ZMQ.Socket push(boolean curve, String secret) throws IOException {
     ZMQ.Socket push = context.createSocket(SocketType.PUSH);
+    // JeroMQ now and then connects and never greets (its pull request 1022). This redials.
+    push.setHandshakeIvl(2000);
     Optional<Curve> keys = Optional.empty();
     if (curve) {
       keys = Optional.of(new Curve(SERVER, Set.of(HEX.formatHex(publicKey(CLIENT)))));
