@@ -2,6 +2,7 @@
 #
 #   export NODE=05.01.01.01.22.00      # one that "sluice lcc nodes" lists
 #   export CHANNEL=$(sluice channel create --node channel --seed-file author.seed)
+#   sluice channel rekey $CHANNEL --node channel --seed-file author.seed
 #   sluice run sluice.yaml &
 #   sluice pipe "iota:$CHANNEL?node=channel&seed-file=author.seed" latest.bin
 services:

@@ -2,6 +2,7 @@
 #
 #   export PIMP_TOKEN=$(openssl rand -hex 32) JOB=$(uuidgen)
 #   export CHANNEL=$(sluice channel create --node channel --seed-file author.seed)
+#   sluice channel rekey $CHANNEL --node channel --seed-file author.seed
 #   sluice run sluice.yaml &
 #   echo hello | sluice pipe - label,name=$JOB hyprstream://127.0.0.1:5555/chat
 #   sluice pipe "iota:$CHANNEL?node=channel&seed-file=author.seed" -

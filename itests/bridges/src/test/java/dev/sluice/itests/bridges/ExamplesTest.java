@@ -48,6 +48,7 @@ class ExamplesTest {
   private void createChannel() {
     sluice.env(
         "CHANNEL", sh("$SLUICE channel create --node channel --seed-file author.seed").strip());
+    sh("$SLUICE channel rekey $CHANNEL --node channel --seed-file author.seed");
   }
 
   @Test

@@ -7,6 +7,8 @@ import dev.sluice.crypto.jdk.KeccakCrypto;
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
+import dev.sluice.protocol.iota.Address;
+import dev.sluice.protocol.iota.Author;
 import dev.sluice.protocol.iota.Branching;
 import dev.sluice.protocol.iota.Iota;
 import dev.sluice.protocol.iota.Seed;
@@ -63,18 +65,16 @@ final class Switchboard implements AutoCloseable {
       case "openlcb" ->
           new Link(
               "openlcb://" + hub + "/" + NODE + "?window=60000&content=" + name, "openlcb:" + name);
-      default ->
-          both(
-              "iota:"
-                  + iota.create(
-                          iota.folder(folder.resolve(name)),
-                          new Seed(SEED),
-                          Branching.SINGLE_BRANCH,
-                          links)
-                      .announcement()
-                  + "?seed-file=seed&node="
-                  + name);
+      default -> both("iota:" + channel(name) + "?seed-file=seed&node=" + name);
     };
+  }
+
+  private Address channel(String node) {
+    Author author =
+        iota.create(
+            iota.folder(folder.resolve(node)), new Seed(SEED), Branching.SINGLE_BRANCH, links);
+    author.admit();
+    return author.announcement();
   }
 
   static String watched(String name) {
