@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.ConnectException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.URI;
@@ -63,6 +64,19 @@ public final class PlainPeer implements AutoCloseable {
 
   /** Connects and opens stream 0, and sends nothing yet. */
   public static PlainPeer connect(String address, Path keys) throws Exception {
+    try {
+      return dial(address, keys);
+    } catch (ConnectException e) {
+      // On a busy machine a ServerHello can reach Kwik before it has noted that its ClientHello
+      // left. It then installs no handshake keys, and times out.
+      if (!e.getMessage().contains("timed out")) {
+        throw e;
+      }
+      return dial(address, keys);
+    }
+  }
+
+  private static PlainPeer dial(String address, Path keys) throws Exception {
     var peer = new PlainPeer();
     QuicClientConnection client =
         QuicClientConnection.newBuilder()
