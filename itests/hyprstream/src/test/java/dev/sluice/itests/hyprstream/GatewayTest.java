@@ -103,7 +103,8 @@ class GatewayTest {
     sender.stdin().write("first".getBytes(UTF_8));
     sender.stdin().flush();
     receiver.awaitThat(() -> receiver.output().equals("first"));
-    receiver.signal("INT").exitCode();
+    // Not SIGINT, which the children of a build in the background ignore.
+    receiver.signal("TERM").exitCode();
     assertThat(sender.expectExit(1).messages()).contains("the subscriber stopped");
   }
 }
