@@ -53,11 +53,5 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>org.zeromq</groupId>
-      <artifactId>jeromq</artifactId>
-      <version>0.6.0</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 </project>

@@ -10,6 +10,9 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.store.Store;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.transport.message.MessageAddress;
+import dev.sluice.api.transport.message.Peer;
+import dev.sluice.api.transport.message.SocketSettings;
 import dev.sluice.codec.capnp.CapnpCodec;
 import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
 import dev.sluice.protocol.hyprstream.internal.wire.Chain;
@@ -34,6 +37,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -45,11 +49,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.zeromq.SocketType;
-import org.zeromq.ZContext;
-import org.zeromq.ZMQ;
 
-/** The plain API over real sockets. JeroMQ plays the peers that misbehave. */
+/** The plain API over real sockets. */
 @Timeout(60)
 class StreamTest {
   private static final String ANY_PORT = "tcp://127.0.0.1:0";
@@ -160,13 +161,14 @@ class StreamTest {
       case "reordered" -> Collections.swap(messages, 2, 3);
       default -> messages.add(2, foreign);
     }
-    ZMQ.Socket push = pushTo(proxy, keep(new ZContext()));
+
     var signer = new Signer(Rig.CRYPTO, Files.readString(folder.resolve("hyprstream.key")).strip());
-    push.send(
+    messages.add(
+        0,
         Rig.WIRE.sign(
             Rig.WIRE.registration(keys.topic(), Instant.now(), Duration.ofMinutes(1), false),
             signer));
-    messages.forEach(push::send);
+    push(proxy, messages);
     await().until(() -> proxy.counters().get("hyprstream.registered") == 1);
     Subscriber subscriber =
         hyprstream.subscribe(
@@ -209,17 +211,16 @@ class StreamTest {
             signer);
     for (String counter : List.of("hyprstream.registered", "hyprstream.refused.replayed")) {
       try (StreamProxy proxy =
-              hyprstream.serve(
-                  store,
-                  Map.of(
-                      "publishers",
-                      ANY_PORT,
-                      "subscribers",
-                      ANY_PORT,
-                      "trusted-signers",
-                      signer.publicKey()));
-          var context = new ZContext()) {
-        pushTo(proxy, context).send(registration);
+          hyprstream.serve(
+              store,
+              Map.of(
+                  "publishers",
+                  ANY_PORT,
+                  "subscribers",
+                  ANY_PORT,
+                  "trusted-signers",
+                  signer.publicKey()))) {
+        push(proxy, List.of(registration));
         await().untilAsserted(() -> assertThat(proxy.counters().get(counter)).isEqualTo(1));
       }
     }
@@ -252,12 +253,18 @@ class StreamTest {
         .hasMessageContaining("curve-clients");
   }
 
-  private static ZMQ.Socket pushTo(StreamProxy proxy, ZContext context) {
-    ZMQ.Socket push = context.createSocket(SocketType.PUSH);
-    // JeroMQ now and then connects and never greets (its pull request 1022). This redials.
-    push.setHandshakeIvl(1000);
-    push.connect(proxy.publishers());
-    return push;
+  /** Sends whatever it is given to the publishers' socket. */
+  private void push(StreamProxy proxy, List<byte[]> messages) {
+    keep(new ZeroMq().open("raw"))
+        .connect(
+            MessageAddress.parse(proxy.publishers()),
+            new SocketSettings(SocketSettings.Role.PUSH, Optional.empty(), 512, 1),
+            new Peer.Handler() {
+              @Override
+              public void connected(Peer peer) {
+                messages.forEach(message -> peer.send(List.of(message)));
+              }
+            });
   }
 
   private StreamProxy serve(Map<String, String> options) throws IOException {

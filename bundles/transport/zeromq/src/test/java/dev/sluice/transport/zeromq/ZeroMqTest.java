@@ -19,7 +19,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -42,8 +44,14 @@ class ZeroMqTest {
   private final MessageLoop loop = transport.open("test");
   private final ZContext context = new ZContext();
   private final BlockingQueue<Object> events = new LinkedBlockingQueue<>();
+  private final CountDownLatch greeted = new CountDownLatch(1);
   private final Peer.Handler handler =
       new Peer.Handler() {
+        @Override
+        public void connected(Peer peer) {
+          greeted.countDown();
+        }
+
         @Override
         public void received(Peer peer, List<byte[]> frames) {
           events.add(frames.stream().map(frame -> new String(frame, UTF_8)).toList());
@@ -51,7 +59,10 @@ class ZeroMqTest {
 
         @Override
         public void closed(Peer peer, Peer.Ending ending, String reason) {
-          events.add(reason);
+          if (ending == Peer.Ending.REFUSED) {
+            greeted.countDown();
+            events.add(reason);
+          }
         }
       };
 
@@ -100,21 +111,25 @@ class ZeroMqTest {
     assertThat(folder.resolve("run")).isEmptyDirectory();
   }
 
-  private ZMQ.Socket push(boolean curve, String secret) throws IOException {
-    ZMQ.Socket push = context.createSocket(SocketType.PUSH);
-    // JeroMQ now and then connects and never greets (its pull request 1022). This redials.
-    push.setHandshakeIvl(2000);
-    Optional<Curve> keys = Optional.empty();
-    if (curve) {
-      keys = Optional.of(new Curve(SERVER, Set.of(HEX.formatHex(publicKey(CLIENT)))));
-      push.setCurveServerKey(publicKey(SERVER));
-      push.setCurvePublicKey(publicKey(secret));
-      push.setCurveSecretKey(HEX.parseHex(secret));
+  /** JeroMQ now and then connects and never greets (its pull request 1022), so this redials. */
+  private ZMQ.Socket push(boolean curve, String secret) throws IOException, InterruptedException {
+    Optional<Curve> keys =
+        Optional.of(new Curve(SERVER, Set.of(HEX.formatHex(publicKey(CLIENT))))).filter(k -> curve);
+    MessageAddress address =
+        loop.listen(ANY_PORT, new SocketSettings(Role.PULL, keys, 300_000, 10), handler);
+    while (true) {
+      ZMQ.Socket push = context.createSocket(SocketType.PUSH);
+      if (curve) {
+        push.setCurveServerKey(publicKey(SERVER));
+        push.setCurvePublicKey(publicKey(secret));
+        push.setCurveSecretKey(HEX.parseHex(secret));
+      }
+      push.connect(address.toString());
+      if (greeted.await(3, TimeUnit.SECONDS)) {
+        return push;
+      }
+      push.close();
     }
-    push.connect(
-        loop.listen(ANY_PORT, new SocketSettings(Role.PULL, keys, 300_000, 10), handler)
-            .toString());
-    return push;
   }
 
   private byte[] publicKey(String secret) {
