@@ -39,6 +39,7 @@
     <module>bundles/testkit</module>
     <module>bundles/transport/http</module>
     <module>bundles/transport/quic</module>
+    <module>bundles/transport/quic-incubator</module>
     <module>bundles/transport/serial</module>
     <module>bundles/transport/socket</module>
     <module>bundles/transport/zeromq</module>
@@ -72,6 +73,8 @@
     <felix.version>7.0.5</felix.version>
     <jackson.version>2.23.0</jackson.version>
     <netty.version>4.2.21.Final</netty.version>
+    <netty41.version>4.1.141.Final</netty41.version>
+    <netty.incubator.version>0.0.75.Final</netty.incubator.version>
     <picocli.version>4.7.7</picocli.version>
   </properties>
 
@@ -141,6 +144,15 @@
   <build>
     <pluginManagement>
       <plugins>
+        <plugin>
+          <artifactId>maven-antrun-plugin</artifactId>
+          <version>3.2.0</version>
+        </plugin>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>build-helper-maven-plugin</artifactId>
+          <version>3.6.1</version>
+        </plugin>
         <plugin>
           <artifactId>maven-clean-plugin</artifactId>
           <version>3.5.0</version>

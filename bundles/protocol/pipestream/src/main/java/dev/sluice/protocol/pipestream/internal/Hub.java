@@ -49,6 +49,7 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** What this bundle's three services share: the references, the routes and the lines to workers. */
 @Component(service = Hub.class)
@@ -92,7 +93,7 @@ public final class Hub {
 
   @Activate
   public Hub(
-      @Reference MultiplexedTransport transport,
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) MultiplexedTransport transport,
       @Reference Engine engine,
       @Reference Home home,
       @Reference Spooler spooler,

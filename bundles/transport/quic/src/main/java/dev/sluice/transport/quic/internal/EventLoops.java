@@ -17,7 +17,7 @@ import java.lang.System.Logger.Level;
 import java.net.Inet4Address;
 import java.net.InetSocketAddress;
 
-/** Epoll where it works, else NIO. All calls that only Netty 4.2 has are in this class. */
+/** Epoll where it works, else NIO. The incubator provider has its own form of this class. */
 final class EventLoops {
   /** One segmented write is still one UDP payload to the kernel, of at most 64 segments. */
   private static final int MAX_SEGMENTED_BYTES = 65_000;

@@ -59,7 +59,7 @@ final class PeerCheck extends X509ExtendedTrustManager {
       throws CertificateException {
     checkServerTrusted(chain, type);
     try {
-      jdk.checkServerTrusted(chain, type, engine);
+      Defences.checkHostName(jdk, chain, type, engine);
     } catch (CertificateException e) {
       Collection<List<?>> names =
           Objects.requireNonNullElse(chain[0].getSubjectAlternativeNames(), List.of());

@@ -14,7 +14,6 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.handler.codec.quic.QuicChannel;
 import io.netty.handler.codec.quic.QuicChannelOption;
-import io.netty.handler.codec.quic.QuicServerCodecBuilder;
 import io.netty.handler.codec.quic.QuicSslContext;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -51,7 +50,7 @@ public final class QuicListener implements MultiplexedTransport.Listener {
         };
     IntFunction<ChannelHandler> codec =
         datagram ->
-            Tuning.apply(new QuicServerCodecBuilder(), settings, datagram)
+            Tuning.apply(Defences.serverCodec(), settings, datagram)
                 .sslContext(tls)
                 .option(
                     QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR,

@@ -1,0 +1,9 @@
+/** QUIC on Netty 4.1, for a program that has no framework to supply it. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.sluice.transport.quic.incubator;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;
