@@ -9,6 +9,8 @@
   <description>A streaming gateway made of OSGi bundles</description>
 
   <modules>
+    <module>archetype</module>
+    <module>bom</module>
     <module>bundles/api</module>
     <module>bundles/codec/capnp</module>
     <module>bundles/codec/cbor</module>
@@ -43,6 +45,8 @@
     <module>bundles/transport/serial</module>
     <module>bundles/transport/socket</module>
     <module>bundles/transport/zeromq</module>
+    <module>features/eclipse</module>
+    <module>features/karaf</module>
     <module>itests/architecture</module>
     <module>itests/benchmarks</module>
     <module>itests/bridges</module>
@@ -54,6 +58,7 @@
     <module>itests/pimp</module>
     <module>itests/pipestream</module>
     <module>itests/scale</module>
+    <module>itests/shipping</module>
     <module>itests/support</module>
     <module>runtime</module>
     <module>runtime/examples/plugin</module>
@@ -72,6 +77,7 @@
     <bouncycastle.version>1.87</bouncycastle.version>
     <felix.version>7.0.5</felix.version>
     <jackson.version>2.23.0</jackson.version>
+    <karaf.version>4.4.10</karaf.version>
     <netty.version>4.2.21.Final</netty.version>
     <netty41.version>4.1.141.Final</netty41.version>
     <netty.incubator.version>0.0.75.Final</netty.incubator.version>
@@ -93,6 +99,42 @@
         <version>5.14.5</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <!-- These are no bundles, so ours carry them inside. -->
+      <dependency>
+        <groupId>cafe.cryptography</groupId>
+        <artifactId>curve25519-elisabeth</artifactId>
+        <version>0.1.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.re2j</groupId>
+        <artifactId>re2j</artifactId>
+        <version>1.8</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.kafka</groupId>
+        <artifactId>kafka-clients</artifactId>
+        <version>4.4.0</version>
+      </dependency>
+      <dependency>
+        <groupId>software.amazon.awssdk</groupId>
+        <artifactId>s3</artifactId>
+        <version>2.59.7</version>
+        <exclusions>
+          <exclusion>
+            <groupId>software.amazon.awssdk</groupId>
+            <artifactId>apache5-client</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>software.amazon.awssdk</groupId>
+            <artifactId>netty-nio-client</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>software.amazon.awssdk</groupId>
+        <artifactId>url-connection-client</artifactId>
+        <version>2.59.7</version>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -152,6 +194,11 @@
           <groupId>org.codehaus.mojo</groupId>
           <artifactId>build-helper-maven-plugin</artifactId>
           <version>3.6.1</version>
+        </plugin>
+        <plugin>
+          <groupId>com.diffplug.spotless</groupId>
+          <artifactId>spotless-maven-plugin</artifactId>
+          <version>3.11.0</version>
         </plugin>
         <plugin>
           <artifactId>maven-clean-plugin</artifactId>
@@ -291,7 +338,6 @@
           <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>
-            <version>3.11.0</version>
             <configuration>
               <java>
                 <googleJavaFormat>
@@ -303,6 +349,60 @@
               <execution>
                 <goals>
                   <goal>check</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- Adds source and Javadoc jars, and compares each exported package with the last release. -->
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.3.1</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.11.2</version>
+            <configuration>
+              <excludePackageNames>*.internal,*.internal.*</excludePackageNames>
+              <doclint>all,-missing</doclint>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <notimestamp>true</notimestamp>
+              <quiet>true</quiet>
+              <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>biz.aQute.bnd</groupId>
+            <artifactId>bnd-baseline-maven-plugin</artifactId>
+            <version>7.3.0</version>
+            <configuration>
+              <!-- A new bundle has no earlier release. -->
+              <failOnMissing>false</failOnMissing>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>baseline</goal>
                 </goals>
               </execution>
             </executions>

@@ -20,7 +20,6 @@
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-clients</artifactId>
-      <version>4.4.0</version>
       <scope>provided</scope>
     </dependency>
   </dependencies>

@@ -25,7 +25,6 @@
     <dependency>
       <groupId>cafe.cryptography</groupId>
       <artifactId>curve25519-elisabeth</artifactId>
-      <version>0.1.0</version>
       <scope>provided</scope>
     </dependency>
   </dependencies>

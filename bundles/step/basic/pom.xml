@@ -20,7 +20,6 @@
     <dependency>
       <groupId>com.google.re2j</groupId>
       <artifactId>re2j</artifactId>
-      <version>1.8</version>
       <scope>provided</scope>
     </dependency>
   </dependencies>

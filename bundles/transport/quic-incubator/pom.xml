@@ -13,6 +13,7 @@
 
   <properties>
     <netty.version>${netty41.version}</netty.version>
+    <deploy>${project.build.directory}/deploy</deploy>
     <shared>${project.build.directory}/shared</shared>
   </properties>
 
@@ -133,6 +134,28 @@
             </configuration>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <!-- What goes into a gateway's deploy folder, where Netty itself is there already. -->
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeGroupIds>io.netty.incubator</includeGroupIds>
+              <stripVersion>true</stripVersion>
+              <outputDirectory>${deploy}</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <outputDirectory>${deploy}</outputDirectory>
+        </configuration>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>

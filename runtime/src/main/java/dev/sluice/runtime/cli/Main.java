@@ -54,7 +54,7 @@ public final class Main {
       description = "Show the version.")
   boolean version;
 
-  private Main() {}
+  Main() {}
 
   @Option(
       names = "--log-json",

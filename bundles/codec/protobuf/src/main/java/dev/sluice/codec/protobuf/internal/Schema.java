@@ -1,4 +1,4 @@
-package dev.sluice.codec.protobuf;
+package dev.sluice.codec.protobuf.internal;
 
 import com.google.protobuf.WireFormat;
 import dev.sluice.api.codec.CodecException;

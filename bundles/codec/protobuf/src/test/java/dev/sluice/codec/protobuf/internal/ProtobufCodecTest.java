@@ -1,4 +1,4 @@
-package dev.sluice.codec.protobuf;
+package dev.sluice.codec.protobuf.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,4 +1,4 @@
-package dev.sluice.codec.protobuf;
+package dev.sluice.codec.protobuf.internal;
 
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.CodedOutputStream;
@@ -6,8 +6,8 @@ import com.google.protobuf.WireFormat;
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
-import dev.sluice.codec.protobuf.Schema.Field;
-import dev.sluice.codec.protobuf.Schema.Kind;
+import dev.sluice.codec.protobuf.internal.Schema.Field;
+import dev.sluice.codec.protobuf.internal.Schema.Kind;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,0 +1,69 @@
+package dev.sluice.itests.shipping;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.itests.support.Sluice;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The lists that are kept by hand agree with what is built. */
+class InventoryTest {
+  @Test
+  void bomListsEveryBundle() throws IOException {
+    assertThat(matches("bom/pom.xml", "(?m)^ {8}<artifactId>sluice-(.*?)<"))
+        .containsExactlyElementsOf(
+            matches("pom.xml", "<module>bundles/(.*?)<").stream()
+                .map(folder -> folder.replace('/', '-'))
+                .toList());
+  }
+
+  @Test
+  void karafGetsTheLibrariesThatTheLauncherIsTestedWith() throws IOException {
+    Set<Long> sizes = new HashSet<>();
+    for (Path jar : Build.jars(Build.STAGED)) {
+      sizes.add(Files.size(jar));
+    }
+    try (FileSystem kar = FileSystems.newFileSystem(Build.KAR)) {
+      for (Path jar : Build.jars(kar.getPath("repository"))) {
+        if (!jar.toString().matches(".*(incubator|netty.*/4\\.1\\.).*")) {
+          assertThat(sizes).as("%s", jar).contains(Files.size(jar));
+        }
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"pipestream", "pimp", "hyprstream", "iota-streams", "openlcb"})
+  void javaOnAProtocolsPageIsFromTheExamples(String page) throws IOException {
+    var examples = new StringBuilder();
+    for (File source :
+        Sluice.ROOT
+            .resolve("runtime/examples/java/src/main/java/com/example")
+            .toFile()
+            .listFiles()) {
+      examples.append(Files.readString(source.toPath()));
+    }
+    assertThat(matches("docs/" + page + ".md", "(?s)```java(.*?)```"))
+        .isNotEmpty()
+        .allSatisfy(snippet -> assertThat(examples).containsIgnoringWhitespaces(snippet));
+  }
+
+  private static List<String> matches(String file, String pattern) throws IOException {
+    return Pattern.compile(pattern)
+        .matcher(Files.readString(Sluice.ROOT.resolve(file)))
+        .results()
+        .map(match -> match.group(1))
+        .toList();
+  }
+}

@@ -1,0 +1,130 @@
+package dev.sluice.itests.shipping;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.itests.support.Run;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A user clones Sluice, builds it offline, and then builds projects of their own against it. */
+@Tag("interop")
+@Timeout(600)
+class ReleaseTest {
+  private static final String MAIN_JOB =
+      """
+      cd sluice
+      ./sluice pipe -q README.md split:lines gzip join README.md.gz --workers local
+      gunzip <README.md.gz | cmp README.md
+      """;
+
+  @TempDir static Path scratch;
+  private static Desk desk;
+  private static Run firstRun;
+
+  @BeforeAll
+  @Timeout(900)
+  static void cloneAndInstall() throws IOException {
+    desk = new Desk(scratch).env("REPOSITORY", System.getProperty("maven.repository"));
+    desk.prepare(
+        """
+        mkdir origin .m2
+        (cd "$CHECKOUT" && git ls-files -zco --exclude-standard | tar --null --ignore-failed-read -cT -) | tar -xC origin
+        cp -al "$REPOSITORY" .m2/repository 2>/dev/null || cp -aTn "$REPOSITORY" .m2/repository
+        rm -rf .m2/repository/dev/sluice
+        echo '<settings><offline>true</offline></settings>' >.m2/settings.xml
+        if [ "$(id -u)" = 0 ]; then chown -R 65534 origin; find .m2 -type d -exec chown 65534 {} +; fi
+        """);
+    // Maven's script splits MAVEN_OPTS at spaces.
+    desk.env(
+        "MAVEN_OPTS",
+        "-Duser.home=" + Files.createSymbolicLink(scratch.resolve("home"), desk.resolve("")));
+    desk.run(
+        """
+        git -C origin init -q && git -C origin add .
+        git -C origin -c user.name=test -c user.email=test@localhost commit -qm all
+        git clone -q "file://$PWD/origin" sluice
+        """);
+    firstRun = desk.run(MAIN_JOB);
+    desk.run(
+        "cd sluice && mvn -B -q -Dquick -Prelease -Dmaven.test.skip -pl bom,archetype,bundles/testkit,runtime -am install");
+  }
+
+  @AfterAll
+  static void close() {
+    desk.close();
+  }
+
+  @Test
+  void cloneRunsTheMainJobOnBothJdksWithoutAWarning() throws IOException {
+    assertThat(firstRun.messages().lines())
+        .singleElement()
+        .asString()
+        .startsWith("sluice: building");
+    assertThat(desk.run("export JAVA_HOME='" + Desk.java25() + "'\n" + MAIN_JOB).messages())
+        .isEmpty();
+  }
+
+  @Test
+  void anotherUserInAnotherFolderBuildsTheSameJars() throws IOException {
+    Path theirs = desk.resolve("sluice/runtime/target/sluice");
+    assertThat(Build.jars(Build.STAGED))
+        .isNotEmpty()
+        .allSatisfy(
+            jar ->
+                assertThat(Files.mismatch(jar, theirs.resolve(Build.STAGED.relativize(jar))))
+                    .as("%s", jar)
+                    .isNegative());
+    assertThat(theirs.resolve("catalog")).hasSameTextualContentAs(Build.STAGED.resolve("catalog"));
+  }
+
+  @Test
+  void releaseHasSourceAndJavadocJars() {
+    Run listing =
+        desk.run(
+            "for kind in sources javadoc; do unzip -l .m2/repository/dev/sluice/sluice-protocol-pimp/*/*-$kind.jar; done");
+    assertThat(listing.output())
+        .contains("/PimpClient.java", "/PimpClient.html")
+        .doesNotContainPattern("internal/.*html");
+  }
+
+  @Test
+  void separateProjectUsesEachProtocolFromAPlainMain() {
+    desk.run("cp -r sluice/runtime/examples/java plain && cd plain && mvn -B -q package");
+    for (String example : List.of("PipeStream", "Pimp", "Hyprstream", "Iota", "Ddml", "OpenLcb")) {
+      Run main =
+          desk.run(
+              "cd plain && \"$JAVA_HOME/bin/java\" -cp 'target/classes:target/lib/*' com.example."
+                  + example
+                  + "Example");
+      assertThat(main.output()).as(example).contains("hello");
+      assertThat(main.messages()).as(example).isEmpty();
+    }
+  }
+
+  @Test
+  void pluginFromTheArchetypeBuildsAndDeploysIntoARunningWorker() {
+    Run worker = desk.start("exec sluice/sluice worker --listen 127.0.0.1:0").awaitMessage("ready");
+    desk.run(
+        """
+        mvn -B -q org.apache.maven.plugins:maven-archetype-plugin:3.4.1:generate -DarchetypeCatalog=internal \\
+          -DarchetypeGroupId=dev.sluice -DarchetypeArtifactId=sluice-archetype -DarchetypeVersion=$VERSION \\
+          -DgroupId=com.example -DartifactId=base64
+        cd base64 && mvn -B -q package
+        grep -q 'Failures: 0' target/surefire-reports/*MyStepTest.txt
+        cp target/base64-*.jar ~/.sluice/deploy/
+        """);
+    worker.awaitMessage("deployed base64-");
+    assertThat(
+            desk.run("printf hello | sluice/sluice pipe - base64 - --workers " + worker.address())
+                .output())
+        .isEqualTo("aGVsbG8=");
+  }
+}

@@ -1,0 +1,12 @@
+Sluice ships the libraries below, each under its own licence. Where a library offers a choice,
+Sluice takes the first that is not a GNU licence. Some lie inside a sluice-*.jar.
+sbom.json has the same list, with checksums and the addresses of the licences.
+
+<#list dependencyMap as entry>
+<#assign library = entry.getKey()/>
+${library.groupId}:${library.artifactId}:${library.version}
+  ${entry.getValue()?join(", or ")}
+<#if library.url??>
+  ${library.url}
+</#if>
+</#list>
