@@ -50,6 +50,7 @@
     <module>itests/architecture</module>
     <module>itests/benchmarks</module>
     <module>itests/bridges</module>
+    <module>itests/fuzz</module>
     <module>itests/gateway</module>
     <module>itests/hyprstream</module>
     <module>itests/iota</module>

@@ -27,23 +27,23 @@
     <bundle>mvn:dev.sluice/sluice-transport-quic/${project.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-codec-classes-quic/${netty.version}</bundle>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=Linux)(osgi.native.processor=x86-64))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(osgi.native.processor~=x86-64))"</condition>
       <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/linux-x86_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=Linux)(osgi.native.processor=aarch*))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
       <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/linux-aarch_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=MacOSX)(osgi.native.processor=x86-64))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=MacOSX)(osgi.native.processor~=x86-64))"</condition>
       <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/osx-x86_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=MacOSX)(osgi.native.processor=aarch*))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=MacOSX)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
       <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/osx-aarch_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=Win32)(osgi.native.processor=x86-64))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Win32)(osgi.native.processor~=x86-64))"</condition>
       <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/windows-x86_64</bundle>
     </conditional>
   </feature>
@@ -92,25 +92,25 @@
     <bundle dependency="true">mvn:com.google.code.findbugs/jsr305/3.0.2</bundle>
     <bundle dependency="true">mvn:io.netty.incubator/netty-incubator-codec-classes-quic/${netty.incubator.version}</bundle>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=Linux)(osgi.native.processor=x86-64))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(osgi.native.processor~=x86-64))"</condition>
       <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/linux-x86_64</bundle>
       <bundle>mvn:io.netty/netty-transport-native-epoll/${netty41.version}/jar/linux-x86_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=Linux)(osgi.native.processor=aarch*))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
       <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/linux-aarch_64</bundle>
       <bundle>mvn:io.netty/netty-transport-native-epoll/${netty41.version}/jar/linux-aarch_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=MacOSX)(osgi.native.processor=x86-64))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=MacOSX)(osgi.native.processor~=x86-64))"</condition>
       <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/osx-x86_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=MacOSX)(osgi.native.processor=aarch*))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=MacOSX)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
       <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/osx-aarch_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=Win32)(osgi.native.processor=x86-64))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Win32)(osgi.native.processor~=x86-64))"</condition>
       <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/windows-x86_64</bundle>
     </conditional>
   </feature>
@@ -231,11 +231,11 @@
     <bundle dependency="true">mvn:io.netty/netty-transport-classes-epoll/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-codec-base/${netty.version}</bundle>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=Linux)(osgi.native.processor=x86-64))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(osgi.native.processor~=x86-64))"</condition>
       <bundle>mvn:io.netty/netty-transport-native-epoll/${netty.version}/jar/linux-x86_64</bundle>
     </conditional>
     <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname=Linux)(osgi.native.processor=aarch*))"</condition>
+      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
       <bundle>mvn:io.netty/netty-transport-native-epoll/${netty.version}/jar/linux-aarch_64</bundle>
     </conditional>
   </feature>

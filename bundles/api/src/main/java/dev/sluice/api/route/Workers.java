@@ -1,6 +1,7 @@
 package dev.sluice.api.route;
 
 import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;

@@ -1,5 +1,6 @@
 package dev.sluice.api.step;
 
+import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Plugin;

@@ -1,5 +1,6 @@
 package dev.sluice.engine.internal;
 
+import static java.util.Objects.requireNonNull;
 import static org.osgi.service.component.annotations.ReferenceCardinality.MULTIPLE;
 import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
 
@@ -12,18 +13,28 @@ import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.plugin.Plugins;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.osgi.annotation.bundle.Capability;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
 
 /** The engine as a service, whose registries follow the plug-ins in the framework. */
-@Component(service = Engine.class, immediate = true)
+@Component(
+    service = {},
+    immediate = true)
+@Capability(
+    namespace = "osgi.service",
+    attribute = "objectClass:List<String>=dev.sluice.api.route.Engine")
 public final class EngineComponent extends LocalEngine {
 
   private final Listeners listeners = new Listeners(plugins().services());
+  private @Nullable ServiceRegistration<Engine> registration;
 
   @Activate
   public EngineComponent(
@@ -34,10 +45,21 @@ public final class EngineComponent extends LocalEngine {
         counters);
   }
 
+  /**
+   * Some plug-ins need the engine. Declarative Services would offer it before it had bound them,
+   * and then find the cycle.
+   */
+  @Activate
+  void register(BundleContext context) {
+    registration =
+        context.registerService(
+            Engine.class, this, FrameworkUtil.asDictionary(Map.of("sluice.engine", "local")));
+  }
+
   @Deactivate
-  @Override
-  public void close() {
-    super.close();
+  void unregister() {
+    requireNonNull(registration).unregister();
+    close();
   }
 
   @Reference(cardinality = MULTIPLE, policy = DYNAMIC)

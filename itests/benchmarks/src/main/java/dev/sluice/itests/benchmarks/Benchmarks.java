@@ -102,8 +102,12 @@ public final class Benchmarks {
       System.exit(0);
     }
     var results = new StringJoiner(",\n  ", "[\n  ", "\n]\n");
-    for (Benchmark benchmark :
-        args.length == 0 ? ALL : Stream.of(args).map(Benchmarks::named).toList()) {
+    for (String name : args.length == 0 ? names() : List.of(args)) {
+      if (Figures.NAMES.contains(name)) {
+        System.out.printf("%-15s %s%n", name, Figures.measure(name));
+        continue;
+      }
+      Benchmark benchmark = named(name);
       results.add(
           String.format(
               Locale.ROOT,
@@ -187,6 +191,10 @@ public final class Benchmarks {
     return Double.parseDouble(output.strip());
   }
 
+  private static List<String> names() {
+    return Stream.concat(ALL.stream().map(Benchmark::name), Figures.NAMES.stream()).toList();
+  }
+
   private static Benchmark named(String name) {
     return ALL.stream()
         .filter(benchmark -> benchmark.name().equals(name))
@@ -194,9 +202,6 @@ public final class Benchmarks {
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
-                    "no benchmark "
-                        + name
-                        + ConfigurationException.suggest(
-                            name, ALL.stream().map(Benchmark::name).toList())));
+                    "no benchmark " + name + ConfigurationException.suggest(name, names())));
   }
 }

@@ -46,11 +46,14 @@ final class Gzip {
     return rate(sluice -> "parallel --pipe -k gzip -6 < " + TEXT.getFileName() + " > text.gz");
   }
 
+  static Path text() throws IOException {
+    return Files.exists(TEXT)
+        ? TEXT
+        : Files.move(writeText(Benchmarks.SCRATCH.resolve("text.part")), TEXT);
+  }
+
   private static double rate(Function<Sluice, String> command) throws IOException {
-    if (!Files.exists(TEXT)) {
-      Files.move(writeText(Benchmarks.SCRATCH.resolve("text.part")), TEXT);
-    }
-    long expected = checksum(Files.newInputStream(TEXT));
+    long expected = checksum(Files.newInputStream(text()));
     try (var sluice = new Sluice(Benchmarks.SCRATCH).env("SLUICE_JAVA_OPTS", "")) {
       String script = command.apply(sluice);
       long start = System.nanoTime();

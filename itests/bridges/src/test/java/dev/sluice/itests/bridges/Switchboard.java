@@ -82,10 +82,20 @@ final class Switchboard implements AutoCloseable {
   }
 
   void route(String name, String from, String to, String... steps) {
+    route(name, from, to, List.of(), steps);
+  }
+
+  /** Adds a route from {@code in/NAME} to {@code out/NAME}. */
+  void routeOnWorkers(String name, List<String> workers, String... steps) {
+    route(name, watched("in/" + name), "out/" + name + "/", workers, steps);
+  }
+
+  private void route(String name, String from, String to, List<String> workers, String... steps) {
     String quoted =
         Stream.of(steps).map(step -> '"' + step + '"').collect(Collectors.joining(", "));
     routes.append(
-        "  %s: {from: \"%s\", steps: [%s], to: \"%s\"}\n".formatted(name, from, quoted, to));
+        "  %s: {from: \"%s\", steps: [%s], to: \"%s\", workers: %s}\n"
+            .formatted(name, from, quoted, to, workers));
   }
 
   /** Adds the routes from {@code in/NAME} over a link to {@code out/NAME}. */

@@ -1,11 +1,11 @@
 package dev.sluice.itests.shipping;
-import java.io.IOException;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Sluice;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,5 +1,4 @@
 package dev.sluice.itests.shipping;
-import java.time.Duration;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.AfterEach;
@@ -61,7 +61,10 @@ class KarafTest {
         "publishers = tcp://" + ports.get(1),
         "subscribers = tcp://127.0.0.1:0");
     append("etc/dev.sluice.service.iota.cfg", "listen = " + ports.get(2));
-    append("etc/dev.sluice.service.openlcb.cfg", "listen = " + ports.get(3), "node-id = 02.01.0D.00.00.01");
+    append(
+        "etc/dev.sluice.service.openlcb.cfg",
+        "listen = " + ports.get(3),
+        "node-id = 02.01.0D.00.00.01");
     Files.copy(Build.KAR, folder.resolve("karaf/deploy/sluice.kar"));
     Run karaf = start("");
     for (String port : ports) {
@@ -87,10 +90,12 @@ class KarafTest {
         "etc/dev.sluice.route-pdfs.cfg", "from = ../../pdfs/", "steps = text", "to = ../../out/");
     Files.write(
         Files.createDirectory(folder.resolve("pdfs")).resolve("a.pdf"), Samples.pdf("hello"));
-    Run karaf = start(", (sluice-pipestream), sluice-console, sluice-documents, sluice-redis, sluice-kafka, sluice-s3");
+    Run karaf =
+        start(
+            ", (sluice-pipestream), sluice-console, sluice-documents, sluice-redis, sluice-kafka, sluice-s3");
     await(karaf, () -> isListening(console) && Files.exists(folder.resolve("pdfs/done/a.pdf")));
     assertThat(folder.resolve("out").toFile().listFiles()[0]).content().contains("hello");
-assertThat(log()).doesNotContain("(Attached fragments changed");
+    assertThat(log()).doesNotContain("(Attached fragments changed");
   }
 
   /** Puts the KAR's repository where Karaf finds it, and installs nothing. */
@@ -126,8 +131,10 @@ assertThat(log()).doesNotContain("(Attached fragments changed");
 
   private void await(Run karaf, Callable<Boolean> condition) throws IOException {
     try {
-      karaf.awaitThat(Duration.ofSeconds(90), () -> {
-            assertThat(log()).doesNotContain("| ERROR |");
+      karaf.awaitThat(
+          Duration.ofSeconds(90),
+          () -> {
+            assertThat(log()).doesNotContain("| ERROR |", "was not applied");
             return condition.call();
           });
     } catch (AssertionError e) {

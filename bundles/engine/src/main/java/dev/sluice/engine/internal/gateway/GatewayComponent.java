@@ -14,9 +14,7 @@ import org.osgi.service.component.annotations.Reference;
 public final class GatewayComponent extends Supervisor {
   @Activate
   public GatewayComponent(
-      BundleContext context,
-      @Reference(target = "(component.name=dev.sluice.engine.internal.EngineComponent)")
-          Engine engine) {
+      BundleContext context, @Reference(target = "(sluice.engine=local)") Engine engine) {
     super((LocalEngine) engine, new Inventory(context, ((LocalEngine) engine).plugins()));
   }
 

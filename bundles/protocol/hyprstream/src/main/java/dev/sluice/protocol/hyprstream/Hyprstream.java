@@ -2,6 +2,7 @@ package dev.sluice.protocol.hyprstream;
 
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.crypto.Crypto;
+import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.store.Store;

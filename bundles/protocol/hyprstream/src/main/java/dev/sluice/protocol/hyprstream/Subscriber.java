@@ -1,6 +1,7 @@
 package dev.sluice.protocol.hyprstream;
 
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.hyprstream.internal.wire.Payloads;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

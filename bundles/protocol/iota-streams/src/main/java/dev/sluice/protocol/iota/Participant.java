@@ -1,5 +1,6 @@
 package dev.sluice.protocol.iota;
 
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import java.util.List;
 import org.osgi.annotation.versioning.ProviderType;

@@ -53,7 +53,16 @@ final class Database implements AutoCloseable {
 
   /** Runs work under the file's write lock, and returns once it is on disk. */
   void transaction(Work work) throws SQLException {
-    update("BEGIN IMMEDIATE");
+    within("BEGIN IMMEDIATE", work);
+  }
+
+  /** Runs queries that all see the file as it was at the first. */
+  void snapshot(Work work) throws SQLException {
+    within("BEGIN", work);
+  }
+
+  private void within(String begin, Work work) throws SQLException {
+    update(begin);
     try {
       work.run();
       update("COMMIT");

@@ -14,25 +14,41 @@ import java.sql.SQLException;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
  * A space in an SQLite file. One thread reads and another writes, each on its own connection.
- * Batches that arrive during one flush to disk share the next.
+ * Batches that arrive during one flush to disk share the next, and reads that wait together share a
+ * snapshot, whose locks cost more than they do.
  */
 public final class SqliteStore implements Store {
   private static final Logger LOG = System.getLogger(SqliteStore.class.getName());
   private static final int MAX_WAITING = 16_384;
   private static final int MAX_GROUP = 512;
+
+  private static final int MAX_READ_GROUP = 32;
+
+  private interface Query<T> {
+    T run() throws SQLException;
+  }
+
+  private record Read<T>(Query<T> query, CompletableFuture<T> result) {
+    /** Gives the task that hands the answer over. */
+    Runnable run() throws SQLException {
+      T answer = query.run();
+      return () -> result.complete(answer);
+    }
+  }
 
   private record Commit(Batch batch, CompletableFuture<Outcome> outcome) {}
 
@@ -42,14 +58,9 @@ public final class SqliteStore implements Store {
   private final Space reads;
   private final Space writes;
   private final BlockingQueue<Commit> commits = new LinkedBlockingQueue<>(MAX_WAITING);
+  private final BlockingQueue<Read<?>> waitingReads = new LinkedBlockingQueue<>(MAX_WAITING);
   private final ExecutorService reader =
-      new ThreadPoolExecutor(
-          1,
-          1,
-          0,
-          TimeUnit.SECONDS,
-          new LinkedBlockingQueue<>(MAX_WAITING),
-          task -> daemon(task, "sluice-store-reader"));
+      Executors.newSingleThreadExecutor(task -> daemon(task, "sluice-store-reader"));
   private final ScheduledExecutorService writer =
       new ScheduledThreadPoolExecutor(1, task -> daemon(task, "sluice-store-writer"));
 
@@ -92,16 +103,9 @@ public final class SqliteStore implements Store {
   @Override
   public CompletableFuture<Outcome> commit(Batch batch) {
     var commit = new Commit(batch, new CompletableFuture<>());
-    if (!commits.offer(commit)) {
-      return failedFuture(refusal());
-    }
-    try {
-      writer.execute(this::commitWaiting);
-    } catch (RejectedExecutionException e) {
-      commits.remove(commit);
-      return failedFuture(refusal());
-    }
-    return commit.outcome();
+    return enqueue(commit, commits, writer, this::commitWaiting)
+        ? commit.outcome()
+        : failedFuture(refusal());
   }
 
   @Override
@@ -110,21 +114,44 @@ public final class SqliteStore implements Store {
     stop(writer, writeConnection);
   }
 
-  private <T> CompletableFuture<T> read(Callable<T> query) {
-    var result = new CompletableFuture<T>();
+  private <T> CompletableFuture<T> read(Query<T> query) {
+    var read = new Read<>(query, new CompletableFuture<>());
+    return enqueue(read, waitingReads, reader, this::readWaiting)
+        ? read.result()
+        : failedFuture(refusal());
+  }
+
+  private static <T> boolean enqueue(T work, Queue<T> queue, Executor thread, Runnable serve) {
+    if (!queue.offer(work)) {
+      return false;
+    }
     try {
-      reader.execute(
+      thread.execute(serve);
+      return true;
+    } catch (RejectedExecutionException closed) {
+      return !queue.remove(work);
+    }
+  }
+
+  /** The snapshot is younger than each of its reads, so none misses a commit that it has seen. */
+  private void readWaiting() {
+    var group = new ArrayList<Read<?>>();
+    if (waitingReads.drainTo(group, MAX_READ_GROUP) == 0) {
+      return;
+    }
+    var answers = new ArrayList<Runnable>();
+    try {
+      readConnection.snapshot(
           () -> {
-            try {
-              result.complete(query.call());
-            } catch (Exception | Error e) {
-              result.completeExceptionally(unavailable(e));
+            for (Read<?> read : group) {
+              answers.add(read.run());
             }
           });
-    } catch (RejectedExecutionException e) {
-      return failedFuture(refusal());
+    } catch (SQLException | RuntimeException | Error e) {
+      group.forEach(read -> read.result().completeExceptionally(unavailable(e)));
+      return;
     }
-    return result;
+    answers.forEach(Runnable::run);
   }
 
   private void commitWaiting() {

@@ -1,0 +1,102 @@
+package dev.sluice.itests.benchmarks;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.itests.support.Run;
+import dev.sluice.itests.support.Sluice;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.LongStream;
+
+/** What is reported without a peer. Each runs with the launcher's defaults. */
+final class Figures {
+  static final List<String> NAMES = List.of("latency", "start-up", "idle", "tenfold");
+  private static final int STARTS = 11;
+
+  private Figures() {}
+
+  static String measure(String name) throws IOException {
+    try (var sluice = new Sluice(Benchmarks.SCRATCH).env("SLUICE_JAVA_OPTS", "")) {
+      return switch (name) {
+        case "latency" ->
+            "proxy "
+                + Latency.throughTheProxy(Map.of())
+                + "; in chunks "
+                + Latency.throughTheProxy(Map.of("format", "chunks"))
+                + "; to PIMP "
+                + Latency.acrossTheBridge();
+        case "start-up" ->
+            "pipe "
+                + startUp(sluice, "")
+                + "; with a local worker "
+                + startUp(sluice, "--workers local");
+        case "idle" -> idle(sluice);
+        default -> bulk(sluice, 1) + "; " + bulk(sluice, 10);
+      };
+    }
+  }
+
+  private static String startUp(Sluice sluice, String options) {
+    long[] millis =
+        LongStream.generate(
+                () -> {
+                  long start = System.nanoTime();
+                  Run run =
+                      sluice.shell(
+                          "exec \"$SLUICE\" pipe ../pom.xml split:lines gzip join - " + options);
+                  run.process().onExit().join();
+                  long took = (System.nanoTime() - start) / 1_000_000;
+                  run.expectExit(0);
+                  return took;
+                })
+            .limit(STARTS)
+            .sorted()
+            .toArray();
+    return millis[STARTS / 2] + " ms";
+  }
+
+  private static String idle(Sluice sluice) throws IOException {
+    Files.writeString(
+        Benchmarks.SCRATCH.resolve("idle.yaml"),
+        """
+        services:
+          pipestream: {listen: "127.0.0.1:0"}
+          pimp: {listen: "127.0.0.1:0", token: "%s"}
+          hyprstream: {publishers: "tcp://127.0.0.1:0", subscribers: "tcp://127.0.0.1:0"}
+          iota: {listen: "127.0.0.1:0"}
+          openlcb: {listen: "127.0.0.1:0", node-id: "02.01.0D.00.00.01"}
+        routes: {r: {from: in/, steps: [gzip], to: out/}}
+        """
+            .formatted(UUID.randomUUID()));
+    long start = System.nanoTime();
+    Run gateway = sluice.start("run", "idle.yaml").awaitMessage("ready");
+    long ready = (System.nanoTime() - start) / 1_000_000;
+    Async.await(Async.after(Duration.ofSeconds(10)));
+    return "a gateway with five services is ready in %d ms, and then holds %d MiB"
+        .formatted(ready, mibs(gateway, "VmRSS"));
+  }
+
+  /** The benchmarks' text, some times over, from standard input to standard output. */
+  private static String bulk(Sluice sluice, int times) throws IOException {
+    Path text = Gzip.text();
+    long start = System.nanoTime();
+    Run run = sluice.shell("exec \"$SLUICE\" pipe - split:lines gzip join - >/dev/null");
+    for (int i = 0; i < times; i++) {
+      Files.copy(text, run.stdin());
+    }
+    long peak = mibs(run, "VmHWM");
+    run.finish().expectExit(0);
+    return "%d MiB in %d s, with at most %d MiB resident"
+        .formatted(
+            times * Files.size(text) >> 20, (System.nanoTime() - start) / 1_000_000_000, peak);
+  }
+
+  private static long mibs(Run run, String key) throws IOException {
+    String status = Files.readString(Path.of("/proc/" + run.process().pid() + "/status"));
+    return Long.parseLong(status.replaceFirst("(?s).*" + key + ":\\s*(\\d+).*", "$1")) >> 10;
+  }
+}

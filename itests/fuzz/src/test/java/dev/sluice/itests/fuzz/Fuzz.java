@@ -1,0 +1,55 @@
+package dev.sluice.itests.fuzz;
+
+import dev.sluice.ops.config.internal.GatewayFileTarget;
+import dev.sluice.protocol.hyprstream.internal.proxy.HyprstreamTarget;
+import dev.sluice.protocol.iota.internal.node.IotaFramingTarget;
+import dev.sluice.protocol.pipestream.internal.document.PipeDocTarget;
+import dev.sluice.transport.zeromq.internal.ZmtpTarget;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+
+/** The targets by name, and Jazzer's way in. */
+public final class Fuzz {
+  static final Map<String, Supplier<Target>> TARGETS =
+      new TreeMap<>(
+          Map.ofEntries(
+              Map.entry("codecs", CodecsTarget::new),
+              Map.entry("gateway-file", GatewayFileTarget::new),
+              Map.entry("gunzip", GunzipTarget::new),
+              Map.entry("hyprstream", HyprstreamTarget::new),
+              Map.entry("iota-channel", IotaChannelTarget::new),
+              Map.entry("iota-framing", IotaFramingTarget::new),
+              Map.entry("openlcb", OpenLcbTarget::new),
+              Map.entry("pimp", PimpTarget::new),
+              Map.entry("pipedoc", PipeDocTarget::new),
+              Map.entry("pipestream", PipeStreamTarget::new),
+              Map.entry("texts", TextsTarget::new),
+              Map.entry("zmtp", ZmtpTarget::new)));
+
+  private static Target target;
+
+  private Fuzz() {}
+
+  /** Writes each target's seeds into a folder of its name, under the folder given. */
+  public static void main(String[] args) throws Exception {
+    for (var entry : TARGETS.entrySet()) {
+      Path corpus = Files.createDirectories(Path.of(args[0], entry.getKey()));
+      List<byte[]> seeds = entry.getValue().get().seeds();
+      for (int i = 0; i < seeds.size(); i++) {
+        Files.write(corpus.resolve("seed-" + i), seeds.get(i));
+      }
+    }
+  }
+
+  public static void fuzzerInitialize(String[] args) {
+    target = TARGETS.get(args[0]).get();
+  }
+
+  public static void fuzzerTestOneInput(byte[] input) throws Exception {
+    target.parse(input);
+  }
+}
