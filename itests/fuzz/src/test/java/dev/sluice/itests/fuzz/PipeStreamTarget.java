@@ -1,4 +1,6 @@
 package dev.sluice.itests.fuzz;
+import java.util.logging.Logger;
+import java.util.ArrayList;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -30,7 +32,10 @@ import java.util.function.Function;
 
 /** All that one end of a connection sends, into a server and into a client with work under way. */
 final class PipeStreamTarget implements Target {
-  private final Limits limits = Settings.of(Map.of()).limits(1);
+  private static final Logger LOG = Logger.getLogger(Connection.class.getName());
+
+private final List<Throwable> bugs = new ArrayList<>();
+private final Limits limits = Settings.of(Map.of()).limits(1);
   private final Codec cbor = new CborCodec();
   private final Toolkit toolkit =
       new Toolkit(
@@ -40,7 +45,12 @@ final class PipeStreamTarget implements Target {
           Spooler.withDefaults(),
           new Counters());
 
-  /** The two halves of a real conversation. */
+  /** A connection closes over any exception, and logs those that it did not expect. */
+PipeStreamTarget() {
+LOG.setFilter(entry -> { Optional.ofNullable(entry.getThrown()).ifPresent(bugs::add); return false; });
+}
+
+/** The two halves of a real conversation. */
   @Override
   public List<byte[]> seeds() {
     var time = new Timeline();
@@ -68,9 +78,7 @@ final class PipeStreamTarget implements Target {
       link.play(ByteBuffer.wrap(input), connection);
       connection.onClosed(OptionalInt.empty(), "the input has ended");
       time.pass(1000);
-      assertThat(link.closedWith)
-          .as(link.reason)
-          .isNotEqualTo(OptionalInt.of(ErrorCode.INTERNAL_ERROR.code()));
+      assertThat(bugs).isEmpty();
       assertThat(toolkit.spooler().bytesInMemory()).as("bytes still held").isZero();
     }
   }

@@ -28,12 +28,12 @@ final class RecordedLink implements Link {
   private static final int WAIT = 0x20;
 
   final ByteArrayOutputStream record = new ByteArrayOutputStream();
-  OptionalInt closedWith = OptionalInt.empty();
-  String reason = "";
+  
   private final Timeline time;
   private final Map<Integer, LinkStream.Handler> streams = new HashMap<>();
   private final Set<Integer> ended = new HashSet<>();
   private int lastStream;
+private boolean closed;
 
   RecordedLink(Timeline time) {
     this.time = time;
@@ -41,7 +41,7 @@ final class RecordedLink implements Link {
 
   /** Stream 0 is the two-way one. */
   void play(ByteBuffer events, Link.Handler handler) {
-    while (events.remaining() >= 3 && closedWith.isEmpty()) {
+    while (events.remaining() >= 3 && !closed) {
       int flags = events.get();
       int id = flags & 0x1F;
       ByteBuffer data = ByteStreams.take(events, events.getShort() & 0xFFFF);
@@ -51,7 +51,7 @@ final class RecordedLink implements Link {
         if (data.hasRemaining()) {
           stream.onData(data);
         }
-        if ((flags & (FIN | RESET)) != 0 && closedWith.isEmpty()) {
+        if ((flags & (FIN | RESET)) != 0 && !closed) {
           ended.add(id);
           if ((flags & FIN) != 0) {
             stream.onEnd();
@@ -74,7 +74,7 @@ final class RecordedLink implements Link {
     time.after(
         delay,
         () -> {
-          if (closedWith.isEmpty()) {
+          if (!closed) {
             task.run();
           }
         });
@@ -103,8 +103,7 @@ final class RecordedLink implements Link {
 
   @Override
   public void close(int code, String why) {
-    closedWith = OptionalInt.of(code);
-    reason = why;
+    closed = true;
   }
 
   private LinkStream stream(int id) {

@@ -1,4 +1,5 @@
 package dev.sluice.connector.s3.internal;
+import dev.sluice.api.transport.HostPort;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
@@ -112,10 +113,10 @@ public final class S3Connector implements Connector {
   }
 
   private static URI server(String text) {
-    if (!text.matches(
-        "(?i)https://[^/@]+/?|http://(localhost|127(\\.\\d+){3}|\\[::1])(:\\d+)?/?")) {
+    URI server = URI.create(text);
+if (!text.matches("(?i)https?://[^/@]+/?") || server.getHost() == null || (server.getScheme().equalsIgnoreCase("http") && !new HostPort(server.getHost(), 0).isLoopback())) {
       throw new IllegalArgumentException("write https://HOST[:PORT]; plain http is for loopback");
     }
-    return URI.create(text);
+    return server;
   }
 }

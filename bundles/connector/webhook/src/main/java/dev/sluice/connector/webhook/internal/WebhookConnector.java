@@ -105,7 +105,7 @@ public final class WebhookConnector implements Connector {
       if (url.getHost() == null || url.getUserInfo() != null) {
         throw new URISyntaxException("", "no host");
       }
-      if (!options.get(TLS) && !HostPort.parse(url.getHost() + ":0").isLoopback()) {
+      if (!options.get(TLS) && !new HostPort(url.getHost(), 0).isLoopback()) {
         throw new ConfigurationException("tls can be off for loopback only", TLS.key());
       }
       return url;

@@ -167,7 +167,7 @@ public final class LccCommand implements Callable<Integer> {
   }
 
   /** From Java 22 on there may be a console without a terminal, which a new method reveals. */
-  static boolean hasTerminal() {
+  private static boolean hasTerminal() {
     return Optional.ofNullable(System.console()).filter(LccCommand::isTerminal).isPresent();
   }
 

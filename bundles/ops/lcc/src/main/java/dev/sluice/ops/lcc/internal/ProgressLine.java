@@ -4,7 +4,7 @@ import dev.sluice.protocol.openlcb.Progress;
 
 /** Progress on standard error: a line that is redrawn in a terminal, else one for each quarter. */
 final class ProgressLine implements Progress, AutoCloseable {
-  private final boolean terminal = LccCommand.hasTerminal();
+  private final boolean terminal = Boolean.getBoolean("sluice.terminal");
   private long shown;
 
   @Override

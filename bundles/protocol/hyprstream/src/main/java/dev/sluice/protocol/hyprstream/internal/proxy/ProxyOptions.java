@@ -81,7 +81,7 @@ public final class ProxyOptions {
     for (Option<MessageAddress> socket : List.of(PUBLISHERS, SUBSCRIBERS, RESUMES)) {
       if (plain
           && options.find(socket).orElse(null) instanceof MessageAddress.Tcp tcp
-          && !isLoopback(tcp.at().host())) {
+          && !tcp.at().isLoopback()) {
         throw new ConfigurationException(
             "%s may be plain on loopback only; list the clients' keys under curve-clients to listen on %s"
                 .formatted(socket.key(), tcp),
@@ -116,7 +116,5 @@ public final class ProxyOptions {
         : address;
   }
 
-  private static boolean isLoopback(String host) {
-    return host.matches("localhost|127(\\.\\d{1,3}){3}|::1");
-  }
+  
 }

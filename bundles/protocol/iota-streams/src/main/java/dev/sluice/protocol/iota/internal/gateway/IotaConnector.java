@@ -124,7 +124,7 @@ public final class IotaConnector implements Connector {
     }
     try {
       HostPort address = HostPort.parse(authority.get());
-      boolean plain = Services.isLoopback(address.host()) && options.find(Services.CA).isEmpty();
+      boolean plain = address.isLoopback() && options.find(Services.CA).isEmpty();
       return Optional.of((plain ? "http://" : "https://") + address);
     } catch (IllegalArgumentException e) {
       throw new ConfigurationException(

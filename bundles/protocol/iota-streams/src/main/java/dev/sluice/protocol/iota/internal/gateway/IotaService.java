@@ -97,7 +97,7 @@ public final class IotaService implements ServiceProvider {
     Optional<String> token = options.find(Services.TOKEN);
     require(token.filter(String::isBlank).isEmpty(), Services.TOKEN, "token is empty");
     require(
-        Services.isLoopback(options.get(LISTEN).host()) || (tls && token.isPresent()),
+        options.get(LISTEN).isLoopback() || (tls && token.isPresent()),
         LISTEN,
         "listening beyond loopback needs certificate, key and token");
     require(

@@ -1,4 +1,5 @@
 package dev.sluice.protocol.iota.internal.gateway;
+import dev.sluice.api.transport.HostPort;
 
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.crypto.Crypto;
@@ -145,9 +146,7 @@ public final class Services implements Nodes {
     return present;
   }
 
-  static boolean isLoopback(String host) {
-    return host.matches("(?i)localhost|127(\\.\\d{1,3}){3}|\\[?::1]?");
-  }
+  
 
   private Transport node(Endpoint endpoint, Options options) throws IOException {
     URI url = urlOf(endpoint);
@@ -157,7 +156,7 @@ public final class Services implements Nodes {
             .or(() -> Optional.ofNullable(System.getenv("IOTA_TOKEN")))
             .map(String::strip)
             .filter(text -> !text.isEmpty());
-    if (token.isPresent() && url.getScheme().equals("http") && !isLoopback(url.getHost())) {
+    if (token.isPresent() && url.getScheme().equals("http") && !new HostPort(url.getHost(), 0).isLoopback()) {
       throw new ConfigurationException("a token goes to " + url.getHost() + " over https only");
     }
     List<Path> trusted =
