@@ -9,8 +9,9 @@ import java.util.regex.Pattern;
 
 /** An address as users write it. Port 0 lets a listener take any free port. */
 public record HostPort(String host, int port) {
-  private static final Pattern LOOPBACK = Pattern.compile("(?i)localhost|127(\\.(25[0-5]|2[0-4]\\d|1?\\d?\\d)){3}|::1|\\[::1]");
-private static final Pattern FORM =
+  private static final Pattern LOOPBACK =
+      Pattern.compile("(?i)localhost|127(\\.(25[0-5]|2[0-4]\\d|1?\\d?\\d)){3}|::1|\\[::1]");
+  private static final Pattern FORM =
       Pattern.compile("(?:(?:\\[([0-9A-Fa-f:.]+)\\]|([\\w.-]*)):)?(\\d{1,5})");
 
   /** Reads {@code HOST:PORT} or {@code [IPv6]:PORT}. A port alone means loopback. */

@@ -1,8 +1,9 @@
 package dev.sluice.api.transport;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class HostPortTest {
   @ParameterizedTest
@@ -12,7 +13,8 @@ class HostPortTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"127.0.0.256", "127.0.0.1.example", "localhost.example", "0.0.0.0", "::", "::11"})
+  @ValueSource(
+      strings = {"127.0.0.256", "127.0.0.1.example", "localhost.example", "0.0.0.0", "::", "::11"})
   void whatOnlyLooksLikeLoopbackIsNot(String host) {
     assertThat(new HostPort(host, 0).isLoopback()).isFalse();
   }

@@ -1,6 +1,4 @@
 package dev.sluice.itests.fuzz;
-import java.util.logging.Logger;
-import java.util.ArrayList;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -22,20 +20,21 @@ import dev.sluice.protocol.pipestream.internal.session.Outgoing;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
-import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Function;
+import java.util.logging.Logger;
 
 /** All that one end of a connection sends, into a server and into a client with work under way. */
 final class PipeStreamTarget implements Target {
   private static final Logger LOG = Logger.getLogger(Connection.class.getName());
 
-private final List<Throwable> bugs = new ArrayList<>();
-private final Limits limits = Settings.of(Map.of()).limits(1);
+  private final List<Throwable> bugs = new ArrayList<>();
+  private final Limits limits = Settings.of(Map.of()).limits(1);
   private final Codec cbor = new CborCodec();
   private final Toolkit toolkit =
       new Toolkit(
@@ -46,11 +45,15 @@ private final Limits limits = Settings.of(Map.of()).limits(1);
           new Counters());
 
   /** A connection closes over any exception, and logs those that it did not expect. */
-PipeStreamTarget() {
-LOG.setFilter(entry -> { Optional.ofNullable(entry.getThrown()).ifPresent(bugs::add); return false; });
-}
+  PipeStreamTarget() {
+    LOG.setFilter(
+        entry -> {
+          Optional.ofNullable(entry.getThrown()).ifPresent(bugs::add);
+          return false;
+        });
+  }
 
-/** The two halves of a real conversation. */
+  /** The two halves of a real conversation. */
   @Override
   public List<byte[]> seeds() {
     var time = new Timeline();

@@ -13,7 +13,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -28,12 +27,12 @@ final class RecordedLink implements Link {
   private static final int WAIT = 0x20;
 
   final ByteArrayOutputStream record = new ByteArrayOutputStream();
-  
+
   private final Timeline time;
   private final Map<Integer, LinkStream.Handler> streams = new HashMap<>();
   private final Set<Integer> ended = new HashSet<>();
   private int lastStream;
-private boolean closed;
+  private boolean closed;
 
   RecordedLink(Timeline time) {
     this.time = time;

@@ -1,5 +1,4 @@
 package dev.sluice.connector.s3.internal;
-import dev.sluice.api.transport.HostPort;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
@@ -8,6 +7,7 @@ import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.transport.HostPort;
 import java.net.URI;
 import java.util.List;
 import org.osgi.service.component.annotations.Component;
@@ -114,7 +114,10 @@ public final class S3Connector implements Connector {
 
   private static URI server(String text) {
     URI server = URI.create(text);
-if (!text.matches("(?i)https?://[^/@]+/?") || server.getHost() == null || (server.getScheme().equalsIgnoreCase("http") && !new HostPort(server.getHost(), 0).isLoopback())) {
+    if (!text.matches("(?i)https?://[^/@]+/?")
+        || server.getHost() == null
+        || (server.getScheme().equalsIgnoreCase("http")
+            && !new HostPort(server.getHost(), 0).isLoopback())) {
       throw new IllegalArgumentException("write https://HOST[:PORT]; plain http is for loopback");
     }
     return server;

@@ -115,6 +115,4 @@ public final class ProxyOptions {
         ? new MessageAddress.Ipc(options.base().resolve(ipc.path()))
         : address;
   }
-
-  
 }

@@ -1,5 +1,4 @@
 package dev.sluice.protocol.iota.internal.gateway;
-import dev.sluice.api.transport.HostPort;
 
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.crypto.Crypto;
@@ -13,6 +12,7 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.store.StoreProvider;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpTransport;
@@ -146,8 +146,6 @@ public final class Services implements Nodes {
     return present;
   }
 
-  
-
   private Transport node(Endpoint endpoint, Options options) throws IOException {
     URI url = urlOf(endpoint);
     Optional<String> token =
@@ -156,7 +154,9 @@ public final class Services implements Nodes {
             .or(() -> Optional.ofNullable(System.getenv("IOTA_TOKEN")))
             .map(String::strip)
             .filter(text -> !text.isEmpty());
-    if (token.isPresent() && url.getScheme().equals("http") && !new HostPort(url.getHost(), 0).isLoopback()) {
+    if (token.isPresent()
+        && url.getScheme().equals("http")
+        && !new HostPort(url.getHost(), 0).isLoopback()) {
       throw new ConfigurationException("a token goes to " + url.getHost() + " over https only");
     }
     List<Path> trusted =
