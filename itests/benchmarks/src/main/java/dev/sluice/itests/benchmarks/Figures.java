@@ -92,7 +92,7 @@ final class Figures {
     run.finish().expectExit(0);
     return "%d MiB in %d s, with at most %d MiB resident"
         .formatted(
-            times * Files.size(text) >> 20, (System.nanoTime() - start) / 1_000_000_000, peak);
+            times * (Files.size(text) >> 20), (System.nanoTime() - start) / 1_000_000_000, peak);
   }
 
   private static long mibs(Run run, String key) throws IOException {

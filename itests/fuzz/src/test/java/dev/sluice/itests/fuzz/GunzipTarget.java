@@ -35,7 +35,7 @@ final class GunzipTarget implements Target {
   @Override
   public void parse(byte[] input) throws IOException {
     var step = new GunzipStep();
-    var gunzip = (Transform) step.configure(Options.parse(step.options(), Map.of(), Path.of("")));
+    Transform gunzip = step.configure(Options.parse(step.options(), Map.of(), Path.of("")));
     byte[] ours;
     try {
       ours =
