@@ -98,9 +98,9 @@ public interface LccNode extends AutoCloseable {
       return this;
     }
 
-    /** Runs a GridConnect hub. */
+    /** Runs a GridConnect hub, on loopback only. */
     public Builder listen(SocketTransport sockets, HostPort address) {
-      plan.hub = () -> sockets.listen(address);
+      plan.listen(sockets, address);
       return this;
     }
 

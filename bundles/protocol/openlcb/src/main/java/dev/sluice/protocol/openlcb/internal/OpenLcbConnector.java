@@ -210,7 +210,7 @@ public final class OpenLcbConnector implements Connector {
         .ifPresent(
             hub -> {
               if (options.get(LISTEN)) {
-                plan.hub = () -> services.sockets.listen(hub);
+                plan.listen(services.sockets, hub);
               } else {
                 plan.connect(services.sockets, hub);
               }

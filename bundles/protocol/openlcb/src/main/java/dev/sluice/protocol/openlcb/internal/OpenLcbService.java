@@ -38,8 +38,7 @@ public final class OpenLcbService implements ServiceProvider {
   private static final Option<List<HostPort>> CONNECT =
       Option.list("connect", "GridConnect hubs to join", HostPort::parse);
   private static final Option<HostPort> LISTEN =
-      Option.of("listen", "where to run a hub; a port alone means loopback", HostPort::parse)
-          .optional();
+      Option.of("listen", "the port of a hub to run, on loopback", HostPort::parse).optional();
   private static final Option<String> NAME =
       Option.text("name", "the name that other tools show").orElse("Sluice");
   private static final Option<Map<String, String>> SPACES =
@@ -103,7 +102,7 @@ public final class OpenLcbService implements ServiceProvider {
     plan.name = options.get(NAME);
     plan.bridgeWindow = options.get(BRIDGE_WINDOW);
     options.get(CONNECT).stream().distinct().forEach(hub -> plan.connect(services.sockets, hub));
-    options.find(LISTEN).ifPresent(address -> plan.hub = () -> services.sockets.listen(address));
+    options.find(LISTEN).ifPresent(address -> plan.listen(services.sockets, address));
     if (plan.segments.isEmpty() && plan.hub == null) {
       throw new ConfigurationException("openlcb needs connect, serial or listen");
     }

@@ -40,6 +40,17 @@ public final class Plan {
   int bridgeWindow = 2048;
   boolean sendCount = true;
 
+  public void listen(SocketTransport sockets, HostPort address) {
+    if (!address.isLoopback()) {
+      throw new ConfigurationException(
+          "a hub has no authentication, so it cannot listen on "
+              + address
+              + "; use loopback and a tunnel, or connect to a hub on the other machine",
+          "listen");
+    }
+    hub = () -> sockets.listen(address);
+  }
+
   public void connect(SocketTransport sockets, HostPort address) {
     segments.add(() -> sockets.connect(address, timeout));
   }

@@ -24,12 +24,15 @@ final class MemoryServer {
   /** Some loaders send no Initiate before they have our reply, and others want it last. */
   private static final Duration EARLY_REPLY = Duration.ofMillis(500);
 
+  private static final int MOST_UNACKNOWLEDGED = 16;
+  private static final int MOST_STORING = 256;
   private static final Logger LOG = System.getLogger(MemoryServer.class.getName());
 
   private final Node node;
   private final Executor storage;
   private final Map<Integer, MemorySpace> spaces;
   private final Upgrade upgrade = new Upgrade();
+  private int storing;
 
   MemoryServer(Node node, Executor storage) {
     this.node = node;
@@ -63,7 +66,7 @@ final class MemoryServer {
     int command = datagram.u8(1);
     switch (command) {
       case Access.OPTIONS -> {
-        node.datagrams.acknowledge(peer, Datagrams.REPLY_PENDING);
+        promiseReply(peer);
         int lowest = spaces.keySet().stream().reduce(0xFF, Math::min);
         // Unaligned reads and writes, of any length and by stream.
         node.datagrams.send(
@@ -89,6 +92,14 @@ final class MemoryServer {
     }
   }
 
+  /** Takes a request, unless its sender leaves our replies lying or the storage is behind. */
+  private void promiseReply(int peer) {
+    require(
+        node.datagrams.waitingFor(peer) < MOST_UNACKNOWLEDGED && storing < MOST_STORING,
+        Refusal.BUSY);
+    node.datagrams.acknowledge(peer, Datagrams.REPLY_PENDING);
+  }
+
   private void access(int peer, Access access, Message datagram) {
     require((access.command() & 0x0C) == 0, Refusal.UNKNOWN_COMMAND);
     byte[] rest = Bytes.slice(datagram.data(), access.length(), Access.BLOCK + 1);
@@ -102,7 +113,7 @@ final class MemoryServer {
           space.writable() && (access.space() != Access.FIRMWARE || upgrade.active),
           Refusal.READ_ONLY);
     }
-    node.datagrams.acknowledge(peer, Datagrams.REPLY_PENDING);
+    promiseReply(peer);
     Async.attempt(
             () ->
                 switch (access.command()) {
@@ -182,7 +193,7 @@ final class MemoryServer {
   }
 
   private void describe(int peer, int number) {
-    node.datagrams.acknowledge(peer, Datagrams.REPLY_PENDING);
+    promiseReply(peer);
     MemorySpace space = spaces.get(number);
     byte[] absent = Bytes.of(Access.PROTOCOL, Access.SPACE_ABSENT, number, 0, 0, 0, 0, 0);
     if (space == null) {
@@ -270,6 +281,7 @@ final class MemoryServer {
 
   /** Makes a call that may block, and comes back to the node's thread. */
   private <T> CompletableFuture<T> stored(Callable<T> call) {
+    storing++;
     return CompletableFuture.supplyAsync(
             () -> {
               try {
@@ -284,7 +296,7 @@ final class MemoryServer {
               }
             },
             storage)
-        .whenCompleteAsync((value, failure) -> {}, node.clock);
+        .whenCompleteAsync((value, failure) -> storing--, node.clock);
   }
 
   private void reply(int peer, Access access, byte[] rest) {

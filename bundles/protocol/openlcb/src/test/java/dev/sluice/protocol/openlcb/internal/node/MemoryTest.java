@@ -11,6 +11,7 @@ import dev.sluice.protocol.openlcb.NodeId;
 import dev.sluice.protocol.openlcb.NodeInfo;
 import dev.sluice.protocol.openlcb.Progress;
 import dev.sluice.protocol.openlcb.internal.wire.Bytes;
+import dev.sluice.protocol.openlcb.internal.wire.Frame;
 import dev.sluice.protocol.openlcb.internal.wire.Message;
 import dev.sluice.protocol.openlcb.internal.wire.Mti;
 import java.util.List;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -77,6 +79,18 @@ class MemoryTest {
     assertThat(flash.content).isEqualTo(Simulation.noise(4096));
     assertThat(bus.log.stream().anyMatch(frame -> frame.mti() == Mti.STREAM_DATA))
         .isEqualTo(streams);
+  }
+
+  @Test
+  void nodeThatNeverAcknowledgesRepliesIsToldToWaitAndOthersAreServed() {
+    Consumer<Frame> deaf = bus.tap(frame -> {}, () -> {});
+    int header = 0x1A00_0123 | (server.link.alias() << 12);
+    for (int i = 0; i < 20; i++) {
+      deaf.accept(new Frame(header, Bytes.of(Access.PROTOCOL, Access.OPTIONS)));
+    }
+    time.pass(1000);
+    assertThat(bus.log).filteredOn(frame -> frame.mti() == Mti.DATAGRAM_REJECTED).hasSize(4);
+    assertThat(read(0xFD, 0, 1000)).isEqualTo(config.content);
   }
 
   @Test
