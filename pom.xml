@@ -261,6 +261,8 @@
             Import-Package: !org.jspecify.*, *
             -noimportjava: true
             -noextraheaders: true
+            # Its order differs between a first build and a second.
+            -removeheaders: Private-Package
             -fixupmessages.tests: "The JAR is empty"
           ]]></bnd>
         </configuration>

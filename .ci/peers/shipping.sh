@@ -6,8 +6,4 @@ command -v unzip >/dev/null || apt-get install -y -qq --no-install-recommends un
 [ -n "${JAVA25_HOME:-}" ] || compgen -G '/usr/lib/jvm/*-25-*' >/dev/null ||
   { echo "the tests need a JDK 25: put it under /usr/lib/jvm, or set JAVA25_HOME" >&2; exit 1; }
 
-for project in "-Prelease -N" "-f bom" "-f runtime/examples/java"; do
-  # shellcheck disable=SC2086
-  mvn -B -q $project org.apache.maven.plugins:maven-dependency-plugin:3.8.1:resolve-plugins
-done
-mvn -B -q -N org.apache.maven.plugins:maven-archetype-plugin:3.4.1:help >/dev/null
+mvn -B -q -N -Prelease dependency:resolve-plugins org.apache.maven.plugins:maven-archetype-plugin:3.4.1:help

@@ -113,7 +113,12 @@ public final class JsonCodec implements Codec {
   private static Object readNumber(JsonParser in) throws IOException {
     return switch (in.getNumberType()) {
       case INT, LONG -> Long.valueOf(in.getLongValue());
-      default -> Double.valueOf(in.getDoubleValue());
+      default -> {
+        if (Double.isInfinite(in.getDoubleValue())) {
+          throw new IOException("a number is too large");
+        }
+        yield Double.valueOf(in.getDoubleValue());
+      }
     };
   }
 

@@ -230,7 +230,10 @@ final class Inbound {
     }
     Outcome outcome = Outcome.failed(reason, false);
     resolve(entity, lastStatus(entity, status), outcome);
-    lineage.adoptOrphans();
+    // Placing an entity can find a violation, which must not cut the closing of a session short.
+    if (session.loss() == null) {
+      lineage.adoptOrphans();
+    }
   }
 
   private Status lastStatus(Incoming entity, Status wanted) {
