@@ -11,11 +11,15 @@ import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Transfer;
+import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -55,6 +59,29 @@ class SplitAndJoinTest {
   })
   void splitsAndJoinsNestLikeBrackets(String steps, String expected) {
     assertThat(rig.run(steps, "abcdef")).isEqualTo(expected);
+  }
+
+  @Test
+  void resultThatIsBeingReadWhenALaterPartFailsGivesThatPartsReason() {
+    var second = new CompletableFuture<String>();
+    var joining = new CompletableFuture<Parts>();
+    var output = new StreamPipe(Metadata.named("out"), 1);
+    rig.text("slow-b", text -> text.equals("b") ? second : completedFuture(text));
+    rig.add(
+        "join:held",
+        (Join)
+            (whole, parts) -> {
+              joining.complete(parts);
+              return output.stream();
+            });
+    Transfer transfer = rig.start(steps("split:1 slow-b join:held"), input("ab"));
+    ByteStream first = joining.join().next().join().orElseThrow();
+
+    second.completeExceptionally(new StreamException("the real reason"));
+    await().until(() -> rig.spooler.bytesInMemory() == 0);
+    assertThatThrownBy(() -> Async.await(first.read(1))).hasMessageContaining("the real reason");
+    output.fail(new StreamException("the end"));
+    await().until(transfer.done()::isDone);
   }
 
   @Test

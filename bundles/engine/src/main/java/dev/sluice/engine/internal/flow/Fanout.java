@@ -1,6 +1,7 @@
 package dev.sluice.engine.internal.flow;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Workers;
@@ -51,7 +52,7 @@ final class Fanout implements Parts {
   private boolean finishing;
   private boolean finished;
   private @Nullable StreamException firstFailure;
-  private @Nullable Throwable failure;
+  private volatile @Nullable Throwable failure;
   private @Nullable CompletableFuture<Optional<Part>> demand;
 
   Fanout(Fork fork, ByteStream input, boolean numbersParts, Workers.Results outer, Flight flight) {
@@ -79,7 +80,7 @@ final class Fanout implements Parts {
 
   @Override
   public CompletableFuture<Optional<ByteStream>> next() {
-    return head().thenApply(head -> head.map(part -> part.results().take()));
+    return head().thenApply(head -> head.map(part -> new Result(part.results().take())));
   }
 
   @Override
@@ -239,5 +240,31 @@ final class Fanout implements Parts {
     waiting.clear();
     lanes.cancel(reason);
     source.cancel(reason);
+  }
+
+  /** A failure lets go of all results, even one that is being read. Its reader hears the cause. */
+  private final class Result implements ByteStream {
+    private final ByteStream spooled;
+
+    Result(ByteStream spooled) {
+      this.spooled = spooled;
+    }
+
+    @Override
+    public Metadata metadata() {
+      return spooled.metadata();
+    }
+
+    @Override
+    public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+      CompletableFuture<Optional<ByteBuffer>> chunk = spooled.read(credit);
+      Throwable cause = failure;
+      return cause != null && chunk.isCompletedExceptionally() ? failedFuture(cause) : chunk;
+    }
+
+    @Override
+    public void cancel(Throwable reason) {
+      spooled.cancel(reason);
+    }
   }
 }
