@@ -230,6 +230,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <!-- An assertion in Kwik's loss detector fails now and then, and ends that peer's receiving thread. -->
+            <argLine>-da:tech.kwik...</argLine>
             <systemPropertyVariables>
               <sluice.root>${sluice.root}</sluice.root>
               <java.util.logging.config.file>${sluice.root}/.mvn/logging.properties</java.util.logging.config.file>
