@@ -68,8 +68,9 @@ public final class PlainPeer implements AutoCloseable {
       return dial(address, keys);
     } catch (ConnectException e) {
       // On a busy machine a ServerHello can reach Kwik before it has noted that its ClientHello
-      // left. It then installs no handshake keys, and times out.
-      if (!e.getMessage().contains("timed out")) {
+      // left. It then installs no handshake keys, and times out. Its handshake also fails, rarely,
+      // with a NullPointerException of its own.
+      if (!e.getMessage().matches("(?s).*(timed out|NullPointerException).*")) {
         throw e;
       }
       return dial(address, keys);
