@@ -4,12 +4,12 @@ import static dev.sluice.transport.quic.Peer.get;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.crypto.Pem;
-import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkSettings;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.net.ConnectException;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.security.KeyStore;
@@ -58,11 +58,11 @@ class KwikTest extends Loopback {
     QuicClientConnection kwik = builder(true).build();
     var ended = new CompletableFuture<Boolean>();
     kwik.setConnectionListener(event -> ended.complete(event.closedByPeer()));
-    Async.blocking(
-        () -> {
-          kwik.connect();
-          return null;
-        });
+    try {
+      kwik.connect();
+    } catch (ConnectException early) {
+      // In TLS 1.3 a client has finished before it is checked, so the refusal comes now or later.
+    }
     assertThat(get(ended)).isTrue();
     assertThat(server.link).isNotDone();
   }
@@ -78,6 +78,7 @@ class KwikTest extends Loopback {
         .uri(URI.create("test://localhost:" + address.port()))
         .applicationProtocol("test")
         .customTrustStore(trusted)
+        .socketFactory(unused -> new PatientSocket())
         .maxOpenPeerInitiatedUnidirectionalStreams(4);
   }
 }

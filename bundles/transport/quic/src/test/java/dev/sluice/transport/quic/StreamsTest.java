@@ -64,14 +64,14 @@ class StreamsTest extends Loopback {
   @Test
   void aTwoWayStreamOvertakesBulkData() throws Exception {
     connect(4);
-    LinkStream bulk = client.call(Link::openOneWay);
-    var bulkTaken = client.call(link -> bulk.write(true, ByteBuffer.allocate(60_000_000)));
     var bulkWasAhead =
         client.call(
-            link ->
-                link.openTwoWay(new Peer.Heard(null))
-                    .write(true, ByteBuffer.allocate(200_000))
-                    .thenApply(taken -> bulkTaken.isDone()));
+            link -> {
+              var bulkTaken = link.openOneWay().write(true, ByteBuffer.allocate(60_000_000));
+              return link.openTwoWay(new Peer.Heard(null))
+                  .write(true, ByteBuffer.allocate(200_000))
+                  .thenApply(taken -> bulkTaken.isDone());
+            });
     assertThat(get(bulkWasAhead)).isFalse();
   }
 

@@ -85,7 +85,7 @@ class ZeroMqTest {
 
   @Test
   void clientOutsideTheListIsRefused() throws Exception {
-    push(true, "33".repeat(32)).send("hello");
+    push(true, "33".repeat(32));
     assertThat(events.take()).isEqualTo("the client's CURVE key is not allowed");
   }
 

@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.ConnectException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.URI;
@@ -64,20 +63,7 @@ public final class PlainPeer implements AutoCloseable {
 
   /** Connects and opens stream 0, and sends nothing yet. */
   public static PlainPeer connect(String address, Path keys) throws Exception {
-    try {
-      return dial(address, keys);
-    } catch (ConnectException e) {
-      // On a busy machine a ServerHello can reach Kwik before it has noted that its ClientHello
-      // left. It then installs no handshake keys, and times out. Its handshake also fails, rarely,
-      // with a NullPointerException of its own.
-      if (!e.getMessage().matches("(?s).*(timed out|NullPointerException).*")) {
-        throw e;
-      }
-      return dial(address, keys);
-    }
-  }
 
-  private static PlainPeer dial(String address, Path keys) throws Exception {
     var peer = new PlainPeer();
     QuicClientConnection client =
         QuicClientConnection.newBuilder()
@@ -86,6 +72,7 @@ public final class PlainPeer implements AutoCloseable {
             .customTrustStore(new Keys(keys).trusted())
             .clientKeyManager(new Keys(keys).own())
             .clientKey(Keys.PASSWORD)
+            .socketFactory(unused -> new PatientSocket())
             .maxOpenPeerInitiatedUnidirectionalStreams(100)
             .logger(peer.new StopWatcher())
             .build();
@@ -149,15 +136,15 @@ public final class PlainPeer implements AutoCloseable {
   /** Sends capabilities, and gives the other side's. */
   public Map<?, ?> negotiate(byte[] offer) {
     control(offer);
-    return capabilities.join();
+    return soon(capabilities);
   }
 
   public synchronized void control(byte[]... bytes) {
-    write(control.join(), false, bytes);
+    write(soon(control), false, bytes);
   }
 
   public void resetControl() {
-    control.join().resetStream(0);
+    soon(control).resetStream(0);
   }
 
   /** Sends a whole one-way stream. */
@@ -201,12 +188,12 @@ public final class PlainPeer implements AutoCloseable {
 
   /** The application error code of the other side's CONNECTION_CLOSE. */
   public long closeCode() {
-    return closeCode.orTimeout(30, TimeUnit.SECONDS).join();
+    return soon(closeCode);
   }
 
   /** The code of the other side's first STOP_SENDING. */
   public long stopCode() {
-    return stopCode.orTimeout(30, TimeUnit.SECONDS).join();
+    return soon(stopCode);
   }
 
   @Override
@@ -214,6 +201,10 @@ public final class PlainPeer implements AutoCloseable {
     if (connection != null) {
       connection.close();
     }
+  }
+
+  private static <T> T soon(CompletableFuture<T> event) {
+    return event.orTimeout(30, TimeUnit.SECONDS).join();
   }
 
   private void adopt(QuicConnection made) {

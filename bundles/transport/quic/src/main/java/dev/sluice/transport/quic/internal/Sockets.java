@@ -1,5 +1,6 @@
 package dev.sluice.transport.quic.internal;
 
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.HostPort;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.PooledByteBufAllocator;
@@ -93,7 +94,7 @@ public final class Sockets {
   /** Tells the peers, then ends the threads. Waits for that unless it is called on one of them. */
   public void close() {
     var ended = new CompletableFuture<Void>();
-    CompletableFuture.allOf(ports.stream().map(Port::close).toArray(CompletableFuture<?>[]::new))
+    Async.all(ports.stream().map(Port::close).toList())
         .completeOnTimeout(null, SHUTDOWN.toMillis(), TimeUnit.MILLISECONDS)
         .thenRun(
             () ->
