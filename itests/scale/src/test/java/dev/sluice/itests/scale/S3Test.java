@@ -7,6 +7,8 @@ import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -60,6 +62,18 @@ class S3Test extends WithServers {
     sluice.env("AWS_SECRET_ACCESS_KEY", "wrong");
     assertThat(run("pipe s3.properties s3://bucket/x" + server).expectExit(1).messages())
         .containsIgnoringCase("s3://bucket/x: ");
+  }
+
+  @Test
+  void manyUploadsOfOneStreamGoOnSideBySide() throws IOException {
+    String sinks =
+        Stream.of("a", "b", "c", "d", "e")
+            .map(prefix -> "\"s3://bucket/" + prefix + "/" + server + "\"")
+            .collect(Collectors.joining(", "));
+    Files.writeString(folder.resolve("g.yaml"), "routes: {r: {from: in/, to: [" + sinks + "]}}");
+    sh("mkdir in; head -c 9000000 big > part; cp part in/");
+    sluice.start("--log-streams", "run", "g.yaml").awaitMessage("committed");
+    assertThat(sh("for f in s3/bucket/*/part; do cmp part $f && echo; done")).hasLineCount(5);
   }
 
   @Test

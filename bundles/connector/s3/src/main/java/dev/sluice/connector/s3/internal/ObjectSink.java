@@ -4,26 +4,27 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Payload;
+import dev.sluice.api.stream.Spool;
+import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.model.CompletedPart;
+import software.amazon.awssdk.utils.Md5Utils;
 
 /** Writes each stream as an object, which appears only when the stream has completed. */
-record ObjectSink(Bucket bucket, String target, int partBytes) implements Sink {
+record ObjectSink(Bucket bucket, String target, int partBytes, Spooler spooler) implements Sink {
   private static final Logger LOG = System.getLogger(ObjectSink.class.getName());
   private static final int MAX_PARTS = 10_000;
-
-  /** Each upload holds a part in memory. */
-  private static final Semaphore UPLOADS = new Semaphore(4, true);
 
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
@@ -33,7 +34,6 @@ record ObjectSink(Bucket bucket, String target, int partBytes) implements Sink {
             : target;
     return Async.blocking(
         () -> {
-          UPLOADS.acquire();
           try {
             upload(
                 key,
@@ -47,22 +47,27 @@ record ObjectSink(Bucket bucket, String target, int partBytes) implements Sink {
           } catch (IOException | RuntimeException e) {
             stream.cancel(e);
             throw bucket.explain(key, e);
-          } finally {
-            UPLOADS.release();
           }
         });
   }
 
   private void upload(String key, String type, InputStream in) throws IOException {
-    byte[] first = in.readNBytes(partBytes);
-    if (first.length < partBytes) {
+    try (Payload first = nextPart(in)) {
+      if (first.length() == partBytes) {
+        uploadInParts(key, type, first, in);
+        return;
+      }
+      String md5 = md5(first);
       bucket
           .s3()
           .putObject(
-              put -> put.bucket(bucket.name()).key(key).contentType(type).contentMD5(md5(first)),
+              put -> put.bucket(bucket.name()).key(key).contentType(type).contentMD5(md5),
               body(first, type));
-      return;
     }
+  }
+
+  private void uploadInParts(String key, String type, Payload first, InputStream rest)
+      throws IOException {
     String upload =
         bucket
             .s3()
@@ -71,8 +76,10 @@ record ObjectSink(Bucket bucket, String target, int partBytes) implements Sink {
             .uploadId();
     try {
       var parts = new ArrayList<CompletedPart>();
-      for (byte[] part = first; part.length > 0; part = in.readNBytes(partBytes)) {
-        parts.add(uploadPart(key, upload, parts.size() + 1, part));
+      for (Payload part = first; part.length() > 0; part = nextPart(rest)) {
+        try (Payload held = part) {
+          parts.add(uploadPart(key, upload, parts.size() + 1, held));
+        }
       }
       bucket
           .s3()
@@ -88,10 +95,12 @@ record ObjectSink(Bucket bucket, String target, int partBytes) implements Sink {
     }
   }
 
-  private CompletedPart uploadPart(String key, String upload, int number, byte[] bytes) {
+  private CompletedPart uploadPart(String key, String upload, int number, Payload bytes)
+      throws IOException {
     if (number > MAX_PARTS) {
       throw new StreamException("S3 takes 10,000 parts at most; raise part-size");
     }
+    String md5 = md5(bytes);
     String tag =
         bucket
             .s3()
@@ -101,10 +110,26 @@ record ObjectSink(Bucket bucket, String target, int partBytes) implements Sink {
                         .key(key)
                         .uploadId(upload)
                         .partNumber(number)
-                        .contentMD5(md5(bytes)),
+                        .contentMD5(md5),
                 body(bytes, "application/octet-stream"))
             .eTag();
     return CompletedPart.builder().partNumber(number).eTag(tag).build();
+  }
+
+  /** A request gives its length and checksum first, and may be repeated, so a part is spooled. */
+  private Payload nextPart(InputStream in) throws IOException {
+    Spool part = spooler.create();
+    try {
+      byte[] chunk;
+      do {
+        chunk = in.readNBytes((int) Math.min(ByteStream.CREDIT, partBytes - part.length()));
+        part.append(ByteBuffer.wrap(chunk));
+      } while (chunk.length > 0);
+      return part;
+    } catch (IOException | RuntimeException e) {
+      part.close();
+      throw e;
+    }
   }
 
   private void abort(String key, String upload) {
@@ -117,13 +142,16 @@ record ObjectSink(Bucket bucket, String target, int partBytes) implements Sink {
     }
   }
 
-  private static RequestBody body(byte[] bytes, String type) {
-    return RequestBody.fromContentProvider(
-        () -> new ByteArrayInputStream(bytes), bytes.length, type);
+  private static RequestBody body(Payload bytes, String type) {
+    return RequestBody.fromContentProvider(() -> open(bytes), bytes.length(), type);
   }
 
-  private static String md5(byte[] bytes) {
-    return software.amazon.awssdk.utils.Md5Utils.md5AsBase64(bytes);
+  private static String md5(Payload bytes) throws IOException {
+    return Md5Utils.md5AsBase64(open(bytes));
+  }
+
+  private static InputStream open(Payload bytes) {
+    return ByteStreams.asInputStream(bytes.open(Metadata.named("part")));
   }
 
   @Override

@@ -7,10 +7,13 @@ import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.transport.HostPort;
 import java.net.URI;
 import java.util.List;
+import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
 import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.EnvironmentVariableCredentialsProvider;
@@ -23,7 +26,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 /** {@code s3://BUCKET/KEY}, or {@code s3://BUCKET/PREFIX/} for many objects. */
 @Component
 public final class S3Connector implements Connector {
-  /** S3 takes no smaller part but the last, and a part is held in memory. */
+  /** S3 takes no smaller part but the last. */
   private static final long MIN_PART = 5 << 20;
 
   private static final long MAX_PART = 1 << 30;
@@ -42,6 +45,13 @@ public final class S3Connector implements Connector {
     ENVIRONMENT,
     /** The SDK's whole chain, which ends by asking the machine's metadata service. */
     SDK
+  }
+
+  private final Spooler spooler;
+
+  @Activate
+  public S3Connector(@Reference Spooler spooler) {
+    this.spooler = spooler;
   }
 
   @Override
@@ -79,7 +89,8 @@ public final class S3Connector implements Connector {
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) {
     String key = key(endpoint);
     String target = mode == Sink.Mode.MANY && !Bucket.isPrefix(key) ? key + "/" : key;
-    return new ObjectSink(bucket(endpoint, options), target, options.get(PART_SIZE).intValue());
+    return new ObjectSink(
+        bucket(endpoint, options), target, options.get(PART_SIZE).intValue(), spooler);
   }
 
   private static String key(Endpoint endpoint) {
