@@ -4,7 +4,6 @@ import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
-import dev.sluice.api.plugin.Options;
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
@@ -18,7 +17,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -136,8 +134,7 @@ final class PipeCommand implements Callable<Integer> {
   }
 
   private static Duration duration(String text) {
-    var option = dev.sluice.api.plugin.Option.duration("--timeout", "");
-    return Options.parse(List.of(option), Map.of(option.key(), text), Path.of("")).get(option);
+    return dev.sluice.api.plugin.Option.period("--timeout", "").read(text);
   }
 
   private Engine engineFor(PipelineSpec spec, Endpoint from, Endpoint to) throws IOException {

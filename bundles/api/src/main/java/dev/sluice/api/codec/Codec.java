@@ -1,6 +1,9 @@
 package dev.sluice.api.codec;
 
+import dev.sluice.api.plugin.MissingPluginException;
 import java.nio.ByteBuffer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
@@ -26,4 +29,12 @@ public interface Codec {
    * @throws CodecException for anything else
    */
   Fields decode(String type, ByteBuffer bytes);
+
+  /** The codec of a dynamic reference, or else throws {@link MissingPluginException}. */
+  static Codec required(@Nullable Codec present, String format) {
+    if (present == null) {
+      throw new MissingPluginException("codec", format, List.of());
+    }
+    return present;
+  }
 }

@@ -84,6 +84,11 @@ public final class Option<T> {
     return of(key, help, Values::duration);
   }
 
+  /** A {@link #duration} above zero. */
+  public static Option<Duration> period(String key, String help) {
+    return of(key, help, Values::period);
+  }
+
   /** One of an enum's constants, in any letter case, with hyphens for underscores. */
   public static <E extends Enum<E>> Option<E> choice(String key, String help, Class<E> type) {
     return of(key, help, text -> Values.choice(text, type));
@@ -144,6 +149,13 @@ public final class Option<T> {
 
   public boolean isSecret() {
     return secret;
+  }
+
+  /**
+   * Reads one value on its own, as from a command line, or throws {@link ConfigurationException}.
+   */
+  public T read(String written) {
+    return parse(written, Path.of(""));
   }
 
   T parse(Object written, Path base) {

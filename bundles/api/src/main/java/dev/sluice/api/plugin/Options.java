@@ -1,5 +1,6 @@
 package dev.sluice.api.plugin;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +56,24 @@ public final class Options {
     return Optional.ofNullable(written.get(option.key()))
         .or(option::fallback)
         .map(value -> option.parse(value, base));
+  }
+
+  /** Throws unless both options are given, or neither. */
+  public void requireTogether(Option<?> one, Option<?> other) {
+    if (find(one).isPresent() != find(other).isPresent()) {
+      throw new ConfigurationException(
+          one.key() + " and " + other.key() + " go together", one.key());
+    }
+  }
+
+  /** Throws if one of these options names a file that cannot be read. */
+  public void requireReadable(List<Option<Path>> files) {
+    for (Option<Path> option : files) {
+      Optional<Path> unreadable = find(option).filter(file -> !Files.isReadable(file));
+      if (unreadable.isPresent()) {
+        throw new ConfigurationException("cannot read " + unreadable.get(), option.key());
+      }
+    }
   }
 
   /** The folder that relative paths start from. */

@@ -90,6 +90,12 @@ final class Values {
         quantity(text, MILLIS, 0, "write a time with its unit, such as 250ms, 30s, 5m, 2h or 1d"));
   }
 
+  static Duration period(String text) {
+    return Duration.ofMillis(
+        quantity(
+            text, MILLIS, 1, "write a time above zero with its unit, such as 250ms, 30s or 5m"));
+  }
+
   static <E extends Enum<E>> E choice(String text, Class<E> type) {
     var choices = new LinkedHashMap<String, E>();
     for (E constant : type.getEnumConstants()) {

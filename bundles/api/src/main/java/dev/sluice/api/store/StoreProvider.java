@@ -1,7 +1,10 @@
 package dev.sluice.api.store;
 
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.MissingPluginException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
 import java.io.IOException;
 import java.util.List;
 import org.osgi.annotation.versioning.ConsumerType;
@@ -34,5 +37,15 @@ public interface StoreProvider {
       throw new MissingPluginException("store", location.scheme(), schemes);
     }
     return providers.get(best);
+  }
+
+  /** The location that an option names, which must be a URI. */
+  static Endpoint locate(Options options, Option<String> store) {
+    Endpoint location = Endpoint.parse(options.get(store), options.base());
+    if (location.scheme().equals("file")) {
+      throw new ConfigurationException(
+          store.key() + " is a URI, such as sqlite:store.db", store.key());
+    }
+    return location;
   }
 }

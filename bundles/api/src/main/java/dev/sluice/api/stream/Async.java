@@ -3,10 +3,12 @@ package dev.sluice.api.stream;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.time.Duration;
+import java.util.Collection;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -75,6 +77,16 @@ public final class Async {
           }
         });
     return result;
+  }
+
+  /** The same for a task that has no result. */
+  public static CompletableFuture<Void> run(Runnable task) {
+    return blocking(Executors.callable(task, null));
+  }
+
+  /** Completes when the futures that a collection now holds have, and fails then if one has. */
+  public static CompletableFuture<Void> all(Collection<? extends CompletableFuture<?>> futures) {
+    return CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new));
   }
 
   /** Completes after a delay. Cancel the future to drop the timer. */

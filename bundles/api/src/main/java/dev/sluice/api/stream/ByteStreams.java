@@ -9,8 +9,10 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Makes and reads streams. */
 public final class ByteStreams {
@@ -80,12 +82,19 @@ public final class ByteStreams {
                             chunk.isPresent()
                                 ? action.apply(chunk.get()).thenApply(unused -> true)
                                 : completedFuture(false)))
-        .whenComplete(
-            (unused, failure) -> {
-              if (failure != null) {
-                stream.cancel(failure);
-              }
-            });
+        .whenComplete(cancelOnFailure(stream));
+  }
+
+  /**
+   * For {@code whenComplete}, on work that has taken a stream over: cancels it if that work fails.
+   */
+  public static BiConsumer<@Nullable Object, @Nullable Throwable> cancelOnFailure(
+      ByteStream stream) {
+    return (result, failure) -> {
+      if (failure != null) {
+        stream.cancel(StreamException.unwrap(failure));
+      }
+    };
   }
 
   /** Reads a whole stream into memory, and fails if it holds more than {@code limit} bytes. */

@@ -11,7 +11,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
 
 /**
  * Steps and sinks as built from one set of plug-ins. Once retired it admits no stream, and gives up
@@ -85,7 +84,7 @@ public final class Generation {
     if (sinks.isEmpty()) {
       close.run();
     } else {
-      Async.blocking(Executors.callable(close));
+      Async.run(close);
     }
   }
 

@@ -1,12 +1,8 @@
 package dev.sluice.engine.internal;
 
 import dev.sluice.api.plugin.Option;
-import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Spooler;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
-import java.util.Map;
 import org.osgi.framework.BundleContext;
 
 /** The engine's framework properties. A system property of the same name works too. */
@@ -28,7 +24,6 @@ final class Settings {
 
   static <T> T read(BundleContext context, Option<T> option) {
     String written = context.getProperty(option.key());
-    Map<String, String> given = written == null ? Map.of() : Map.of(option.key(), written);
-    return Options.parse(List.of(option), given, Path.of("")).get(option);
+    return option.read(written != null ? written : option.fallback().orElseThrow());
   }
 }

@@ -34,13 +34,18 @@ record Tee(List<Sink> sinks) implements Sink {
             firstFailure.complete(StreamException.unwrap(failure));
           }
         };
-    CompletableFuture<Void> written =
-        all(
-            IntStream.range(0, sinks.size())
-                .mapToObj(
-                    i ->
-                        Async.attempt(() -> sinks.get(i).write(copies.get(i).stream()))
-                            .whenComplete(watch)));
+    CompletableFuture<Void> written;
+    // Sinks that take one stream at a time must all queue the streams in one order, or they
+    // deadlock.
+    synchronized (sinks) {
+      written =
+          all(
+              IntStream.range(0, sinks.size())
+                  .mapToObj(
+                      i ->
+                          Async.attempt(() -> sinks.get(i).write(copies.get(i).stream()))
+                              .whenComplete(watch)));
+    }
     ByteStreams.forEach(stream, chunk -> all(copies.stream().map(c -> c.write(chunk.duplicate()))))
         .thenRun(() -> copies.forEach(StreamPipe::complete))
         .whenComplete(watch);
@@ -48,6 +53,6 @@ record Tee(List<Sink> sinks) implements Sink {
   }
 
   private static CompletableFuture<Void> all(Stream<CompletableFuture<Void>> futures) {
-    return CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new));
+    return Async.all(futures.toList());
   }
 }

@@ -5,6 +5,7 @@ import dev.sluice.api.gateway.Status.Failure;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.flow.Cores;
 import dev.sluice.engine.internal.flow.Stage;
@@ -69,12 +70,7 @@ final class Transfers {
         cores
             .resume(
                 flight.during(admitted::completeExceptionally, () -> admitted.thenAccept(g -> {})))
-            .whenComplete(
-                (unused, failure) -> {
-                  if (failure != null) {
-                    input.cancel(StreamException.unwrap(failure));
-                  }
-                })
+            .whenComplete(ByteStreams.cancelOnFailure(input))
             .thenCompose(unused -> admitted.join().plan().stage().run(input, results, flight));
   }
 

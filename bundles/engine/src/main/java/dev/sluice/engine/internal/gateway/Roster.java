@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.Executors;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -46,7 +45,7 @@ final class Roster {
     for (SupervisedService service : List.copyOf(services.values())) {
       if (which.test(service.declaration().name())) {
         services.remove(service.declaration().name());
-        stopping.add(Async.blocking(Executors.callable(service::stop)));
+        stopping.add(Async.run(service::stop));
       }
     }
     return track(stopping);
@@ -58,8 +57,7 @@ final class Roster {
   }
 
   private CompletableFuture<?> track(List<CompletableFuture<?>> stopping) {
-    CompletableFuture<?> all =
-        CompletableFuture.allOf(stopping.toArray(CompletableFuture<?>[]::new));
+    CompletableFuture<?> all = Async.all(stopping);
     leaving = CompletableFuture.allOf(leaving, all);
     return all;
   }

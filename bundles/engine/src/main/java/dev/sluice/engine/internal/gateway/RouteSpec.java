@@ -27,7 +27,7 @@ record RouteSpec(Declaration declaration, Endpoint from, PipelineSpec pipeline, 
   private static final Option<Integer> RETRIES =
       Option.integer("retries", "how often a failed part is tried again", 0, 1000).orElse("0");
   private static final Option<Duration> TIMEOUT =
-      Option.duration("timeout", "how long one attempt at a part may take").optional();
+      Option.period("timeout", "how long one attempt at a part may take").optional();
   private static final Option<Boolean> DEFER =
       Option.flag("defer", "whether a worker keeps a part that fails as a claim");
   private static final Option<List<String>> TO =

@@ -12,7 +12,6 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.Executors;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -57,8 +56,7 @@ final class SupervisedService {
     LeasedService service = running;
     if (service != null && !service.isClosed()) {
       if (service.isOutdated() && !service.isClosing()) {
-        Async.blocking(Executors.callable(() -> close(service)))
-            .thenRun(engine.plugins().changes()::announce);
+        Async.run(() -> close(service)).thenRun(engine.plugins().changes()::announce);
       }
       return;
     }

@@ -67,9 +67,7 @@ public final class Registry<P> {
     CompletableFuture<Void> deadline = Async.after(changes.drain());
     // On other threads, so that a holder that blocks cannot outlast the deadline.
     held.forEach(lease -> Async.blocking(() -> lease.withdrawn().complete(null)));
-    CompletableFuture<Void> ended =
-        CompletableFuture.allOf(
-            held.stream().map(Lease::ended).toArray(CompletableFuture<?>[]::new));
+    CompletableFuture<Void> ended = Async.all(held.stream().map(Lease::ended).toList());
     CompletableFuture.anyOf(ended, deadline).join();
     deadline.cancel(false);
     held.forEach(Lease::revoke);

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
-import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.stream.ByteStreams;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -57,12 +57,7 @@ final class Draft {
   static CompletableFuture<Void> save(ByteStream stream, String label, Callable<Path> target) {
     return Copy.attempt(label, () -> new Draft(target.call()))
         .thenCompose(draft -> draft.fill(stream, label))
-        .whenComplete(
-            (unused, failure) -> {
-              if (failure != null) {
-                stream.cancel(StreamException.unwrap(failure));
-              }
-            });
+        .whenComplete(ByteStreams.cancelOnFailure(stream));
   }
 
   private CompletableFuture<Void> fill(ByteStream stream, String label) {

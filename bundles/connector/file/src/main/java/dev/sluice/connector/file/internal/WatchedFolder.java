@@ -30,7 +30,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -151,7 +150,7 @@ final class WatchedFolder implements Source {
         .thenCompose(
             failure -> {
               failure.ifPresent(stream::cancel);
-              return Async.blocking(Executors.callable(() -> putAside(file, name, failure)));
+              return Async.run(() -> putAside(file, name, failure));
             });
   }
 

@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
@@ -70,13 +69,13 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
   @Override
   public synchronized CompletableFuture<Void> start(Sink downstream) {
     started = true;
-    return Async.blocking(Executors.callable(() -> consume(downstream), null));
+    return Async.run(() -> consume(downstream));
   }
 
   @Override
   public synchronized void close() {
     if (!closed && !started) {
-      Async.blocking(Executors.callable(this::release));
+      Async.run(this::release);
     }
     closed = true;
   }
@@ -172,7 +171,7 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
     List<Lane> leaving =
         partitions.stream().flatMap(partition -> Stream.ofNullable(lanes.get(partition))).toList();
     leaving.forEach(Lane::stop);
-    CompletableFuture.allOf(leaving.stream().map(Lane::busy).toArray(CompletableFuture<?>[]::new))
+    Async.all(leaving.stream().map(Lane::busy).toList())
         .completeOnTimeout(null, PATIENCE.toSeconds(), TimeUnit.SECONDS)
         .join();
     commit(partitions);

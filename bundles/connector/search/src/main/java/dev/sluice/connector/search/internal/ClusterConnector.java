@@ -1,7 +1,6 @@
 package dev.sluice.connector.search.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
 import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
 
@@ -124,6 +123,10 @@ public final class ClusterConnector implements Connector {
                   .orElse(request));
         };
     return new BulkSink(
-        endpoint.toString(), post, () -> requireNonNull(json), options.get(RETRIES), counters);
+        endpoint.toString(),
+        post,
+        () -> Codec.required(json, "json"),
+        options.get(RETRIES),
+        counters);
   }
 }

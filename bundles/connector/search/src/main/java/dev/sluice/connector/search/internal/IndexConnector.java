@@ -18,7 +18,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
 import org.osgi.service.component.annotations.Component;
 
@@ -58,8 +57,7 @@ public final class IndexConnector implements Connector {
     return new Sink() {
       @Override
       public CompletableFuture<Void> write(ByteStream stream) {
-        return Text.read(stream)
-            .thenCompose(text -> Async.blocking(Executors.callable(() -> index.put(text), null)));
+        return Text.read(stream).thenCompose(text -> Async.run(() -> index.put(text)));
       }
 
       @Override

@@ -39,7 +39,7 @@ public final class WebhookConnector implements Connector {
   private static final Option<Path> CA =
       Option.path("ca", "the only certificates to trust").optional();
   private static final Option<Duration> TIMEOUT =
-      Option.duration("timeout", "how long the server may keep a call waiting").orElse("30s");
+      Option.period("timeout", "how long the server may keep a call waiting").orElse("30s");
 
   private final HttpTransport http;
   private final Spooler spooler;

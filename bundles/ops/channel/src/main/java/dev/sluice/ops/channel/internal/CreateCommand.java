@@ -27,7 +27,7 @@ final class CreateCommand extends UserCommand {
 
   @Override
   void run(Iota iota, Transport transport) throws IOException {
-    Branching branching = Choices.of("--mode", mode, Branching.class);
+    Branching branching = choice("--mode", mode, Branching.class);
     System.out.println(
         iota.create(transport, readOrGenerate(seedFile), branching, index).announcement());
   }

@@ -40,7 +40,7 @@ final class ReadCommand extends MemberCommand {
 
   @Override
   void run(Iota iota, Transport transport) throws IOException {
-    Writers policy = Choices.of("--writers", writers, Writers.class);
+    Writers policy = choice("--writers", writers, Writers.class);
     PacketReader reader = participant(iota, transport).read(policy);
     try {
       while (!System.out.checkError()) {

@@ -65,4 +65,9 @@ abstract class UserCommand implements Callable<Integer> {
       throw new ConfigurationException("cannot use \"" + text + "\": " + e.getMessage());
     }
   }
+
+  /** Reads a flag's value as a gateway file would. */
+  static <E extends Enum<E>> E choice(String flag, String written, Class<E> type) {
+    return dev.sluice.api.plugin.Option.choice(flag, "", type).read(written);
+  }
 }

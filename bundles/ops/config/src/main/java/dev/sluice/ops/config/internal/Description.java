@@ -2,12 +2,9 @@ package dev.sluice.ops.config.internal;
 
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
-import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.StreamException;
 import java.io.InputStream;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.metatype.AttributeDefinition;
 import org.osgi.service.metatype.MetaTypeProvider;
@@ -93,7 +90,7 @@ record Description(String pid, String title, String summary, List<Option<?>> opt
     @Override
     public String validate(String value) {
       try {
-        Options.parse(List.of(option), Map.of(option.key(), value), Path.of(""));
+        option.read(value);
         return "";
       } catch (ConfigurationException e) {
         return StreamException.describe(e);

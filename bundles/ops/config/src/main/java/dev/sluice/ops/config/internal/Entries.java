@@ -12,7 +12,6 @@ import java.util.Dictionary;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.Executors;
 import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.service.cm.Configuration;
 import org.osgi.service.cm.ConfigurationAdmin;
@@ -69,7 +68,7 @@ public final class Entries implements ConfigurationListener {
 
   /** Not on the caller's thread, which belongs to the framework while a service may drain. */
   private void followSoon() {
-    Async.blocking(Executors.callable(this::follow));
+    Async.run(this::follow);
   }
 
   private synchronized void follow() {

@@ -1,6 +1,5 @@
 package dev.sluice.ops.console.internal;
 
-import static java.util.Objects.requireNonNull;
 import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
 import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
 
@@ -90,9 +89,8 @@ public final class ConsoleService implements ServiceProvider {
     if (!options.get(TOKEN).matches("[!-~]+")) {
       throw new ConfigurationException("token must be printable ASCII without spaces", TOKEN.key());
     }
-    if (options.find(CERTIFICATE).isPresent() != options.find(KEY).isPresent()) {
-      throw new ConfigurationException("give certificate and key together", CERTIFICATE.key());
-    }
+    options.requireTogether(CERTIFICATE, KEY);
+    options.requireReadable(List.of(CERTIFICATE, KEY));
   }
 
   @Override
@@ -107,7 +105,7 @@ public final class ConsoleService implements ServiceProvider {
         || !address.resolve().getAddress().isLoopbackAddress()) {
       settings = settings.withTls(identity(options));
     }
-    var api = new Api(gateway, counters, () -> requireNonNull(json), options.get(TOKEN));
+    var api = new Api(gateway, counters, () -> Codec.required(json, "json"), options.get(TOKEN));
     HttpTransport.Listener listener =
         http.listen(
             address, settings, new Console(gateway, api, new Metrics(gateway, counters, spooler)));

@@ -2,15 +2,12 @@ package dev.sluice.ops.lcc.internal;
 
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
-import dev.sluice.api.plugin.Options;
 import dev.sluice.protocol.openlcb.MemorySpace;
 import dev.sluice.protocol.openlcb.NodeId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 
 /** Reads arguments by the rules of a gateway file, with the same messages. */
@@ -18,15 +15,15 @@ final class Arguments {
   private Arguments() {}
 
   static <T> T parse(String name, String text, Function<String, T> parser) {
-    return value(Option.of(name, "", parser), text);
+    return Option.of(name, "", parser).read(text);
   }
 
   static Duration duration(String name, String text) {
-    return value(Option.duration(name, ""), text);
+    return Option.duration(name, "").read(text);
   }
 
   static <E extends Enum<E>> E choice(String name, String text, Class<E> type) {
-    return value(Option.choice(name, "", type), text);
+    return Option.choice(name, "", type).read(text);
   }
 
   static NodeId node(String text) {
@@ -63,9 +60,5 @@ final class Arguments {
       throw new ConfigurationException(file + " is not a file of 1 byte to 16 MiB");
     }
     return Files.readAllBytes(file);
-  }
-
-  private static <T> T value(Option<T> option, String text) {
-    return Options.parse(List.of(option), Map.of(option.key(), text), Path.of("")).get(option);
   }
 }

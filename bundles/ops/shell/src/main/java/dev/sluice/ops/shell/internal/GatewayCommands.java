@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.gateway.Gateway;
-import dev.sluice.api.plugin.MissingPluginException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -60,11 +59,8 @@ public final class GatewayCommands {
 
   @Descriptor("show everything about the gateway, as JSON")
   public String json() {
-    Codec json = codec;
-    if (json == null) {
-      throw new MissingPluginException("codec", "json", List.of());
-    }
-    return new String(json.encode("status", gateway.status().asFields()), UTF_8);
+    return new String(
+        Codec.required(codec, "json").encode("status", gateway.status().asFields()), UTF_8);
   }
 
   @Descriptor("list the services")

@@ -16,7 +16,6 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
 import org.apache.felix.service.command.CommandProcessor;
 import org.apache.felix.service.command.CommandSession;
 import org.apache.felix.service.command.Converter;
@@ -50,7 +49,7 @@ public final class ShellServer {
     try {
       ServerSocketChannel listening = sockets.listen(pid);
       server = listening;
-      Async.blocking(Executors.callable(() -> accept(listening)));
+      Async.run(() -> accept(listening));
     } catch (IOException e) {
       LOG.log(Level.WARNING, "\"sluice status\" will not reach this gateway", e);
     }
@@ -72,7 +71,7 @@ public final class ShellServer {
       while (true) {
         SocketChannel caller = listening.accept();
         callers.add(caller);
-        Async.blocking(Executors.callable(() -> serve(caller)));
+        Async.run(() -> serve(caller));
       }
     } catch (ClosedChannelException e) {
       LOG.log(Level.DEBUG, "the shell's socket is closed");

@@ -11,6 +11,8 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
 import java.util.HexFormat;
@@ -68,9 +70,12 @@ public record KeyFiles(Platform platform) {
 
   private void create(Path secret) throws IOException {
     if (!Files.isDirectory(platform.keys())) {
-      Files.createDirectories(
-          platform.keys(),
-          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      var folder =
+          Files.getFileAttributeView(
+              Files.createDirectories(platform.keys()), PosixFileAttributeView.class);
+      if (folder != null) {
+        folder.setPermissions(PosixFilePermissions.fromString("rwx------"));
+      }
     }
     byte[] bytes = new byte[32];
     new SecureRandom().nextBytes(bytes);
@@ -84,10 +89,11 @@ public record KeyFiles(Platform platform) {
     }
   }
 
-  /** A temporary file has mode 0600. */
+  /** A temporary file has mode 0600. It is synced, or a crash could leave a key that is empty. */
   private static Path draft(Path file, String key) throws IOException {
     return Files.writeString(
         Files.createTempFile(requireNonNull(file.toAbsolutePath().getParent()), ".key", ""),
-        key + "\n");
+        key + "\n",
+        StandardOpenOption.SYNC);
   }
 }

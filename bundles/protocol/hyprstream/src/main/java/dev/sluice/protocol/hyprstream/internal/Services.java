@@ -4,10 +4,8 @@ import dev.sluice.api.codec.Codec;
 import dev.sluice.api.crypto.Crypto;
 import dev.sluice.api.crypto.CryptoProvider;
 import dev.sluice.api.endpoint.Endpoint;
-import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Home;
-import dev.sluice.api.plugin.MissingPluginException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.store.Store;
@@ -18,7 +16,6 @@ import dev.sluice.protocol.hyprstream.internal.proxy.Proxy;
 import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
@@ -53,21 +50,14 @@ public final class Services {
   @Activate
   public Services(
       @Reference MessageTransport transport, @Reference Counters counters, @Reference Home home) {
-    var wire =
-        new Wire(
-            () ->
-                Optional.ofNullable(capnp)
-                    .orElseThrow(() -> new MissingPluginException("codec", "capnp", List.of())));
+    var wire = new Wire(() -> Codec.required(capnp, "capnp"));
     platform = new Platform(transport, wire, new Crypto(() -> providers), counters, home.keys());
     clients = new Clients(platform);
   }
 
   /** Checks the place of a store, and opens nothing. */
   Endpoint locate(Option<String> store, Options options) {
-    Endpoint location = Endpoint.parse(options.get(store), options.base());
-    if (location.scheme().equals("file")) {
-      throw new ConfigurationException("store is a URI, such as sqlite:hyprstream.db", store.key());
-    }
+    Endpoint location = StoreProvider.locate(options, store);
     StoreProvider.choose(stores, location);
     return location;
   }

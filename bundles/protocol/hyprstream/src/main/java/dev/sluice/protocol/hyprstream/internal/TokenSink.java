@@ -7,6 +7,7 @@ import dev.sluice.api.crypto.Crypto;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.hyprstream.EphemeralKey;
 import dev.sluice.protocol.hyprstream.Publisher;
@@ -24,13 +25,7 @@ record TokenSink(
     implements Sink {
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
-    return Async.attempt(() -> meet(stream))
-        .whenComplete(
-            (unused, failure) -> {
-              if (failure != null) {
-                stream.cancel(StreamException.unwrap(failure));
-              }
-            });
+    return Async.attempt(() -> meet(stream)).whenComplete(ByteStreams.cancelOnFailure(stream));
   }
 
   @Override

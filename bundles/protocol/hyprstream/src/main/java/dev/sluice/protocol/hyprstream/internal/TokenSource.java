@@ -60,9 +60,7 @@ final class TokenSource implements Source {
     CompletableFuture<Void> offers = Async.repeat(() -> next(downstream));
     return offers
         .exceptionally(failure -> null)
-        .thenCompose(
-            unused ->
-                CompletableFuture.allOf(underWay.values().toArray(CompletableFuture<?>[]::new)))
+        .thenCompose(unused -> Async.all(underWay.values()))
         .thenCompose(
             unused ->
                 Async.blocking(

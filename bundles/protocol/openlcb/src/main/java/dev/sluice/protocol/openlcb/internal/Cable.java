@@ -73,11 +73,7 @@ final class Cable {
 
   private void overflow() {
     LOG.log(Level.WARNING, "openlcb: disconnecting " + peer() + ", which does not keep up");
-    Async.blocking(
-        () -> {
-          duplex.close();
-          return true;
-        });
+    Async.run(duplex::close);
   }
 
   private void write() {

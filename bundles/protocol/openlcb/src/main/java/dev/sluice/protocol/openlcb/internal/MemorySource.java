@@ -9,7 +9,6 @@ import dev.sluice.api.stream.ByteStream;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 
@@ -50,7 +49,7 @@ final class MemorySource implements Source {
                     : downstream.write(read.get()).thenCompose(unused -> rest()));
     return reads
         .handle((unused, failure) -> true)
-        .thenCompose(unused -> Async.blocking(Executors.callable(release)))
+        .thenCompose(unused -> Async.run(release))
         .thenCompose(unused -> reads);
   }
 
@@ -59,7 +58,7 @@ final class MemorySource implements Source {
     closed = true;
     pause.complete(null);
     if (claimed.compareAndSet(false, true)) {
-      Async.blocking(Executors.callable(release));
+      Async.run(release);
     }
   }
 

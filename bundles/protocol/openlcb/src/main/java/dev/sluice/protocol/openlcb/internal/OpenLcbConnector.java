@@ -42,7 +42,7 @@ public final class OpenLcbConnector implements Connector {
   private static final Option<Long> COUNT =
       Option.size("count", "how many bytes to read, if not all").optional();
   private static final Option<Duration> EVERY =
-      Option.duration("every", "how often a route reads the space again").optional();
+      Option.period("every", "how often a route reads the space again").optional();
 
   /** A node or a content, and perhaps a space. */
   private record Target(String name, OptionalInt space) {
@@ -174,12 +174,7 @@ public final class OpenLcbConnector implements Connector {
                                             data,
                                             Progress.NONE))
                             .thenRun(() -> {}))
-            .whenComplete(
-                (unused, failure) -> {
-                  if (failure != null) {
-                    stream.cancel(failure);
-                  }
-                });
+            .whenComplete(ByteStreams.cancelOnFailure(stream));
       }
 
       @Override

@@ -151,12 +151,7 @@ public final class Station implements LccNode {
   @Override
   public CompletableFuture<Void> send(NodeId target, NodeId content, ByteStream stream) {
     return call(target, () -> node.client().send(target, content, stream))
-        .whenComplete(
-            (unused, failure) -> {
-              if (failure != null) {
-                stream.cancel(failure);
-              }
-            });
+        .whenComplete(ByteStreams.cancelOnFailure(stream));
   }
 
   @Override

@@ -7,7 +7,6 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -34,7 +33,7 @@ final class StreamSource implements Source {
         quiet
             .handle((unused, failure) -> true)
             .thenCompose(unused -> Async.after(LINGER))
-            .thenCompose(unused -> Async.blocking(Executors.callable(release)))
+            .thenCompose(unused -> Async.run(release))
             .thenCompose(unused -> quiet);
   }
 

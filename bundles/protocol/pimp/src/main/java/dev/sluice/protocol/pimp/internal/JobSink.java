@@ -3,6 +3,7 @@ package dev.sluice.protocol.pimp.internal;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.protocol.pimp.Job;
 import dev.sluice.protocol.pimp.internal.client.Client;
 import dev.sluice.protocol.pimp.internal.wire.Names;
@@ -30,7 +31,7 @@ final class JobSink implements Sink {
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
     return Async.attempt(() -> write(buffer.get(), stream))
-        .whenComplete((unused, failure) -> Optional.ofNullable(failure).ifPresent(stream::cancel));
+        .whenComplete(ByteStreams.cancelOnFailure(stream));
   }
 
   private CompletableFuture<Void> write(Client client, ByteStream stream) {

@@ -3,7 +3,6 @@ package dev.sluice.protocol.pimp.internal;
 import dev.sluice.api.crypto.CertificateAuthority;
 import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.endpoint.Endpoint;
-import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Home;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
@@ -13,10 +12,8 @@ import dev.sluice.api.store.Store;
 import dev.sluice.api.store.StoreProvider;
 import dev.sluice.protocol.pimp.internal.buffer.BufferOptions;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -77,21 +74,8 @@ public final class PimpService implements ServiceProvider {
 
   @Override
   public void check(Options options) {
-    if (location(options).scheme().equals("file")) {
-      throw new ConfigurationException("store is a URI, such as sqlite:jobs.db", STORE.key());
-    }
-    if (options.find(CERTIFICATE).isPresent() != options.find(KEY).isPresent()) {
-      throw new ConfigurationException("certificate and key go together", CERTIFICATE.key());
-    }
-    if (options.get(BufferOptions.TIMEOUT).isZero()) {
-      throw new ConfigurationException("timeout must be above zero", BufferOptions.TIMEOUT.key());
-    }
-    for (Option<Path> file : List.of(CERTIFICATE, KEY, CA)) {
-      Optional<Path> missing = options.find(file).filter(path -> !Files.isReadable(path));
-      if (missing.isPresent()) {
-        throw new ConfigurationException("cannot read " + missing.get(), file.key());
-      }
-    }
+    options.requireTogether(CERTIFICATE, KEY);
+    options.requireReadable(List.of(CERTIFICATE, KEY, CA));
     StoreProvider.choose(stores, location(options));
   }
 
@@ -116,7 +100,7 @@ public final class PimpService implements ServiceProvider {
   }
 
   private static Endpoint location(Options options) {
-    return Endpoint.parse(options.get(STORE), options.base());
+    return StoreProvider.locate(options, STORE);
   }
 
   private record Running(Routes routes, Server server, Store store) implements Service {

@@ -4,7 +4,6 @@ import dev.sluice.api.codec.Codec;
 import dev.sluice.api.crypto.Crypto;
 import dev.sluice.api.crypto.CryptoProvider;
 import dev.sluice.api.plugin.Counters;
-import dev.sluice.api.plugin.MissingPluginException;
 import dev.sluice.api.transport.http.HttpTransport;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.util.List;
@@ -33,18 +32,15 @@ public final class Services {
 
   @Activate
   public Services(@Reference HttpTransport http, @Reference Counters counters) {
-    platform = new Platform(http, new Wire(this::codec), new Crypto(() -> providers), counters);
+    platform =
+        new Platform(
+            http,
+            new Wire(() -> Codec.required(json, "json")),
+            new Crypto(() -> providers),
+            counters);
   }
 
   Platform platform() {
     return platform;
-  }
-
-  private Codec codec() {
-    Codec present = json;
-    if (present == null) {
-      throw new MissingPluginException("codec", "json", List.of());
-    }
-    return present;
   }
 }

@@ -192,7 +192,7 @@ public final class Hub {
   }
 
   private Server listen(Options options, Inlets routes) throws IOException {
-    Endpoint location = Endpoint.parse(options.get(PipeStreamService.STORE), options.base());
+    Endpoint location = StoreProvider.locate(options, PipeStreamService.STORE);
     var claims =
         new Claims(
             () -> StoreProvider.choose(stores, location).open(location, "claims"),

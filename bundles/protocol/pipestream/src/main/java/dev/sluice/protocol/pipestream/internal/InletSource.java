@@ -19,7 +19,7 @@ final class InletSource implements Source {
   private final String route;
   private final Inlets inlets;
   private final Mode mode;
-  private final Runnable stopListening;
+
   private final Sink inlet = this::take;
   private final CompletableFuture<Void> idle = new CompletableFuture<>();
   private final CompletableFuture<Void> done;
@@ -31,8 +31,8 @@ final class InletSource implements Source {
     this.route = route;
     this.inlets = inlets;
     this.mode = mode;
-    this.stopListening = stopListening;
-    this.done = idle.thenCompose(unused -> Async.blocking(this::stop));
+
+    this.done = idle.thenCompose(unused -> Async.run(stopListening));
   }
 
   @Override
@@ -78,10 +78,5 @@ final class InletSource implements Source {
     if (underWay == 0) {
       idle.complete(null);
     }
-  }
-
-  private @Nullable Void stop() {
-    stopListening.run();
-    return null;
   }
 }

@@ -48,7 +48,7 @@ public final class PipeStreamConnector implements Connector {
   private static final Option<Duration> RETRY_DELAY =
       Option.duration("retry-delay", "the time between tries").orElse("1s");
   private static final Option<Duration> TIMEOUT =
-      Option.duration("timeout", "how long one try may take").optional();
+      Option.period("timeout", "how long one try may take").optional();
   private static final Pattern CLAIM = Pattern.compile("(?i)all|c[0-9a-f]{16}");
 
   private final Hub hub;

@@ -32,7 +32,7 @@ public final class PipeStreamService implements ServiceProvider {
   static final Option<String> STORE =
       Option.text("store", "where claims are kept").orElse(StoreProvider.DEFAULT).secret();
   static final Option<Duration> CLAIM_EXPIRY =
-      Option.duration("claim-expiry", "how long a claim can be redeemed").orElse("1d");
+      Option.period("claim-expiry", "how long a claim can be redeemed").orElse("1d");
   static final Option<Long> CLAIM_QUOTA =
       Option.size("claim-quota", "the room for all claims").orElse("4GiB");
   static final List<Option<?>> OPTIONS =
@@ -64,6 +64,7 @@ public final class PipeStreamService implements ServiceProvider {
   @Override
   public void check(Options options) {
     new Settings(options).check();
+    StoreProvider.locate(options, STORE);
     options.get(WORKERS).stream()
         .filter(worker -> !worker.equalsIgnoreCase(Hub.LOCAL))
         .forEach(Hub::workerAddress);

@@ -31,7 +31,7 @@ public class RedisStores implements StoreProvider {
   private static final Option<Path> CA =
       Option.path("ca", "the only certificates to trust").optional();
   private static final Option<Duration> TIMEOUT =
-      Option.duration("timeout", "how long a call may take").orElse("2s");
+      Option.period("timeout", "how long a call may take").orElse("2s");
 
   /** The same over TLS, as {@code rediss://}. */
   @Component(service = StoreProvider.class)

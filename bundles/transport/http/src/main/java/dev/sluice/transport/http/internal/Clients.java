@@ -1,19 +1,14 @@
 package dev.sluice.transport.http.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.sluice.api.plugin.TextFiles;
+import dev.sluice.api.crypto.Pem;
 import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.http.HttpClient;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
-import java.security.cert.CertificateFactory;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -33,7 +28,7 @@ public final class Clients {
     try {
       Set<Certificate> trusted = new HashSet<>();
       for (Path file : settings.authorities()) {
-        trusted.addAll(read(file));
+        trusted.addAll(Pem.certificates(file));
       }
       if (settings.jdkRoots()) {
         var roots = (X509TrustManager) trustIn(null).getTrustManagers()[0];
@@ -46,21 +41,6 @@ public final class Clients {
       return request -> new Call(request, settings.timeout()).send(client);
     } catch (GeneralSecurityException e) {
       throw new IOException("cannot set TLS up: " + e.getMessage(), e);
-    }
-  }
-
-  private static Collection<? extends Certificate> read(Path file) throws IOException {
-    byte[] pem = TextFiles.read(file).getBytes(UTF_8);
-    try {
-      var found =
-          CertificateFactory.getInstance("X.509")
-              .generateCertificates(new ByteArrayInputStream(pem));
-      if (found.isEmpty()) {
-        throw new IOException(file + " holds no PEM certificate");
-      }
-      return found;
-    } catch (GeneralSecurityException e) {
-      throw new IOException(file + " holds no valid PEM certificate", e);
     }
   }
 

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.transport.http.HttpResponse;
 import io.netty.buffer.Unpooled;
@@ -56,12 +57,7 @@ final class Reply {
 
   CompletableFuture<Void> send(HttpRequest request, boolean keepAlive) {
     return Async.attempt(() -> sendAll(request, keepAlive))
-        .whenComplete(
-            (unused, failure) -> {
-              if (failure != null) {
-                body.cancel(failure);
-              }
-            });
+        .whenComplete(ByteStreams.cancelOnFailure(body));
   }
 
   boolean isStalled() {

@@ -6,7 +6,6 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.transport.message.MessageAddress;
 import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
 import dev.sluice.protocol.hyprstream.internal.wire.Keys;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -20,9 +19,9 @@ public final class ClientOptions {
   }
 
   public static final Option<Duration> TIMEOUT =
-      Option.duration("timeout", "how long the other side may be silent or stuck").orElse("60s");
+      Option.period("timeout", "how long the other side may be silent or stuck").orElse("60s");
   static final Option<Duration> GAP_TIMEOUT =
-      Option.duration("gap-timeout", "how long a subscriber tries to fill a gap").orElse("3s");
+      Option.period("gap-timeout", "how long a subscriber tries to fill a gap").orElse("3s");
   static final Option<MessageAddress> RESUMES =
       Option.of("resumes", "where a subscriber sends resumes", MessageAddress::parse).optional();
   static final Option<Format> FORMAT =
@@ -32,10 +31,9 @@ public final class ClientOptions {
   static final Option<Duration> BATCH_DELAY =
       Option.duration("batch-delay", "how long a token may wait for others").orElse("5ms");
   static final Option<Duration> HEARTBEAT =
-      Option.duration("heartbeat", "how often a silent publisher shows that it lives")
-          .orElse("10s");
+      Option.period("heartbeat", "how often a silent publisher shows that it lives").orElse("10s");
   static final Option<Duration> LIFETIME =
-      Option.duration("lifetime", "how long each registration holds").orElse("10m");
+      Option.period("lifetime", "how long each registration holds").orElse("10m");
   static final Option<Boolean> PACE =
       Option.flag("pace", "whether the proxy holds the publisher back for a slow subscriber")
           .orElse("true");
@@ -62,18 +60,10 @@ public final class ClientOptions {
   private ClientOptions() {}
 
   public static void check(Options options) {
-    ProxyOptions.requirePositive(options, List.of(TIMEOUT, GAP_TIMEOUT, HEARTBEAT, LIFETIME));
+
     if (options.get(BATCH_SIZE) > 1 << 20) {
       throw new ConfigurationException("batch-size is 1MiB at most", BATCH_SIZE.key());
     }
-    for (Option<Path> key : List.of(SIGNING_KEY, ProxyOptions.CURVE_KEY)) {
-      options
-          .find(key)
-          .filter(file -> !Files.isReadable(file))
-          .ifPresent(
-              file -> {
-                throw new ConfigurationException("cannot read " + file, key.key());
-              });
-    }
+    options.requireReadable(List.of(SIGNING_KEY, ProxyOptions.CURVE_KEY));
   }
 }

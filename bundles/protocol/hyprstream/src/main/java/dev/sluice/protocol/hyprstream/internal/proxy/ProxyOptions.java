@@ -5,11 +5,9 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.transport.message.MessageAddress;
 import dev.sluice.protocol.hyprstream.internal.wire.Keys;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 
 /** The keys of a proxy. */
 public final class ProxyOptions {
@@ -36,11 +34,11 @@ public final class ProxyOptions {
       Option.integer("max-pending", "the most messages kept for a topic", 1, 10_000_000)
           .orElse("1000");
   static final Option<Duration> MESSAGE_TTL =
-      Option.duration("message-ttl", "how long a message is kept").orElse("30s");
+      Option.period("message-ttl", "how long a message is kept").orElse("30s");
   static final Option<Duration> COMPACT_INTERVAL =
-      Option.duration("compact-interval", "how often what has expired is freed").orElse("5s");
+      Option.period("compact-interval", "how often what has expired is freed").orElse("5s");
   static final Option<Duration> MAX_LIFETIME =
-      Option.duration("max-lifetime", "the longest that one registration holds").orElse("1h");
+      Option.period("max-lifetime", "the longest that one registration holds").orElse("1h");
   static final Option<Long> QUOTA =
       Option.size("quota", "the most that all kept messages may take").orElse("192MiB");
   static final Option<Long> TOPIC_QUOTA =
@@ -88,24 +86,14 @@ public final class ProxyOptions {
             socket.key());
       }
     }
-    Optional<Path> key = options.find(CURVE_KEY);
-    if (key.isPresent() && (plain || !Files.isReadable(key.get()))) {
-      throw new ConfigurationException(
-          plain ? "curve-key needs curve-clients" : "cannot read " + key.get(), CURVE_KEY.key());
+    if (plain && options.find(CURVE_KEY).isPresent()) {
+      throw new ConfigurationException("curve-key needs curve-clients", CURVE_KEY.key());
     }
-    requirePositive(options, List.of(MESSAGE_TTL, COMPACT_INTERVAL, MAX_LIFETIME));
+    options.requireReadable(List.of(CURVE_KEY));
     if (options.get(MAX_MESSAGE)
         > Math.min(1 << 28, Math.min(options.get(QUOTA), options.get(TOPIC_QUOTA)))) {
       throw new ConfigurationException(
           "max-message cannot exceed topic-quota, quota or 256MiB", MAX_MESSAGE.key());
-    }
-  }
-
-  public static void requirePositive(Options options, List<Option<Duration>> times) {
-    for (Option<Duration> time : times) {
-      if (options.get(time).isZero()) {
-        throw new ConfigurationException(time.key() + " must be above zero", time.key());
-      }
     }
   }
 

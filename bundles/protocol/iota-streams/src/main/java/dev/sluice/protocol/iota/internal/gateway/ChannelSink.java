@@ -14,7 +14,6 @@ import dev.sluice.protocol.iota.ddml.Ddml;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Writes streams into a channel as {@link Piece}s, one stream after another. */
@@ -37,8 +36,7 @@ final class ChannelSink implements Sink {
                 turn ->
                     Async.attempt(() -> new Outgoing().send(stream))
                         .whenComplete((unused, failure) -> turn.close()))
-            .whenComplete(
-                (unused, failure) -> Optional.ofNullable(failure).ifPresent(stream::cancel));
+            .whenComplete(ByteStreams.cancelOnFailure(stream));
     previous = written.exceptionally(failure -> null);
     return written;
   }

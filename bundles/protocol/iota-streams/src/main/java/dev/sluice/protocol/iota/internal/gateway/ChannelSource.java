@@ -178,10 +178,6 @@ final class ChannelSource implements Source {
     assembler.abandon("the source was closed", Arrival::discard);
     ready.forEach(Arrival::discard);
     Optional.ofNullable(latest).ifPresent(Arrival::discard);
-    Async.blocking(
-        () -> {
-          membership.close();
-          return true;
-        });
+    Async.run(membership::close);
   }
 }

@@ -26,7 +26,7 @@ final class EndpointOptions {
   static final Option<Path> BOOKMARK =
       Option.path("bookmark", "the file in which a route keeps its place").optional();
   static final Option<Duration> POLL =
-      Option.duration("poll", "how long to wait before looking again").orElse("500ms");
+      Option.period("poll", "how long to wait before looking again").orElse("500ms");
 
   static final List<Option<?>> ALL =
       List.of(

@@ -14,9 +14,7 @@ import dev.sluice.protocol.iota.Participant;
 import dev.sluice.protocol.iota.Seed;
 import dev.sluice.protocol.iota.Transport;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Activate;
@@ -54,18 +52,8 @@ public final class IotaConnector implements Connector {
   public void check(Endpoint endpoint, Options options) {
     announcement(endpoint);
     location(endpoint, options);
-    for (Option<Duration> time : List.of(EndpointOptions.POLL, Services.TIMEOUT)) {
-      if (options.get(time).isZero()) {
-        throw new ConfigurationException(time.key() + " must be above zero", time.key());
-      }
-    }
-    for (Option<Path> file :
-        List.of(EndpointOptions.SEED_FILE, EndpointOptions.PSK_FILE, Services.CA)) {
-      Optional<Path> missing = options.find(file).filter(path -> !Files.isReadable(path));
-      if (missing.isPresent()) {
-        throw new ConfigurationException("cannot read " + missing.get(), file.key());
-      }
-    }
+    options.requireReadable(
+        List.of(EndpointOptions.SEED_FILE, EndpointOptions.PSK_FILE, Services.CA));
   }
 
   @Override

@@ -17,7 +17,6 @@ import dev.sluice.protocol.iota.internal.node.Node;
 import dev.sluice.protocol.iota.internal.node.NodeRoutes;
 import dev.sluice.protocol.iota.internal.node.StoreNode;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -83,25 +82,16 @@ public final class IotaService implements ServiceProvider {
 
   @Override
   public void check(Options options) {
-    require(
-        !location(options).scheme().equals("file"),
-        STORE,
-        "store is a URI, such as sqlite:channels.db");
+    options.requireTogether(CERTIFICATE, KEY);
+    options.requireReadable(List.of(CERTIFICATE, KEY));
     boolean tls = options.find(CERTIFICATE).isPresent();
-    require(tls == options.find(KEY).isPresent(), CERTIFICATE, "certificate and key go together");
-    for (Option<Path> file : List.of(CERTIFICATE, KEY)) {
-      options
-          .find(file)
-          .ifPresent(path -> require(Files.isReadable(path), file, "cannot read " + path));
-    }
     Optional<String> token = options.find(Services.TOKEN);
     require(token.filter(String::isBlank).isEmpty(), Services.TOKEN, "token is empty");
     require(
         options.get(LISTEN).isLoopback() || (tls && token.isPresent()),
         LISTEN,
         "listening beyond loopback needs certificate, key and token");
-    require(
-        !options.get(Services.TIMEOUT).isZero(), Services.TIMEOUT, "timeout must be above zero");
+
     services.storeProvider(location(options));
   }
 
@@ -133,7 +123,7 @@ public final class IotaService implements ServiceProvider {
   }
 
   private static Endpoint location(Options options) {
-    return Endpoint.parse(options.get(STORE), options.base());
+    return StoreProvider.locate(options, STORE);
   }
 
   private static void require(boolean condition, Option<?> option, String otherwise) {

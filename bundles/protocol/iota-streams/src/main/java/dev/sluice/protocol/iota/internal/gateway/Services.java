@@ -7,7 +7,6 @@ import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Home;
-import dev.sluice.api.plugin.MissingPluginException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.store.StoreProvider;
@@ -50,7 +49,7 @@ public final class Services implements Nodes {
       Option.text("token", "the bearer token that writing to the node needs").optional().secret();
   static final Option<Path> CA = Option.path("ca", "certificates to trust for the node").optional();
   static final Option<Duration> TIMEOUT =
-      Option.duration("timeout", "how long the other side may be slow or idle").orElse("30s");
+      Option.period("timeout", "how long the other side may be slow or idle").orElse("30s");
 
   private final HttpTransport http;
   private final Home home;
@@ -139,11 +138,7 @@ public final class Services implements Nodes {
   }
 
   Codec json() {
-    Codec present = json;
-    if (present == null) {
-      throw new MissingPluginException("codec", "json", List.of());
-    }
-    return present;
+    return Codec.required(json, "json");
   }
 
   private Transport node(Endpoint endpoint, Options options) throws IOException {

@@ -3,6 +3,7 @@ package dev.sluice.protocol.openlcb.internal.node;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
@@ -48,7 +49,7 @@ public final class Client {
                       .sorted(Comparator.comparingLong(entry -> entry.getValue().value()))
                       .map(entry -> snip(entry.getKey(), entry.getValue()))
                       .toList();
-              return CompletableFuture.allOf(all.toArray(CompletableFuture<?>[]::new))
+              return Async.all(all)
                   .thenApply(unused -> all.stream().map(CompletableFuture::join).toList());
             });
   }

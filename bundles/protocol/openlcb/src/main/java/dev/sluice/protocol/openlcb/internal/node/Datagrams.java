@@ -6,8 +6,6 @@ import dev.sluice.protocol.openlcb.internal.wire.Bytes;
 import dev.sluice.protocol.openlcb.internal.wire.Frame;
 import dev.sluice.protocol.openlcb.internal.wire.Mti;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** Sends and acknowledges datagrams, one at a time for each peer. */
@@ -18,7 +16,6 @@ final class Datagrams {
 
   private final Node node;
   private final Turns turns;
-  private final Map<Integer, Integer> waiting = new HashMap<>();
 
   Datagrams(Node node) {
     this.node = node;
@@ -27,15 +24,13 @@ final class Datagrams {
 
   /** Yields the flags of the acknowledgement. */
   CompletableFuture<Integer> send(int peer, byte[]... parts) {
-    waiting.merge(peer, 1, Integer::sum);
-    return turns
-        .take(peer, () -> attempt(peer, Bytes.join(parts), 1))
-        .whenComplete((flags, failure) -> waiting.merge(peer, -1, Integer::sum));
+
+    return turns.take(peer, () -> attempt(peer, Bytes.join(parts), 1));
   }
 
   /** How many datagrams a peer has yet to acknowledge. */
   int waitingFor(int peer) {
-    return waiting.getOrDefault(peer, 0);
+    return turns.unfinished(peer);
   }
 
   void acknowledge(int peer, int flags) {

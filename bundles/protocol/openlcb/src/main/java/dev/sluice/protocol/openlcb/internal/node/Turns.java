@@ -9,6 +9,7 @@ import java.util.function.Supplier;
 /** Runs one interaction at a time with each peer. */
 final class Turns {
   private final Map<Integer, CompletableFuture<?>> last = new HashMap<>();
+  private final Map<Integer, Integer> unfinished = new HashMap<>();
   private final Scheduler clock;
 
   Turns(Scheduler clock) {
@@ -16,6 +17,7 @@ final class Turns {
   }
 
   <T> CompletableFuture<T> take(int peer, Supplier<CompletableFuture<T>> interaction) {
+    unfinished.merge(peer, 1, Integer::sum);
     CompletableFuture<?> before = last.get(peer);
     CompletableFuture<T> turn =
         before == null || before.isDone()
@@ -24,7 +26,16 @@ final class Turns {
                 .handleAsync((value, failure) -> true, clock)
                 .thenCompose(unused -> interaction.get());
     last.put(peer, turn);
-    turn.whenComplete((value, failure) -> last.remove(peer, turn));
+    turn.whenComplete(
+        (value, failure) -> {
+          last.remove(peer, turn);
+          unfinished.merge(peer, -1, Integer::sum);
+        });
     return turn;
+  }
+
+  /** How many interactions with a peer are under way or wait for their turn. */
+  int unfinished(int peer) {
+    return unfinished.getOrDefault(peer, 0);
   }
 }

@@ -42,7 +42,7 @@ public final class BufferOptions {
   public static final Option<Integer> MAX_CONNECTIONS =
       Option.integer("max-connections", "the most open connections", 1, 1_000_000).orElse("4096");
   public static final Option<Duration> TIMEOUT =
-      Option.duration("timeout", "how long a client may be slow or idle").orElse("30s");
+      Option.period("timeout", "how long a client may be slow or idle").orElse("30s");
 
   public static final List<Option<?>> ALL =
       List.of(

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.Workers;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
@@ -115,8 +116,9 @@ final class Scattering implements Workers.Scatter {
     sealWhere(choice -> true);
     var ends =
         unfinished.stream()
-            .map(parent -> parent.done().whenComplete((unused, cause) -> onEnded(parent, cause)));
-    return CompletableFuture.allOf(ends.toArray(CompletableFuture<?>[]::new))
+            .map(parent -> parent.done().whenComplete((unused, cause) -> onEnded(parent, cause)))
+            .toList();
+    return Async.all(ends)
         .handle((unused, lost) -> Optional.ofNullable(failure))
         .thenCompose(wrong -> wrong.isEmpty() ? completedFuture(null) : failedFuture(wrong.get()));
   }

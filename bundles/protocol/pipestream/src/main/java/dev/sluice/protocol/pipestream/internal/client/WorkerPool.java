@@ -142,8 +142,7 @@ public final class WorkerPool implements Workers.Pool {
     var anyUp = new CompletableFuture<Void>();
     List<CompletableFuture<Optional<String>>> dials =
         peers.stream().map(peer -> dial(peer, anyUp)).toList();
-    CompletableFuture<Void> all =
-        CompletableFuture.allOf(dials.toArray(CompletableFuture<?>[]::new));
+    CompletableFuture<Void> all = Async.all(dials);
     return all.applyToEither(
             anyUp.thenCompose(unused -> Async.after(STRAGGLERS)), unused -> anyUp.isDone())
         .thenCompose(

@@ -68,8 +68,7 @@ public record Packing(Options options, Concealment concealment, Optional<Storage
             ? Async.blocking(() -> pack(stream.relabel(inner)))
             : Async.blocking(() -> stream.relabel(sealIfAsked(inner)))
                 .thenCompose(bare -> Upload.of(bare, concealment.toolkit()));
-    return upload.whenComplete(
-        (unused, failure) -> Optional.ofNullable(failure).ifPresent(stream::cancel));
+    return upload.whenComplete(ByteStreams.cancelOnFailure(stream));
   }
 
   private Upload pack(ByteStream stream) throws IOException {

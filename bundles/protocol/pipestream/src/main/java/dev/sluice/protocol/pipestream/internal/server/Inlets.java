@@ -6,10 +6,10 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStreams;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -36,7 +36,7 @@ public final class Inlets {
   public Sink sink(String name) {
     return stream ->
         find(name)
-            .whenComplete((sink, failure) -> Optional.ofNullable(failure).ifPresent(stream::cancel))
+            .whenComplete(ByteStreams.cancelOnFailure(stream))
             .thenCompose(sink -> sink.write(stream));
   }
 

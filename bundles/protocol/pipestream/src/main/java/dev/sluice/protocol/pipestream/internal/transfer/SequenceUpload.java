@@ -91,7 +91,7 @@ final class SequenceUpload implements Upload {
       bytesInFlight -= oldest.length();
       awaited.add(oldest.taken());
     }
-    return CompletableFuture.allOf(awaited.toArray(CompletableFuture<?>[]::new));
+    return Async.all(awaited);
   }
 
   /** Empty children hide how many the stream really had (10.5). */

@@ -45,7 +45,7 @@ public record Settings(Options options) {
               "max-children-per-mib", "children to hold for each started MiB", 1, Integer.MAX_VALUE)
           .orElse("1000");
   private static final Option<Duration> CHECKPOINT_TIMEOUT =
-      Option.duration("checkpoint-timeout", "how long a checkpoint may stay shut").orElse("30s");
+      Option.period("checkpoint-timeout", "how long a checkpoint may stay shut").orElse("30s");
   private static final Option<Duration> KEEPALIVE =
       Option.duration("keepalive", "a peer that is silent three times this long is gone")
           .orElse("30s");
@@ -108,9 +108,8 @@ public record Settings(Options options) {
   }
 
   public void check() {
-    if (options.find(CERTIFICATE).isPresent() != options.find(KEY).isPresent()) {
-      throw new ConfigurationException("give certificate and key together", CERTIFICATE.key());
-    }
+    options.requireTogether(CERTIFICATE, KEY);
+    options.requireReadable(List.of(CA, CERTIFICATE, KEY));
     if (options.get(PACE).compareTo(MAX_PACE) > 0) {
       throw new ConfigurationException("pace must be 500ms or less", PACE.key());
     }
