@@ -38,6 +38,12 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>sluice-connector-search</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>sluice-crypto-bouncycastle</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
@@ -57,6 +63,12 @@
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-ops-config</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-ops-shell</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>

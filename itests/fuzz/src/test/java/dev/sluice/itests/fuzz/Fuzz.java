@@ -1,9 +1,14 @@
 package dev.sluice.itests.fuzz;
 
+import dev.sluice.connector.search.internal.BulkReplyTarget;
 import dev.sluice.ops.config.internal.GatewayFileTarget;
+import dev.sluice.ops.shell.internal.ShellTarget;
 import dev.sluice.protocol.hyprstream.internal.proxy.HyprstreamTarget;
 import dev.sluice.protocol.iota.internal.node.IotaFramingTarget;
+import dev.sluice.protocol.pimp.internal.buffer.JwtTarget;
+import dev.sluice.protocol.pimp.internal.buffer.StoredJobTarget;
 import dev.sluice.protocol.pipestream.internal.document.PipeDocTarget;
+import dev.sluice.protocol.pipestream.internal.server.StoredClaimTarget;
 import dev.sluice.transport.zeromq.internal.ZmtpTarget;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,16 +22,23 @@ public final class Fuzz {
   static final Map<String, Supplier<Target>> TARGETS =
       new TreeMap<>(
           Map.ofEntries(
+              Map.entry("bulk-reply", BulkReplyTarget::new),
               Map.entry("codecs", CodecsTarget::new),
               Map.entry("gateway-file", GatewayFileTarget::new),
               Map.entry("gunzip", GunzipTarget::new),
               Map.entry("hyprstream", HyprstreamTarget::new),
               Map.entry("iota-channel", IotaChannelTarget::new),
               Map.entry("iota-framing", IotaFramingTarget::new),
+              Map.entry("iota-node", IotaNodeTarget::new),
+              Map.entry("jwt", JwtTarget::new),
               Map.entry("openlcb", OpenLcbTarget::new),
+              Map.entry("pem", PemTarget::new),
               Map.entry("pimp", PimpTarget::new),
               Map.entry("pipedoc", PipeDocTarget::new),
               Map.entry("pipestream", PipeStreamTarget::new),
+              Map.entry("shell", ShellTarget::new),
+              Map.entry("stored-claim", StoredClaimTarget::new),
+              Map.entry("stored-job", StoredJobTarget::new),
               Map.entry("texts", TextsTarget::new),
               Map.entry("zmtp", ZmtpTarget::new)));
 

@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.channels.Channels;
-import java.nio.channels.SocketChannel;
+import java.nio.channels.ReadableByteChannel;
+import java.nio.channels.WritableByteChannel;
 import java.util.Optional;
 
 /** A command or its answer on the socket: a version, a flag, a length and UTF-8. */
@@ -16,7 +18,7 @@ record Message(boolean ok, String text) {
   private static final int MAX_BYTES = 64 << 20;
 
   /** Nothing, once the other side has hung up. */
-  static Optional<Message> read(SocketChannel channel) throws IOException {
+  static Optional<Message> read(ReadableByteChannel channel) throws IOException {
     var in = new DataInputStream(Channels.newInputStream(channel));
     int version = in.read();
     if (version < 0) {
@@ -27,10 +29,14 @@ record Message(boolean ok, String text) {
     if (version != VERSION || length < 0 || length > MAX_BYTES) {
       throw new IOException("the other side is another version of Sluice");
     }
-    return Optional.of(new Message(ok, new String(in.readNBytes(length), UTF_8)));
+    byte[] text = in.readNBytes(length);
+    if (text.length < length) {
+      throw new EOFException("the other side hung up in the middle of a message");
+    }
+    return Optional.of(new Message(ok, new String(text, UTF_8)));
   }
 
-  void write(SocketChannel channel) throws IOException {
+  void write(WritableByteChannel channel) throws IOException {
     byte[] bytes = text.getBytes(UTF_8);
     var out = new DataOutputStream(new BufferedOutputStream(Channels.newOutputStream(channel)));
     out.write(VERSION);

@@ -141,8 +141,8 @@ record JobRecord(
           in.readLong(),
           in.readBoolean(),
           End.valueOf(in.readUTF()));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    } catch (IOException | IllegalArgumentException e) {
+      throw new HttpException(500, "what the store holds of the job is damaged");
     }
   }
 }
