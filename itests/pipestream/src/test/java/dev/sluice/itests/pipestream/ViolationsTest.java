@@ -227,7 +227,10 @@ class ViolationsTest extends Listening {
     parent(peer, 0, 1, null);
     LongStream.rangeClosed(1, 1000)
         .forEach(id -> peer.stream(entity(id, "a", "scope-id", 1, "parent-id", 1)));
-    peer.awaitStatus(COMPLETE, 1, 1000);
+    peer.awaitThat(
+        () ->
+            LongStream.rangeClosed(1, 1000)
+                .allMatch(id -> peer.statuses(1, id).contains(COMPLETE)));
     peer.begin(false, entity(1001, "a", "scope-id", 1, "parent-id", 1));
     peer.awaitStatus(FAILED, 0, 1);
     assertThat(peer.stopCode()).isEqualTo(0x06);

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.ConnectException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.URI;
@@ -22,11 +23,14 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import tech.kwik.core.QuicClientConnection;
 import tech.kwik.core.QuicConnection;
 import tech.kwik.core.QuicStream;
+import tech.kwik.core.frame.HandshakeDoneFrame;
 import tech.kwik.core.frame.StopSendingFrame;
 import tech.kwik.core.log.NullLogger;
 import tech.kwik.core.packet.QuicPacket;
@@ -37,6 +41,10 @@ import tech.kwik.core.server.ServerConnector;
 /** An endpoint on Kwik that knows only the plain draft, and shares no code with Sluice. */
 public final class PlainPeer implements AutoCloseable {
   private static final String ALPN = "pipestream/1";
+  private static final int DIALS = 5;
+
+  /** Kwik can forget to go on with a write that takes more than one packet. */
+  private static final int PIECE = 500;
 
   public final BlockingQueue<Entity> entities = new LinkedBlockingQueue<>();
 
@@ -48,6 +56,7 @@ public final class PlainPeer implements AutoCloseable {
   private final CompletableFuture<Map<?, ?>> capabilities = new CompletableFuture<>();
   private final CompletableFuture<Long> closeCode = new CompletableFuture<>();
   private final CompletableFuture<Long> stopCode = new CompletableFuture<>();
+  private final CompletableFuture<Void> confirmed = new CompletableFuture<>();
   private volatile QuicConnection connection;
   private volatile long cursor;
   private DatagramSocket socket;
@@ -61,10 +70,26 @@ public final class PlainPeer implements AutoCloseable {
 
   private PlainPeer() {}
 
-  /** Connects and opens stream 0, and sends nothing yet. */
+  /**
+   * Connects and opens stream 0, and sends nothing yet. Kwik's threads race in its handshake, over
+   * the ServerHello and over the list of messages to send, and about one in 200 fails. So this
+   * redials until one is confirmed.
+   */
   public static PlainPeer connect(String address, Path keys) throws Exception {
+    for (int attempt = 1; ; attempt++) {
+      var peer = new PlainPeer();
+      try {
+        peer.dial(address, keys);
+        return peer;
+      } catch (ConnectException | ExecutionException | TimeoutException e) {
+        if (attempt == DIALS) {
+          throw e;
+        }
+      }
+    }
+  }
 
-    var peer = new PlainPeer();
+  private void dial(String address, Path keys) throws Exception {
     QuicClientConnection client =
         QuicClientConnection.newBuilder()
             .uri(URI.create("pipestream://" + address.replace("127.0.0.1", "localhost")))
@@ -72,15 +97,14 @@ public final class PlainPeer implements AutoCloseable {
             .customTrustStore(new Keys(keys).trusted())
             .clientKeyManager(new Keys(keys).own())
             .clientKey(Keys.PASSWORD)
-            .socketFactory(unused -> new PatientSocket())
             .maxOpenPeerInitiatedUnidirectionalStreams(100)
-            .logger(peer.new StopWatcher())
+            .logger(new Watcher())
             .build();
-    peer.adopt(client);
-    client.setPeerInitiatedStreamCallback(peer::accept);
+    adopt(client);
+    client.setPeerInitiatedStreamCallback(this::accept);
     client.connect();
-    peer.accept(client.createStream(true));
-    return peer;
+    confirmed.get(10, TimeUnit.SECONDS);
+    accept(client.createStream(true));
   }
 
   /** Listens for one connection, and answers its capabilities with these. */
@@ -224,7 +248,9 @@ public final class PlainPeer implements AutoCloseable {
   private static void write(QuicStream stream, boolean last, byte[]... parts) {
     try {
       for (byte[] part : parts) {
-        stream.getOutputStream().write(part);
+        for (int at = 0; at < part.length; at += PIECE) {
+          stream.getOutputStream().write(part, at, Math.min(PIECE, part.length - at));
+        }
       }
       if (last) {
         stream.getOutputStream().close();
@@ -285,13 +311,21 @@ public final class PlainPeer implements AutoCloseable {
     }
   }
 
-  /** Kwik tells only its logger the code of a STOP_SENDING. */
-  private final class StopWatcher extends NullLogger {
+  /** Kwik tells only its logger why it gave up, and of HANDSHAKE_DONE and STOP_SENDING. */
+  private final class Watcher extends NullLogger {
+    @Override
+    public void error(String message, Throwable cause) {
+      System.getLogger("Kwik").log(System.Logger.Level.ERROR, message, cause);
+      confirmed.completeExceptionally(cause);
+    }
+
     @Override
     public void received(Instant time, int datagram, QuicPacket packet) {
       for (Object frame : packet.getFrames()) {
         if (frame instanceof StopSendingFrame stop) {
           stopCode.complete(stop.getErrorCode());
+        } else if (frame instanceof HandshakeDoneFrame) {
+          confirmed.complete(null);
         }
       }
     }
