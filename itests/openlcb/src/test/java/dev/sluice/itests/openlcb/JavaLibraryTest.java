@@ -65,7 +65,6 @@ class JavaLibraryTest {
               new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)),
               can.frameInput(),
               () -> {});
-      can.initialize();
       OlcbInterface library = can.getInterface();
 
       await()

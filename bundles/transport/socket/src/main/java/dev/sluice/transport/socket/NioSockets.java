@@ -53,14 +53,18 @@ public final class NioSockets implements SocketTransport {
 
   private record Bound(ServerSocketChannel channel, HostPort address) implements Listener {
     @Override
-    public Duplex accept() throws IOException {
+    public synchronized Duplex accept() throws IOException {
       return Connection.over(channel.accept());
     }
 
     @Override
     public void close() {
       release(channel);
+      awaitAccept();
     }
+
+    /** The port is free only once a thread that waits for a client has woken. */
+    private synchronized void awaitAccept() {}
   }
 
   private record Connection(SocketChannel channel, String peer) implements Duplex {
