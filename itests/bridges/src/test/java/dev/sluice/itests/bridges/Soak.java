@@ -32,7 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
  * runs it.
  */
 class Soak {
-  private static final Duration LENGTH = Duration.ofMinutes(Long.getLong("soak.minutes", 5));
+  private static final Duration LENGTH = Duration.ofMinutes(Long.getLong("soak.minutes", 10));
   private static final List<String> LOOPS = List.of("pipestream", "hyprstream", "iota", "openlcb");
   private static final List<String> SWAPPED =
       List.of("step-basic", "codec-cbor", "codec-json", "codec-capnp", "crypto-jdk");

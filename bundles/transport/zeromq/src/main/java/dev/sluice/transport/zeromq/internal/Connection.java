@@ -204,6 +204,9 @@ final class Connection implements Peer {
   void end(Ending ending, String reason) {
     if (state != State.CLOSED) {
       state = State.CLOSED;
+      // Timers and handlers may hold on to a closed connection for long, so it keeps no bytes.
+      inbox.close();
+      message.clear();
       outbox.clear();
       account();
       if (channel != null) {

@@ -54,4 +54,9 @@ final class Inbox {
   void discard() {
     bytes.position(bytes.limit());
   }
+
+  /** Gives up the buffer. Nothing is read after this. */
+  void close() {
+    bytes = ByteBuffer.allocate(0);
+  }
 }
