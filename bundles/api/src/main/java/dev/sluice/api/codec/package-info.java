@@ -1,6 +1,6 @@
 /** Serialization formats, apart from the protocols that use them. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.api.codec;
 

@@ -1,0 +1,50 @@
+package dev.sluice.api.stream;
+
+/** Where a stream came from. It lies in attributes, which outlast a change of the stream's name. */
+public final class Origin {
+  /** The way to the stream's bytes through folders and archives: {@code 2026/jan.zip/a.pdf}. */
+  public static final String PATH = "origin";
+
+  /** The name of the document that a text, page or passage was taken from. */
+  public static final String DOCUMENT = "document";
+
+  public static final String PAGE = "page";
+  public static final String PASSAGE = "passage";
+
+  /** The number of a part in the innermost split around it, from 1. */
+  public static final String PART = "sluice-part";
+
+  /**
+   * A place in a document.
+   *
+   * @param page 0 for a whole document
+   * @param passage 0 for a whole page
+   */
+  public record Place(long page, long passage) {}
+
+  private Origin() {}
+
+  /** The stream's {@link #PATH}, or else its name. It may be a peer's text. */
+  public static String path(Metadata stream) {
+    return stream.attributes().getOrDefault(PATH, stream.name());
+  }
+
+  /** The stream's {@link #DOCUMENT}, or else its name. */
+  public static String document(Metadata stream) {
+    return stream.attributes().getOrDefault(DOCUMENT, stream.name());
+  }
+
+  public static Place place(Metadata stream) {
+    return new Place(number(stream, PAGE), number(stream, PASSAGE));
+  }
+
+  /** The stream's {@link #PART}, or 0 outside a split. */
+  public static long part(Metadata stream) {
+    return number(stream, PART);
+  }
+
+  private static long number(Metadata stream, String attribute) {
+    String text = stream.attributes().get(attribute);
+    return text != null && text.matches("\\d{1,18}") ? Long.parseLong(text) : 0;
+  }
+}
