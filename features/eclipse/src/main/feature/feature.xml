@@ -23,6 +23,7 @@
   <plugin id="dev.sluice.protocol.pipestream" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.basic" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.documents" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.step.office" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.store.sqlite" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.http" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.quic" version="${osgi.version}" unpack="false"/>

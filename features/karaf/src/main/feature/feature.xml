@@ -119,6 +119,7 @@
     <feature>sluice-core</feature>
     <feature>sluice-http</feature>
     <feature>sluice-sqlite</feature>
+    <bundle>mvn:dev.sluice/sluice-step-basic/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-step-documents/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-connector-search/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-connector-webhook/${project.version}</bundle>
@@ -127,9 +128,15 @@
     <bundle dependency="true">mvn:org.apache.pdfbox/fontbox/3.0.8</bundle>
     <bundle dependency="true">mvn:commons-codec/commons-codec/1.19.0</bundle>
     <bundle dependency="true">mvn:org.apache.commons/commons-compress/1.28.0</bundle>
-    <bundle dependency="true">mvn:commons-io/commons-io/2.20.0</bundle>
+    <bundle dependency="true">mvn:commons-io/commons-io/2.22.0</bundle>
     <bundle dependency="true">mvn:commons-logging/commons-logging/1.4.0</bundle>
     <bundle dependency="true">mvn:org.apache.commons/commons-lang3/3.18.0</bundle>
+  </feature>
+
+  <feature name="sluice-office" version="${project.version}" description="The text of office documents and HTML" install="manual">
+    <feature>sluice-documents</feature>
+    <bundle>mvn:dev.sluice/sluice-step-office/${project.version}</bundle>
+    <bundle dependency="true">mvn:org.jsoup/jsoup/1.24.1</bundle>
   </feature>
 
   <feature name="sluice-console" version="${project.version}" description="Health, metrics, the API and the page" install="manual">

@@ -4,6 +4,7 @@ import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.step.Step;
+import dev.sluice.api.step.Transform;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -18,16 +19,16 @@ import org.osgi.framework.wiring.BundleWiring;
 final class BundleClosure {
   private static final String SERVICES = "osgi.service";
 
-  /** Plug-ins, which a command asks for by name instead. */
+  /** Plug-ins, which a command asks for by name instead, or one service by a filter. */
   private static final List<Class<?>> ON_DEMAND =
-      List.of(Step.class, Connector.class, ServiceProvider.class, Workers.class);
+      List.of(Step.class, Connector.class, ServiceProvider.class, Workers.class, Transform.class);
 
   private BundleClosure() {}
 
-  /** The file names of the bundle and of all it needs. */
-  static List<String> jars(Bundle root, Bundle[] all) {
+  /** The file names of the bundles and of all they need. */
+  static List<String> jars(List<Bundle> roots, Bundle[] all) {
     var found = new TreeSet<Bundle>();
-    visit(root, all, found);
+    roots.forEach(root -> visit(root, all, found));
     return found.stream()
         .map(Bundle::getLocation)
         .map(location -> location.substring(location.lastIndexOf('/') + 1))

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
+import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
 import picocli.CommandLine;
 
@@ -27,10 +28,13 @@ import picocli.CommandLine;
  * A bundle that does not resolve fails the build here.
  */
 public final class CatalogBuilder {
+  /** A service's property: a filter for services that it needs and the rest of its bundle does not. */
+  private static final String USES = "sluice.uses";
+
   private CatalogBuilder() {}
 
   /** Takes a scratch folder to use as the home. */
-  public static void main(String[] args) throws IOException {
+  public static void main(String[] args) throws IOException, InvalidSyntaxException {
     var installation = Installation.current();
     var empty = new Catalog(systemPackages(installation), List.of());
     var entries = new ArrayList<Catalog.Entry>();
@@ -40,8 +44,8 @@ public final class CatalogBuilder {
       for (Bundle bundle : context.getBundles()) {
         ServiceReference<?>[] services = bundle.getRegisteredServices();
         if (services != null && bundle.getSymbolicName().startsWith("dev.sluice.")) {
-          List<String> jars = BundleClosure.jars(bundle, context.getBundles());
           for (ServiceReference<?> service : services) {
+            List<String> jars = BundleClosure.jars(roots(service, context), context.getBundles());
             describe(service, context.getService(service), jars, entries::add);
           }
         }
@@ -50,6 +54,22 @@ public final class CatalogBuilder {
     entries.sort(Comparator.comparing(Catalog.Entry::kind).thenComparing(Catalog.Entry::name));
     new Catalog(empty.systemPackages(), entries.stream().distinct().toList())
         .write(installation.catalog());
+  }
+
+  /** The bundle of a service, and those of the services that it alone uses. */
+  private static List<Bundle> roots(ServiceReference<?> service, BundleContext context)
+      throws InvalidSyntaxException {
+    var roots = new ArrayList<>(List.of(service.getBundle()));
+    if (service.getProperty(USES) instanceof String filter) {
+      ServiceReference<?>[] used = context.getAllServiceReferences(null, filter);
+      if (used == null) {
+        throw new IllegalStateException("no service matches " + filter + " for " + service);
+      }
+      for (ServiceReference<?> each : used) {
+        roots.add(each.getBundle());
+      }
+    }
+    return roots;
   }
 
   private static void describe(
