@@ -33,6 +33,11 @@ final class SearchCommand implements Callable<Integer> {
       description = "The most hits. Default: ${DEFAULT-VALUE}.")
   int limit = 20;
 
+  @Option(
+      names = "--origin",
+      description = "Name each hit by the folders and archives that it came through.")
+  boolean origin;
+
   @Override
   public Integer call() throws IOException {
     String folder =
@@ -40,6 +45,7 @@ final class SearchCommand implements Callable<Integer> {
             ? index
             : "index:" + index.replace("%", "%25").replace("?", "%3F");
     String query = URLEncoder.encode(String.join(" ", words), UTF_8).replace("+", "%20");
-    return PipeCommand.run(main, folder + "?limit=" + limit + "&q=" + query, "-", true);
+    String options = "?limit=" + limit + "&origin=" + origin + "&q=" + query;
+    return PipeCommand.run(main, folder + options, "-", true);
   }
 }

@@ -5,8 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.ByteStreams;
-import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.codec.json.JsonCodec;
@@ -27,11 +26,8 @@ public final class BulkReplyTarget implements Target {
   @Override
   public void parse(byte[] input) throws Exception {
     HttpResponse reply = HttpResponse.of(200).withBody("application/json", input);
-    try (var sink =
-        new BulkSink("cluster", body -> completedFuture(reply), () -> json, 0, new Counters())) {
-      Target.refusing(
-          () -> Async.await(sink.write(ByteStreams.of(Metadata.named("text"), new byte[] {'a'}))),
-          StreamException.class);
-    }
+    var bulk = new Bulk("cluster", body -> completedFuture(reply), () -> json, 0, new Counters());
+    var text = new Text("text", new Origin.Place(0, 0), "text", "a");
+    Target.refusing(() -> Async.await(bulk.index(text)), StreamException.class);
   }
 }

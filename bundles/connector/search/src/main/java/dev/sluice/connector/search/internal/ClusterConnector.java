@@ -5,6 +5,7 @@ import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
 import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
 
 import dev.sluice.api.codec.Codec;
+import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -59,6 +61,9 @@ public final class ClusterConnector implements Connector {
 
   @Reference(target = "(" + Codec.FORMAT + "=json)", policy = DYNAMIC, policyOption = GREEDY)
   volatile @Nullable Codec json;
+
+  @Reference(policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable TextDecoder decoder;
 
   @Activate
   public ClusterConnector(@Reference HttpTransport http, @Reference Counters counters) {
@@ -99,12 +104,7 @@ public final class ClusterConnector implements Connector {
     List<Path> authorities = options.find(CA).stream().toList();
     HttpHandler client =
         http.client(new ClientSettings(authorities, authorities.isEmpty(), TIMEOUT));
-    URI url =
-        URI.create(
-            (options.get(TLS) ? "https://" : "http://")
-                + endpoint.authority().orElseThrow()
-                + endpoint.path()
-                + "/_bulk");
+    String server = (options.get(TLS) ? "https://" : "http://") + endpoint.authority().orElseThrow();
     Optional<String> authorization =
         options
             .find(USER)
@@ -114,19 +114,30 @@ public final class ClusterConnector implements Connector {
                         + Base64.getEncoder()
                             .encodeToString((user + ":" + options.get(PASSWORD)).getBytes(UTF_8)))
             .or(() -> options.find(API_KEY).map(key -> "ApiKey " + key));
-    Function<byte[], CompletableFuture<HttpResponse>> post =
-        body -> {
-          HttpRequest request = HttpRequest.of("POST", url).withBody("application/x-ndjson", body);
-          return client.handle(
-              authorization
-                  .map(value -> request.withHeader("authorization", value))
-                  .orElse(request));
-        };
-    return new BulkSink(
-        endpoint.toString(),
-        post,
-        () -> Codec.required(json, "json"),
-        options.get(RETRIES),
-        counters);
+    Function<HttpRequest, CompletableFuture<HttpResponse>> send =
+        request ->
+            client.handle(
+                authorization
+                    .map(value -> request.withHeader("authorization", value))
+                    .orElse(request));
+    URI bulk = URI.create(server + endpoint.path() + "/_bulk");
+    Supplier<Codec> codec = () -> Codec.required(json, "json");
+    return new ClusterSink(
+        new Bulk(
+            endpoint.toString(),
+            body -> send.apply(HttpRequest.of("POST", bulk).withBody("application/x-ndjson", body)),
+            codec,
+            options.get(RETRIES),
+            counters),
+        new ClusterReader(
+            endpoint.toString(),
+            endpoint.path(),
+            (method, path, body) -> {
+              HttpRequest request = HttpRequest.of(method, URI.create(server + path));
+              return send.apply(body == null ? request : request.withBody("application/json", body));
+            },
+            codec,
+            options.get(RETRIES)),
+        stream -> Text.read(stream, decoder));
   }
 }

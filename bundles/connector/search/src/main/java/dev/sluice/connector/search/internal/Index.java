@@ -1,175 +1,112 @@
 package dev.sluice.connector.search.internal;
 
+import dev.sluice.api.stream.Origin.Place;
 import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
-import org.sqlite.SQLiteConfig;
-import org.sqlite.SQLiteDataSource;
 
-/** A full-text index in one SQLite file, whose version is its {@code user_version}. Calls block. */
+/** A full-text index in one SQLite file. Calls block, and a change is on disk when they return. */
 final class Index implements AutoCloseable {
   static final String FILE = "index.db";
 
-  private static final int VERSION = 1;
-  private static final int BUSY_MILLIS = 30_000;
-  private static final Pattern TERM = Pattern.compile("\"([^\"]*)\"|([^\\s\"]+)");
-  private static final List<String> SCHEMA =
-      List.of(
-          "CREATE TABLE place (id INTEGER PRIMARY KEY, document TEXT NOT NULL, page INTEGER NOT NULL,"
-              + " passage INTEGER NOT NULL, UNIQUE (document, page, passage))",
-          "CREATE VIRTUAL TABLE words USING fts5 (text, tokenize = 'unicode61 remove_diacritics 2')",
-          "PRAGMA user_version = " + VERSION);
-
-  private final Path file;
-  private final Connection database;
+  private final Database database;
 
   /** Where some words were found, with the words around them. */
-  record Hit(String document, long page, long passage, String excerpt) {}
-
-  private interface Work<T> {
-    T run() throws SQLException;
-  }
+  record Hit(String document, String origin, Place place, String excerpt) {}
 
   Index(Path folder) throws IOException {
-    file = Files.createDirectories(folder).resolve(FILE);
-    var config = new SQLiteConfig();
-    config.setBusyTimeout(BUSY_MILLIS);
-    var source = new SQLiteDataSource(config);
-    source.setUrl("jdbc:sqlite:" + file.toUri());
-    database = attempt(source::getConnection);
+    database = new Database(Files.createDirectories(folder).resolve(FILE));
     try {
-      inTransaction(this::install);
-      attempt(() -> execute("PRAGMA journal_mode = WAL"));
+      Schema.install(database);
     } catch (StreamException e) {
-      close();
+      database.close();
       throw e;
     }
   }
 
-  /** Returns once the text is on disk. */
   synchronized void put(Text text) {
-    inTransaction(
+    database.inTransaction(
         () -> {
-          String place =
-              "INSERT INTO place (document, page, passage) VALUES (?, ?, ?)"
-                  + " ON CONFLICT DO UPDATE SET page = page RETURNING id";
           long id =
-              query(place, row -> row.getLong(1), text.document(), text.page(), text.passage())
+              database
+                  .query(
+                      "INSERT INTO place (document, page, passage) VALUES (?, ?, ?)"
+                          + " ON CONFLICT DO UPDATE SET page = page RETURNING id",
+                      row -> row.getLong(1),
+                      text.document(),
+                      text.place().page(),
+                      text.place().passage())
                   .get(0);
-          return execute(
-              "INSERT OR REPLACE INTO words (rowid, text) VALUES (?, ?)", id, text.words());
+          database.execute(
+              "INSERT OR REPLACE INTO entry VALUES (?, ?, ?)", id, text.origin(), text.words());
+          database.execute(
+              "INSERT OR REPLACE INTO terms (rowid, text) VALUES (?, ?)",
+              id,
+              Words.terms(text.words()));
+        });
+  }
+
+  /** Removes all other places of these documents. */
+  synchronized void keepOnly(Map<String, Set<Place>> documents) {
+    database.inTransaction(() -> documents.forEach(this::keepOnly));
+  }
+
+  private void keepOnly(String document, Set<Place> kept) {
+    for (Place place :
+        database.query(
+            "SELECT page, passage FROM place WHERE document = ?",
+            row -> new Place(row.getLong(1), row.getLong(2)),
+            document)) {
+      if (!kept.contains(place)) {
+        database.execute(
+            "DELETE FROM place WHERE document = ? AND page = ? AND passage = ?",
+            document,
+            place.page(),
+            place.passage());
+      }
+    }
+  }
+
+  /** Gives a document the name of another, which it replaces. Does nothing if there is none. */
+  synchronized void rename(String from, String to) {
+    database.inTransaction(
+        () -> {
+          database.execute(
+              "DELETE FROM place WHERE document = ?2 AND ?1 <> ?2"
+                  + " AND EXISTS (SELECT 1 FROM place WHERE document = ?1)",
+              from,
+              to);
+          database.execute("UPDATE place SET document = ?2 WHERE document = ?1", from, to);
         });
   }
 
   /** The best places that have all the words. Quotes make a phrase, and a final * a prefix. */
   synchronized List<Hit> search(String words, int limit) {
-    String match =
-        TERM.matcher(words)
-            .results()
-            .map(
-                term ->
-                    term.group(1) != null
-                        ? '"' + term.group(1) + '"'
-                        : term.group(2).replaceFirst("^(.+?)(\\*?)$", "\"$1\"$2"))
-            .collect(Collectors.joining(" "));
-    String sql =
-        "SELECT document, page, passage, snippet(words, 0, '[', ']', '...', 16)"
-            + " FROM words JOIN place ON place.id = words.rowid WHERE words MATCH ? ORDER BY rank LIMIT ?";
-    return match.isEmpty()
-        ? List.of()
-        : attempt(
-            () ->
-                query(
-                    sql,
-                    row ->
-                        new Hit(row.getString(1), row.getLong(2), row.getLong(3), row.getString(4)),
-                    match,
-                    limit));
+    List<Phrase> phrases = Phrase.parse(words);
+    if (phrases.isEmpty()) {
+      return List.of();
+    }
+    return database.query(
+        "SELECT document, origin, page, passage, text FROM"
+            + " (SELECT rowid AS id, rank FROM terms WHERE terms MATCH ? ORDER BY rank LIMIT ?)"
+            + " JOIN place USING (id) JOIN entry USING (id) ORDER BY rank",
+        row ->
+            new Hit(
+                row.getString(1),
+                row.getString(2),
+                new Place(row.getLong(3), row.getLong(4)),
+                Excerpt.of(row.getString(5), phrases)),
+        phrases.stream().map(Phrase::toMatch).collect(Collectors.joining(" ")),
+        limit);
   }
 
   @Override
   public synchronized void close() {
-    attempt(
-        () -> {
-          database.close();
-          return true;
-        });
-  }
-
-  private boolean install() throws SQLException {
-    long found = query("PRAGMA user_version", row -> row.getLong(1)).get(0);
-    if (found > VERSION
-        || (found == 0 && !query("SELECT 1 FROM sqlite_schema", row -> 1).isEmpty())) {
-      throw new SQLException("it was made by a later Sluice, or by another program");
-    }
-    for (String statement : found == 0 ? SCHEMA : List.<String>of()) {
-      execute(statement);
-    }
-    return true;
-  }
-
-  private void inTransaction(Work<Boolean> work) {
-    attempt(
-        () -> {
-          execute("BEGIN IMMEDIATE");
-          try {
-            work.run();
-            return execute("COMMIT");
-          } catch (SQLException e) {
-            try (Statement undo = database.createStatement()) {
-              undo.execute("ROLLBACK");
-            } catch (SQLException alreadyUndone) {
-              e.addSuppressed(alreadyUndone);
-            }
-            throw e;
-          }
-        });
-  }
-
-  private interface Reader<T> {
-    T read(ResultSet row) throws SQLException;
-  }
-
-  private <T> List<T> query(String sql, Reader<T> reader, Object... values) throws SQLException {
-    try (PreparedStatement statement = prepare(sql, values);
-        ResultSet rows = statement.executeQuery()) {
-      var all = new ArrayList<T>();
-      while (rows.next()) {
-        all.add(reader.read(rows));
-      }
-      return all;
-    }
-  }
-
-  private boolean execute(String sql, Object... values) throws SQLException {
-    try (PreparedStatement statement = prepare(sql, values)) {
-      return statement.execute();
-    }
-  }
-
-  private PreparedStatement prepare(String sql, Object... values) throws SQLException {
-    PreparedStatement statement = database.prepareStatement(sql);
-    for (int i = 0; i < values.length; i++) {
-      statement.setObject(i + 1, values[i]);
-    }
-    return statement;
-  }
-
-  private <T> T attempt(Work<T> work) {
-    try {
-      return work.run();
-    } catch (SQLException e) {
-      throw StreamException.in("the index " + file, e);
-    }
+    database.close();
   }
 }

@@ -1,7 +1,10 @@
 package dev.sluice.connector.search.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
+import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
 
+import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
@@ -9,8 +12,6 @@ import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
-import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import java.io.IOException;
@@ -19,7 +20,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
 
 /** {@code index:DIR}: a sink that indexes each stream, and with {@code ?q=} a source of hits. */
 @Component
@@ -28,6 +31,12 @@ public final class IndexConnector implements Connector {
       Option.text("q", "the words to search for").optional();
   private static final Option<Integer> LIMIT =
       Option.integer("limit", "the most hits", 1, 10_000).orElse("20");
+  private static final Option<Boolean> ORIGIN =
+      Option.flag("origin", "whether each hit names the folders and archives that it came through")
+          .orElse("false");
+
+  @Reference(policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable TextDecoder decoder;
 
   @Override
   public String name() {
@@ -41,7 +50,7 @@ public final class IndexConnector implements Connector {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(QUERY, LIMIT);
+    return List.of(QUERY, LIMIT, ORIGIN);
   }
 
   @Override
@@ -53,18 +62,7 @@ public final class IndexConnector implements Connector {
 
   @Override
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
-    var index = new Index(folder(endpoint));
-    return new Sink() {
-      @Override
-      public CompletableFuture<Void> write(ByteStream stream) {
-        return Text.read(stream).thenCompose(text -> Async.run(() -> index.put(text)));
-      }
-
-      @Override
-      public void close() {
-        index.close();
-      }
-    };
+    return new IndexSink(new Index(folder(endpoint)), stream -> Text.read(stream, decoder));
   }
 
   @Override
@@ -76,7 +74,7 @@ public final class IndexConnector implements Connector {
     try (var index = new Index(folder(endpoint))) {
       lines =
           index.search(options.get(QUERY), options.get(LIMIT)).stream()
-              .map(IndexConnector::line)
+              .map(hit -> line(hit, options.get(ORIGIN)))
               .collect(Collectors.joining());
     }
     return new Source() {
@@ -98,11 +96,11 @@ public final class IndexConnector implements Connector {
     };
   }
 
-  private static String line(Index.Hit hit) {
+  private static String line(Index.Hit hit, boolean byOrigin) {
     String place =
-        hit.document()
-            + (hit.page() > 0 ? ", page " + hit.page() : "")
-            + (hit.passage() > 0 ? ", passage " + hit.passage() : "");
+        (byOrigin ? hit.origin() : hit.document())
+            + (hit.place().page() > 0 ? ", page " + hit.place().page() : "")
+            + (hit.place().passage() > 0 ? ", passage " + hit.place().passage() : "");
     return (place + ": " + hit.excerpt()).replaceAll("[\\p{Cc} ]+", " ").strip() + "\n";
   }
 

@@ -1,51 +1,64 @@
 package dev.sluice.connector.search.internal;
 
-import dev.sluice.api.plugin.ConfigurationException;
-import dev.sluice.api.plugin.TextFiles;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.codec.TextDecoder;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
+import java.io.ByteArrayOutputStream;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
-/**
- * A stream as an index takes it. Its place is its identity, so writing it again replaces it.
- *
- * @param page 0 for a whole document
- * @param passage 0 for a whole page
- */
-record Text(String document, long page, long passage, String words) {
+/** A stream as an index takes it. Document and place are its identity. */
+record Text(String document, Origin.Place place, String origin, String words) {
   private static final int MAX_BYTES = 4 << 20;
 
-  static CompletableFuture<Text> read(ByteStream stream) {
+  /** Reads text in any encoding, and fails for what is not text. */
+  static CompletableFuture<Text> read(ByteStream stream, @Nullable TextDecoder decoder) {
     Metadata metadata = stream.metadata();
-    return ByteStreams.readAll(stream, MAX_BYTES)
+    return Async.attempt(() -> collect(stream, decoder))
+        .whenComplete(ByteStreams.cancelOnFailure(stream))
         .thenApply(
-            bytes ->
+            words ->
                 new Text(
-                    metadata.attributes().getOrDefault("document", metadata.name()),
-                    number(metadata, "page"),
-                    number(metadata, "passage"),
-                    decode(bytes, metadata.name())));
+                    Origin.document(metadata),
+                    Origin.place(metadata),
+                    Origin.path(metadata),
+                    words));
   }
 
-  private static long number(Metadata metadata, String attribute) {
-    String text = metadata.attributes().getOrDefault(attribute, "");
-    return text.matches("\\d{1,18}") ? Long.parseLong(text) : 0;
-  }
-
-  private static String decode(byte[] bytes, String name) {
-    try {
-      String text = TextFiles.read(new ByteArrayInputStream(bytes), name);
-      if (text.startsWith("%PDF-")) {
-        throw new StreamException(name + " is a PDF; put the step text before the index");
-      }
-      return text;
-    } catch (IOException | ConfigurationException e) {
-      throw new StreamException(
-          name + " is not text in UTF-8 or UTF-16; a PDF needs the step text before the index");
+  private static CompletableFuture<String> collect(
+      ByteStream stream, @Nullable TextDecoder decoder) {
+    if (decoder == null) {
+      throw new StreamException("no text decoder is installed");
     }
+    // The limit is on the bytes as they came, which may be fewer than their UTF-8.
+    return bounded(stream)
+        .thenCompose(
+            bytes ->
+                ByteStreams.readAll(
+                    decoder.decode(ByteStreams.of(stream.metadata(), bytes)), 3 * MAX_BYTES))
+        .thenApply(utf8 -> new String(utf8, UTF_8));
+  }
+
+  private static CompletableFuture<byte[]> bounded(ByteStream stream) {
+    var all = new ByteArrayOutputStream();
+    return ByteStreams.forEach(
+            stream,
+            chunk -> {
+              if (chunk.remaining() > MAX_BYTES - all.size()) {
+                throw new StreamException(
+                    "it is longer than the 4 MiB of an index's entry;"
+                        + " put text and split:passages before the index");
+              }
+              all.writeBytes(ByteStreams.toArray(chunk));
+              return completedFuture(null);
+            })
+        .thenApply(unused -> all.toByteArray());
   }
 }

@@ -8,7 +8,7 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStreams;
-import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.codec.json.JsonCodec;
 import java.util.List;
@@ -21,9 +21,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** The answers that a real server gives only under load. */
-class BulkSinkTest {
+class BulkTest {
   private final BlockingQueue<Call> calls = new LinkedBlockingQueue<>();
-  private final Sink sink = new BulkSink("cluster", this::post, JsonCodec::new, 3, new Counters());
+  private final Bulk bulk = new Bulk("cluster", this::post, JsonCodec::new, 3, new Counters());
 
   private record Call(String body, CompletableFuture<HttpResponse> answer) {
     Call answer(int status, int... items) {
@@ -48,7 +48,7 @@ class BulkSinkTest {
   void eachItemHasItsOwnFateAndOnlyThoseThatMayPassGoAgain() throws InterruptedException {
     List<CompletableFuture<Void>> writes =
         Stream.of("a", "b", "c", "d")
-            .map(name -> sink.write(ByteStreams.of(Metadata.named(name), new byte[0])))
+            .map(name -> bulk.index(new Text(name, new Origin.Place(0, 0), name, "")))
             .toList();
     String first = calls.take().answer(429).body();
     assertThat(calls.take().answer(200, 201).body()).isEqualTo(first).hasLineCount(2);

@@ -6,11 +6,10 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
-import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Origin.Place;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import java.io.ByteArrayOutputStream;
@@ -27,10 +26,10 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
- * Indexes each stream under an id that its place decides, so that sending it twice is harmless. One
- * request is under way at a time, and takes along all the streams that completed meanwhile.
+ * Indexes each text under an id that its place decides, so that sending it twice is harmless. One
+ * request is under way at a time, and takes along all the items that came meanwhile.
  */
-final class BulkSink implements Sink {
+final class Bulk {
   private static final int MAX_BATCH_BYTES = 5 << 20;
   private static final int MAX_BATCH_ITEMS = 1000;
   private static final int MAX_REPLY_BYTES = 8 << 20;
@@ -45,16 +44,12 @@ final class BulkSink implements Sink {
   private final Deque<Item> waiting = new ArrayDeque<>();
   private boolean sending;
 
-  private record Item(ByteBuffer lines, CompletableFuture<Void> indexed) {}
+  private record Item(ByteBuffer lines, CompletableFuture<Void> done) {}
 
   /** How an item did. No answer counts as status 503. */
-  private record Verdict(long status, String reason) {
-    boolean mayPass() {
-      return status == 429 || status == 502 || status == 503 || status == 504;
-    }
-  }
+  private record Verdict(long status, String reason) {}
 
-  BulkSink(
+  Bulk(
       String name,
       Function<byte[], CompletableFuture<HttpResponse>> post,
       Supplier<Codec> json,
@@ -67,41 +62,53 @@ final class BulkSink implements Sink {
     this.counters = counters;
   }
 
-  @Override
-  public CompletableFuture<Void> write(ByteStream stream) {
-    return Text.read(stream)
-        .thenCompose(text -> enqueue(new Item(lines(text), new CompletableFuture<>())));
+  static String id(String document, Place place) {
+    String identity = place.page() + " " + place.passage() + " " + document;
+    return UUID.nameUUIDFromBytes(identity.getBytes(UTF_8)).toString();
   }
 
-  private ByteBuffer lines(Text text) {
-    UUID id =
-        UUID.nameUUIDFromBytes(
-            (text.page() + " " + text.passage() + " " + text.document()).getBytes(UTF_8));
-    byte[] action =
-        json.get()
-            .encode("action", new Fields().put("index", new Fields().put("_id", id.toString())));
-    byte[] source =
-        json.get()
-            .encode(
-                "source",
-                new Fields()
-                    .put("document", text.document())
-                    .put("page", text.page())
-                    .put("passage", text.passage())
-                    .put("text", text.words()));
-    return ByteBuffer.allocate(action.length + source.length + 2)
-        .put(action)
-        .put((byte) '\n')
-        .put(source)
-        .put((byte) '\n')
-        .flip();
+  /** Whether a request that got this status is worth sending again. */
+  static boolean mayPass(long status) {
+    return status == 429 || status == 502 || status == 503 || status == 504;
+  }
+
+  static CompletableFuture<Void> pause(int retried) {
+    return Async.after(FIRST_PAUSE.multipliedBy(1L << Math.min(retried, MAX_DOUBLINGS)));
+  }
+
+  CompletableFuture<Void> index(Text text) {
+    return enqueue(
+        item(
+            action("index", text.document(), text.place()),
+            new Fields()
+                .put("document", text.document())
+                .put("page", text.place().page())
+                .put("passage", text.place().passage())
+                .put("text", text.words())));
+  }
+
+  CompletableFuture<Void> delete(String document, Place place) {
+    return enqueue(item(action("delete", document, place)));
+  }
+
+  private static Fields action(String verb, String document, Place place) {
+    return new Fields().put(verb, new Fields().put("_id", id(document, place)));
+  }
+
+  private Item item(Fields... lines) {
+    var bytes = new ByteArrayOutputStream();
+    for (Fields line : lines) {
+      bytes.writeBytes(json.get().encode("line", line));
+      bytes.write('\n');
+    }
+    return new Item(ByteBuffer.wrap(bytes.toByteArray()), new CompletableFuture<>());
   }
 
   private CompletableFuture<Void> enqueue(Item item) {
     synchronized (this) {
       waiting.add(item);
       if (sending) {
-        return item.indexed();
+        return item.done();
       }
       sending = true;
     }
@@ -112,7 +119,7 @@ final class BulkSink implements Sink {
               ? completedFuture(false)
               : send(batch, 0).thenApply(unused -> true);
         });
-    return item.indexed();
+    return item.done();
   }
 
   private synchronized List<Item> nextBatch() {
@@ -153,16 +160,19 @@ final class BulkSink implements Sink {
     if (items.size() != count) {
       throw new CodecException("its reply does not cover each item");
     }
-    return items.stream()
-        .map(item -> item.get("index", Fields.class))
-        .map(
-            item ->
-                new Verdict(
-                    item.get("status", Long.class),
-                    item.find("error", Fields.class)
-                        .flatMap(error -> error.find("reason", String.class))
-                        .orElse("")))
-        .toList();
+    return items.stream().map(Bulk::verdict).toList();
+  }
+
+  private static Verdict verdict(Fields item) {
+    Fields result =
+        item.find("delete", Fields.class).orElseGet(() -> item.get("index", Fields.class));
+    boolean wasGone = result.find("result", String.class).orElse("").equals("not_found");
+    return new Verdict(
+        wasGone ? 200 : result.get("status", Long.class),
+        result
+            .find("error", Fields.class)
+            .flatMap(error -> error.find("reason", String.class))
+            .orElse(""));
   }
 
   private CompletableFuture<Void> settle(List<Item> batch, List<Verdict> verdicts, int retried) {
@@ -170,20 +180,19 @@ final class BulkSink implements Sink {
     for (int i = 0; i < batch.size(); i++) {
       Verdict verdict = verdicts.get(i);
       if (verdict.status() / 100 == 2) {
-        batch.get(i).indexed().complete(null);
-      } else if (verdict.mayPass() && retried < retries) {
+        batch.get(i).done().complete(null);
+      } else if (mayPass(verdict.status()) && retried < retries) {
         again.add(batch.get(i));
       } else {
         counters.increment("opensearch.refused");
         batch
             .get(i)
-            .indexed()
+            .done()
             .completeExceptionally(new StreamException(name + ": " + verdict.reason()));
       }
     }
     return again.isEmpty()
         ? completedFuture(null)
-        : Async.after(FIRST_PAUSE.multipliedBy(1L << Math.min(retried, MAX_DOUBLINGS)))
-            .thenCompose(unused -> send(again, retried + 1));
+        : pause(retried).thenCompose(unused -> send(again, retried + 1));
   }
 }

@@ -1,0 +1,104 @@
+package dev.sluice.connector.search.internal;
+
+import dev.sluice.api.stream.StreamException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteDataSource;
+
+/** The SQLite file of an index, for one thread at a time. Calls block, and failures name the file. */
+final class Database implements AutoCloseable {
+  private static final int BUSY_MILLIS = 30_000;
+
+  private final Path file;
+  private final Connection connection;
+
+  interface Reader<T> {
+    T read(ResultSet row) throws SQLException;
+  }
+
+  private interface Work<T> {
+    T run() throws SQLException;
+  }
+
+  Database(Path file) {
+    this.file = file;
+    var config = new SQLiteConfig();
+    config.setBusyTimeout(BUSY_MILLIS);
+    var source = new SQLiteDataSource(config);
+    source.setUrl("jdbc:sqlite:" + file.toUri());
+    connection = attempt(source::getConnection);
+  }
+
+  void inTransaction(Runnable work) {
+    execute("BEGIN IMMEDIATE");
+    try {
+      work.run();
+      execute("COMMIT");
+    } catch (RuntimeException | Error e) {
+      try {
+        execute("ROLLBACK");
+      } catch (StreamException alreadyUndone) {
+        e.addSuppressed(alreadyUndone);
+      }
+      throw e;
+    }
+  }
+
+  <T> List<T> query(String sql, Reader<T> reader, Object... values) {
+    return attempt(
+        () -> {
+          try (PreparedStatement statement = prepare(sql, values);
+              ResultSet rows = statement.executeQuery()) {
+            var all = new ArrayList<T>();
+            while (rows.next()) {
+              all.add(reader.read(rows));
+            }
+            return all;
+          }
+        });
+  }
+
+  void execute(String sql, Object... values) {
+    attempt(
+        () -> {
+          try (PreparedStatement statement = prepare(sql, values)) {
+            return statement.execute();
+          }
+        });
+  }
+
+  StreamException refusal(String reason) {
+    return new StreamException("the index " + file + ": " + reason);
+  }
+
+  @Override
+  public void close() {
+    attempt(
+        () -> {
+          connection.close();
+          return true;
+        });
+  }
+
+  private PreparedStatement prepare(String sql, Object... values) throws SQLException {
+    PreparedStatement statement = connection.prepareStatement(sql);
+    for (int i = 0; i < values.length; i++) {
+      statement.setObject(i + 1, values[i]);
+    }
+    return statement;
+  }
+
+  private <T> T attempt(Work<T> work) {
+    try {
+      return work.run();
+    } catch (SQLException e) {
+      throw StreamException.in("the index " + file, e);
+    }
+  }
+}
