@@ -1,5 +1,7 @@
 package dev.sluice.api.endpoint;
 
+import dev.sluice.api.stream.Omission;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ConsumerType;
 
@@ -25,6 +27,11 @@ public interface Source extends AutoCloseable {
    *     fails if the source itself does; a stream's failure is already known to the sink.
    */
   CompletableFuture<Void> start(Sink downstream);
+
+  /** What the source has left out by rule. It is asked once the source is exhausted. */
+  default List<Omission> omissions() {
+    return List.of();
+  }
 
   /** Takes no more streams, and returns at once. Those under way go on and are acknowledged. */
   @Override

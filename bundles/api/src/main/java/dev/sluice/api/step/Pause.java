@@ -4,7 +4,6 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import java.time.Duration;
 import java.util.Base64;
-import java.util.HashMap;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -53,12 +52,7 @@ public final class Pause extends StreamException {
 
   /** Takes the state off a result, so that no later step mistakes it for its own. */
   public static Metadata withoutState(Metadata result) {
-    if (!result.attributes().containsKey(STATE)) {
-      return result;
-    }
-    var attributes = new HashMap<>(result.attributes());
-    attributes.remove(STATE);
-    return result.withAttributes(attributes);
+    return result.withoutAttribute(STATE);
   }
 
   public Reason reason() {

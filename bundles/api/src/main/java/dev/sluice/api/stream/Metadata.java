@@ -9,7 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /** What is known about a stream before its first byte. Immutable. */
 public final class Metadata {
-  private static final long UNKNOWN = -1;
+  /** No length was ever known, so the bytes may be arriving as they are made. */
+  private static final long LIVE = -1;
+
+  /** A length was known before some step changed the bytes. */
+  private static final long DROPPED = -2;
 
   private final String name;
   private final @Nullable String contentType;
@@ -25,7 +29,7 @@ public final class Metadata {
   }
 
   public static Metadata named(String name) {
-    return new Metadata(name, null, UNKNOWN, Map.of());
+    return new Metadata(name, null, LIVE, Map.of());
   }
 
   /** A label such as {@code logs/a.txt}. It may be a peer's text: never use it as a path as is. */
@@ -39,7 +43,15 @@ public final class Metadata {
 
   /** The number of bytes, where it is known in advance. A step that may change it drops it. */
   public OptionalLong length() {
-    return length == UNKNOWN ? OptionalLong.empty() : OptionalLong.of(length);
+    return length < 0 ? OptionalLong.empty() : OptionalLong.of(length);
+  }
+
+  /**
+   * Whether the bytes may come slowly and without end, as neither they nor their source had a
+   * length.
+   */
+  public boolean isLive() {
+    return length == LIVE;
   }
 
   public Map<String, String> attributes() {
@@ -62,12 +74,34 @@ public final class Metadata {
   }
 
   public Metadata withoutLength() {
-    return new Metadata(name, contentType, UNKNOWN, attributes);
+    return length < 0 ? this : new Metadata(name, contentType, DROPPED, attributes);
+  }
+
+  /** Without a length, for the output of a step that may go on long after its input. */
+  public Metadata asLive() {
+    return new Metadata(name, contentType, LIVE, attributes);
   }
 
   public Metadata withAttribute(String key, String value) {
+    // Each part of a split passes here, so the usual cases build no second map.
+    if (attributes.isEmpty()) {
+      return withAttributes(Map.of(key, value));
+    }
+    if (attributes.size() == 1 && !attributes.containsKey(key)) {
+      Map.Entry<String, String> only = attributes.entrySet().iterator().next();
+      return withAttributes(Map.of(only.getKey(), only.getValue(), key, value));
+    }
     var changed = new HashMap<>(attributes);
     changed.put(key, value);
+    return withAttributes(changed);
+  }
+
+  public Metadata withoutAttribute(String key) {
+    if (!attributes.containsKey(key)) {
+      return this;
+    }
+    var changed = new HashMap<>(attributes);
+    changed.remove(key);
     return withAttributes(changed);
   }
 
@@ -81,18 +115,18 @@ public final class Metadata {
     return other instanceof Metadata that
         && name.equals(that.name)
         && Objects.equals(contentType, that.contentType)
-        && length == that.length
+        && length().equals(that.length())
         && attributes.equals(that.attributes);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(name, contentType, length, attributes);
+    return Objects.hash(name, contentType, length(), attributes);
   }
 
   @Override
   public String toString() {
     return "%s (%s, %s bytes) %s"
-        .formatted(name, contentType, length == UNKNOWN ? "?" : length, attributes);
+        .formatted(name, contentType, length < 0 ? "?" : length, attributes);
   }
 }

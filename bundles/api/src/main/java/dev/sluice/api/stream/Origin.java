@@ -12,7 +12,7 @@ public final class Origin {
   public static final String PASSAGE = "passage";
 
   /** The number of a part in the innermost split around it, from 1. */
-  public static final String PART = "sluice-part";
+  public static final String PART = "part-number";
 
   /**
    * A place in a document.

@@ -1,5 +1,6 @@
 package dev.sluice.api.stream;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ConsumerType;
@@ -17,4 +18,9 @@ public interface Parts {
 
   /** Gives up on the remaining parts and on what feeds them, as {@link ByteStream#cancel} does. */
   void cancel(Throwable reason);
+
+  /** What the split has left out by rule. It is asked once, after the last part. */
+  default List<Omission> omissions() {
+    return List.of();
+  }
 }

@@ -1,0 +1,58 @@
+package dev.sluice.step.basic.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+
+import dev.sluice.api.codec.TextDecoder;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.StreamException;
+import java.nio.charset.Charset;
+import java.util.function.Supplier;
+import org.osgi.service.component.annotations.Component;
+
+/** Text in whatever encoding it was saved, as UTF-8. */
+@Component(service = TextDecoder.class)
+public final class Decoding implements TextDecoder {
+  /** As in other tools, a zero among the first bytes marks what is not text. */
+  private static final int ZERO_FREE = 8000;
+
+  @Override
+  public ByteStream decode(ByteStream text) {
+    return Head.choose(
+        text,
+        TextForm.decoded(text.metadata()),
+        TextForm::isClear,
+        head -> toUtf8(head, TextForm.of(head)));
+  }
+
+  /** The stream as UTF-8 without a mark. Throws if it is no text. */
+  static ByteStream toUtf8(Head head, TextForm form) {
+    form.requireText();
+    int checked = Math.min(ZERO_FREE, head.bytes().limit());
+    if (form.unicode().isEmpty() && Bytes.indexOf(head.bytes(), 0, 0, checked) < checked) {
+      throw new StreamException("it is binary data, not text");
+    }
+    return convert(
+        head.skip(form.mark()),
+        () ->
+            form.wide()
+                .map(Transcoder::from)
+                .orElseGet(
+                    () ->
+                        Transcoder.guessing(
+                            Origin.path(head.metadata()), form.unicode().isPresent())));
+  }
+
+  /** The same for a stated encoding, which only a mark overrules. */
+  static ByteStream toUtf8(Head head, TextForm form, Charset stated) {
+    Charset charset =
+        form.requireText().mark() > 0 || stated.equals(UTF_16)
+            ? form.unicode().orElse(stated)
+            : stated;
+    return convert(head.skip(form.mark()), () -> Transcoder.from(charset));
+  }
+
+  private static ByteStream convert(ByteStream text, Supplier<Converter> converters) {
+    return new ConvertedStream(text, TextForm.decoded(text.metadata()), converters);
+  }
+}
