@@ -3,14 +3,16 @@ package dev.sluice.step.documents.internal;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.api.codec.TextDecoder;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.StreamException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A step of this bundle. Any caller may run it, since each bounds what its input can cost. */
 abstract class DocumentStep implements Step {
-  // The attributes that say where a text came from, and its PipeStream data layer.
-  static final String DOCUMENT = "document";
-  static final String PAGE = "page";
-  static final String PASSAGE = "passage";
+  /** The attribute that holds a stream's PipeStream data layer. */
   static final String LAYER = "layer";
 
   private final String name;
@@ -43,10 +45,18 @@ abstract class DocumentStep implements Step {
     return true;
   }
 
+  /** Text in any encoding as UTF-8. */
+  static ByteStream decode(ByteStream text, @Nullable TextDecoder decoder) {
+    if (decoder == null) {
+      throw new StreamException("no text decoder is installed");
+    }
+    return decoder.decode(text);
+  }
+
   /** Notes the stream's name as its document, unless it is already part of one. */
   static Metadata ofDocument(Metadata metadata) {
     return metadata
         .withoutLength()
-        .withAttribute(DOCUMENT, metadata.attributes().getOrDefault(DOCUMENT, metadata.name()));
+        .withAttribute(Origin.DOCUMENT, Origin.document(metadata));
   }
 }

@@ -4,13 +4,13 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import org.apache.fontbox.FontBoxFont;
 import org.apache.fontbox.ttf.TTFParser;
 import org.apache.fontbox.ttf.TrueTypeFont;
-import org.apache.pdfbox.Loader;
 import org.apache.pdfbox.io.RandomAccessReadBuffer;
 import org.apache.pdfbox.pdmodel.PDDocument;
 import org.apache.pdfbox.pdmodel.encryption.InvalidPasswordException;
@@ -31,17 +31,30 @@ final class Pdfs {
 
   private Pdfs() {}
 
-  /** Blocks until the stream has completed. Closing the document frees its spool. */
-  static PDDocument open(ByteStream input, Spooler spooler) {
+  /** A document, and the parser that goes on fetching its objects. Closing it frees its spool. */
+  record Opened(PDDocument document, BoundedParser parser) implements Closeable {
+    @Override
+    public void close() throws IOException {
+      document.close();
+    }
+  }
+
+  /** Blocks until the stream has completed. */
+  static Opened open(ByteStream input, Spooler spooler, BoundedParser.Purpose purpose) {
     var bytes = new PayloadReader(Async.await(spooler.collect(input)));
     try {
-      PDDocument document = Loader.loadPDF(bytes);
+      var parser = new BoundedParser(bytes, purpose);
+      PDDocument document = parser.parse();
+      parser.check();
       if (document.getNumberOfPages() == 0) {
         throw new IOException("it has no pages");
       }
-      return document;
+      return new Opened(document, parser);
     } catch (IOException | RuntimeException e) {
       bytes.close();
+      if (e instanceof StreamException refusal) {
+        throw refusal;
+      }
       throw e instanceof InvalidPasswordException
           ? new StreamException("the PDF needs a password", e)
           : StreamException.in("not a readable PDF", e);

@@ -5,6 +5,11 @@ import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.Parts;
+import org.apache.pdfbox.cos.COSArray;
+import org.apache.commons.io.output.CloseShieldOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Iterator;
@@ -19,49 +24,64 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
-/** {@code split:pages}: each page of a PDF as a PDF of its own. */
+/** {@code split:pages}: each page of a PDF as a PDF of its own. All else passes as one part. */
 @Component(service = Step.class)
 public final class SplitPagesStep extends DocumentStep {
   private final Spooler spooler;
 
   @Activate
   public SplitPagesStep(@Reference Spooler spooler) {
-    super("split:pages", "Gives each page of a PDF", List.of());
+    super("split:pages", "Gives each page of a PDF, and passes anything else on", List.of());
     this.spooler = spooler;
   }
 
   @Override
   public Split configure(Options options) {
-    return input ->
-        new BlockingParts(
-            input, () -> new Walk(Pdfs.open(input, spooler), ofDocument(input.metadata())));
+    return input -> new PagesOrWhole(input, this::pages);
+  }
+
+  private Parts pages(ByteStream pdf) {
+    return new BlockingParts(
+        pdf,
+        () ->
+            new Walk(
+                Pdfs.open(pdf, spooler, BoundedParser.Purpose.COPY), ofDocument(pdf.metadata())));
   }
 
   private static final class Walk implements BlockingParts.Cursor {
-    private final PDDocument document;
+    private final Pdfs.Opened pdf;
+    private final FormValues form;
     private final Iterator<PDPage> pages;
     private final Metadata metadata;
     private int number;
 
-    Walk(PDDocument document, Metadata metadata) {
-      this.document = document;
-      this.pages = document.getPages().iterator();
+    Walk(Pdfs.Opened pdf, Metadata metadata) throws IOException {
+      this.pdf = pdf;
+      try {
+        this.form = new FormValues(pdf.document());
+        this.pages = pdf.document().getPages().iterator();
+      } catch (RuntimeException e) {
+        pdf.close();
+        throw e;
+      }
       this.metadata = metadata.withContentType(Pdfs.CONTENT_TYPE);
     }
 
     @Override
     public Optional<BlockingParts.Part> next() {
+      pdf.parser().check();
       if (!pages.hasNext()) {
         return Optional.empty();
       }
       PDPage page = pages.next();
+      List<COSDictionary> filledIn = form.detach(page);
       return Optional.of(
           new BlockingParts.Part(
-              metadata.withAttribute(PAGE, Integer.toString(++number)), out -> save(page, out)));
+              metadata.withAttribute(Origin.PAGE, Integer.toString(++number)), out -> save(page, filledIn, out)));
     }
 
-    /** Takes only what draws the page, since links and structure would drag the others along. */
-    private static void save(PDPage page, OutputStream out) throws IOException {
+    /** Takes only what shows on the page, since links and structure would drag the others along. */
+    private static void save(PDPage page, List<COSDictionary> filledIn, OutputStream out) throws IOException {
       var alone = new PDPage(page.getMediaBox());
       alone.setCropBox(page.getCropBox());
       alone.setRotation(page.getRotation());
@@ -70,17 +90,22 @@ public final class SplitPagesStep extends DocumentStep {
       for (COSName key : List.of(COSName.CONTENTS, COSName.GROUP, COSName.USER_UNIT)) {
         alone.getCOSObject().setItem(key, original.getItem(key));
       }
+      if (!filledIn.isEmpty()) {
+        var annotations = new COSArray();
+        filledIn.forEach(annotations::add);
+        alone.getCOSObject().setItem(COSName.ANNOTS, annotations);
+      }
       try (var single = new PDDocument()) {
         single.addPage(alone);
         single.save(
-            org.apache.commons.io.output.CloseShieldOutputStream.wrap(out),
+            CloseShieldOutputStream.wrap(out),
             CompressParameters.NO_COMPRESSION);
       }
     }
 
     @Override
     public void close() throws IOException {
-      document.close();
+      pdf.close();
     }
   }
 }

@@ -1,5 +1,10 @@
 package dev.sluice.step.documents.internal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
+import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
+
+import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
@@ -8,23 +13,33 @@ import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import java.io.IOException;
+import java.io.PushbackInputStream;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+import org.jspecify.annotations.Nullable;
 
-/** {@code split:passages}: UTF-8 text in pieces fit for search, as PipeStream's SemanticLayer. */
+/** {@code split:passages}: text, as UTF-8, in pieces fit for search, as PipeStream's SemanticLayer. */
 @Component(service = Step.class)
 public final class SplitPassagesStep extends DocumentStep {
   private static final String SEMANTIC_LAYER = "1";
   private static final Option<Long> SIZE =
       Option.size("size", "the longest passage").orElse("1KiB");
 
+  /** The full stop of Chinese and Japanese, which no space follows, in UTF-8. */
+  private static final String FULL_STOP = "\343\200\202";
+
   /** Where to cut, best first: after a paragraph, a sentence, a line or a word. */
   private static final List<Pattern> BREAKS =
-      Stream.of("\\n\\r?\\n", "[.!?]\\s", "\\n", "\\s").map(Pattern::compile).toList();
+      Stream.of("\\n\\r?\\n", "[.!?]\\s|" + FULL_STOP, "\\n", "\\s").map(Pattern::compile).toList();
+
+  @Reference(policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable TextDecoder decoder;
 
   public SplitPassagesStep() {
     super(
@@ -39,7 +54,7 @@ public final class SplitPassagesStep extends DocumentStep {
     if (size < 16 || size > 1 << 20) {
       throw new ConfigurationException("size lies between 16 and 1MiB", SIZE.key());
     }
-    return input -> new BlockingParts(input, () -> new Walk(input, (int) size));
+    return input -> new BlockingParts(input, () -> new Walk(decode(input, decoder), (int) size));
   }
 
   /**
@@ -47,7 +62,7 @@ public final class SplitPassagesStep extends DocumentStep {
    */
   static int cut(byte[] text) {
     int most = text.length - 1;
-    String bytes = new String(text, 0, most, java.nio.charset.StandardCharsets.ISO_8859_1);
+    String bytes = new String(text, 0, most, ISO_8859_1);
     for (Pattern mark : BREAKS) {
       int last = mark.matcher(bytes).results().mapToInt(found -> found.end()).max().orElse(0);
       if (last > most / 3) {
@@ -62,13 +77,13 @@ public final class SplitPassagesStep extends DocumentStep {
   }
 
   private static final class Walk implements BlockingParts.Cursor {
-    private final java.io.PushbackInputStream text;
+    private final PushbackInputStream text;
     private final Metadata metadata;
     private final int size;
     private long number;
 
     Walk(ByteStream input, int size) {
-      this.text = new java.io.PushbackInputStream(ByteStreams.asInputStream(input), size + 1);
+      this.text = new PushbackInputStream(ByteStreams.asInputStream(input), size + 1);
       this.metadata = ofDocument(input.metadata()).withAttribute(LAYER, SEMANTIC_LAYER);
       this.size = size;
     }
@@ -82,7 +97,7 @@ public final class SplitPassagesStep extends DocumentStep {
           ? Optional.empty()
           : Optional.of(
               new BlockingParts.Part(
-                  metadata.withAttribute(PASSAGE, Long.toString(++number)),
+                  metadata.withAttribute(Origin.PASSAGE, Long.toString(++number)),
                   out -> out.write(ahead, 0, length)));
     }
 

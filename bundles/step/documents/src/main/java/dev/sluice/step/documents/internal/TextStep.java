@@ -1,7 +1,10 @@
 package dev.sluice.step.documents.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.osgi.service.component.annotations.ReferenceCardinality.OPTIONAL;
+import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
+import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
 
+import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
@@ -9,52 +12,84 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.OutputStreamWriter;
+import dev.sluice.api.stream.StreamException;
 import java.util.List;
-import org.apache.pdfbox.pdmodel.PDDocument;
-import org.apache.pdfbox.text.PDFTextStripper;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
-/** {@code text}: the words of a PDF, as PipeStream's ParsedData. Text passes through. */
-@Component(service = Step.class)
+/** {@code text}: the words of a document in UTF-8, as PipeStream's ParsedData. */
+@Component(service = Step.class, property = "sluice.uses=(sluice.reads=*)")
 public final class TextStep extends DocumentStep {
   private static final String PARSED_DATA = "2";
+  private static final Pattern EXTENSION =
+      Pattern.compile("(?i)\\.(pdf|docx|xlsx|pptx|od[tsp]|x?html?|txt)$");
 
   private final Spooler spooler;
 
+  @Reference(policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable TextDecoder decoder;
+
+  @Reference(
+      target = "(sluice.reads=zip)",
+      cardinality = OPTIONAL,
+      policy = DYNAMIC,
+      policyOption = GREEDY)
+  volatile @Nullable Transform office;
+
+  @Reference(
+      target = "(sluice.reads=html)",
+      cardinality = OPTIONAL,
+      policy = DYNAMIC,
+      policyOption = GREEDY)
+  volatile @Nullable Transform html;
+
   @Activate
   public TextStep(@Reference Spooler spooler) {
-    super("text", "Extracts the text of a PDF", List.of());
+    super("text", "Extracts the text of a PDF, an office document, HTML or plain text", List.of());
     this.spooler = spooler;
   }
 
   @Override
   public Transform configure(Options options) {
-    return input -> {
-      Metadata parsed = ofDocument(input.metadata()).withAttribute(LAYER, PARSED_DATA);
-      if (parsed.contentType().orElse("").startsWith("text/")) {
-        return input.relabel(parsed);
-      }
-      String name = parsed.name().replaceFirst("(?i)\\.pdf$", "") + ".txt";
-      return ByteStreams.produce(
-          parsed.withName(name).withContentType("text/plain; charset=utf-8"),
-          out -> extract(input, out),
-          input::cancel);
+    return input -> new TextStream(input, describe(input.metadata()), this::read);
+  }
+
+  /** The name is due before the first byte, so it alone goes by what the stream claims to be. */
+  private static Metadata describe(Metadata document) {
+    Metadata parsed = ofDocument(document).withAttribute(LAYER, PARSED_DATA);
+    String type = document.contentType().orElse("").replaceFirst("\\s*;.*", "");
+    return type.startsWith("text/") && !DocumentType.isCalledHtml(document)
+        ? parsed.withContentType(type + "; charset=utf-8")
+        : parsed
+            .withName(EXTENSION.matcher(document.name()).replaceFirst("") + ".txt")
+            .withContentType("text/plain; charset=utf-8");
+  }
+
+  private ByteStream read(Peeked document) {
+    DocumentType type = document.type();
+    return switch (type) {
+      case PDF ->
+          ByteStreams.produce(
+              document.metadata().withoutLength(),
+              out -> PdfText.write(document, spooler, out),
+              document::cancel);
+      case ZIP -> optional(office, type).apply(document);
+      case HTML -> optional(html, type).apply(document);
+      case PLAIN -> decode(document, decoder);
+      case TAR -> throw new StreamException("it is a tar archive; put split:tar before text");
+      default ->
+          throw new StreamException("it is " + type.description() + ", which text cannot read");
     };
   }
 
-  private void extract(ByteStream input, OutputStream out) throws IOException {
-    try (PDDocument document = Pdfs.open(input, spooler)) {
-      var stripper = new PDFTextStripper();
-      stripper.setLineSeparator("\n");
-      stripper.setPageEnd("\n");
-      var text = new OutputStreamWriter(out, UTF_8);
-      stripper.writeText(document, text);
-      text.flush();
+  private static Transform optional(@Nullable Transform reader, DocumentType type) {
+    if (reader == null) {
+      throw new StreamException(
+          "it is " + type.description() + ", and the bundle sluice-step-office is not installed");
     }
+    return reader;
   }
 }

@@ -14,6 +14,7 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.LocalEngine;
 import dev.sluice.engine.internal.plugin.Plugins;
+import dev.sluice.step.basic.internal.Decoding;
 import dev.sluice.step.basic.internal.JoinCountStep;
 import dev.sluice.step.basic.internal.JoinStep;
 import dev.sluice.step.basic.internal.JoinSumStep;
@@ -37,12 +38,16 @@ abstract class Documents {
 
   List<byte[]> run(String steps, String policy, byte[] input) {
     var plugins = Plugins.empty(Duration.ZERO);
+    var text = new TextStep(spooler);
+    text.decoder = new Decoding();
+    var passages = new SplitPassagesStep();
+    passages.decoder = new Decoding();
     Stream.of(
             new SplitZipStep(spooler),
             new SplitTarStep(),
             new SplitPagesStep(spooler),
-            new TextStep(spooler),
-            new SplitPassagesStep(),
+            text,
+            passages,
             new JoinZipStep(),
             new JoinStep(),
             new JoinSumStep(),

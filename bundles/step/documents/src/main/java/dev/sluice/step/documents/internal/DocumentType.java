@@ -1,0 +1,92 @@
+package dev.sluice.step.documents.internal;
+
+import dev.sluice.api.stream.Metadata;
+import java.util.regex.Pattern;
+
+/**
+ * What a stream is, by its first bytes. What is not listed counts as {@link #PLAIN}, of which the
+ * text decoder in turn refuses compressed data and the common images by name.
+ */
+enum DocumentType {
+  /** Readers allow rubbish before the header. A text that only mentions one has no object. */
+  PDF("a PDF", "\\s*%PDF-|.{1,1024}%PDF-\\d\\.\\d\\s+(%[^\\r\\n]*\\s+)?\\d+ \\d+ obj"),
+  ZIP("an office document or a zip archive", "PK(\003\004|\005\006)"),
+  OLE("an old office document (doc, xls, ppt or msg), or one with a password", "\320\317\021\340"),
+  RTF("an RTF document", "\\{\\\\rtf\\d"),
+  POSTSCRIPT("a PostScript document", "%!PS"),
+  DVI("a DVI document", "\367\002\001\203"),
+  DJVU("a DjVu document", "AT&TFORM"),
+  TAR("a tar archive", ".{256}\0ustar"),
+  SQLITE("an SQLite database", "SQLite format 3\0"),
+  PROGRAM("a program", "\177ELF|MZ.[\0\001].\0|\312\376\272\276|\317\372\355\376"),
+  TIFF("a TIFF image", "II\\*\0|MM\0\\*"),
+  BMP("a BMP image", "BM.{4}\0\0\0\0"),
+  WEBP("a WebP image", "RIFF.{4}WEBP"),
+  ICON("an icon", "\0\0\001\0[^\0]\0"),
+  MP4("an MP4 video or a HEIF image", "\0\0\0.ftyp"),
+  MEDIA("audio or video", "RIFF.{4}(WAVE|AVI )|ID3[\002-\004]|OggS\0|fLaC\0|\032E\337\243"),
+  FONT("a font", "wOF[F2]|OTTO\0|\0\001\0\0\0[^\0]\0"),
+  HTML("HTML", "(?!)"),
+  BINARY("binary data", "(?!)"),
+  PLAIN("plain text", "(?!)");
+
+  private static final String PROLOGUE =
+      "(?is)[\357\273\277\376\377]*+(?:\\s++|<\\?xml[^>]*+>|<!--.*?-->){0,99}+";
+  private static final Pattern PAGE =
+      Pattern.compile(PROLOGUE + "<(!doctype\\s+html|html|head|body)[\\s>]");
+  private static final Pattern FRAGMENT =
+      Pattern.compile(
+          PROLOGUE + "<(title|meta|link|script|style|div|p|h[1-6]|table|[uo]l|article)[\\s>]");
+  private static final Pattern TAG = Pattern.compile("<[A-Za-z!]");
+  private static final Pattern NAMED_HTML = Pattern.compile("(?i)[./]x?html?(\\+xml)?(;|$)");
+  private static final Pattern NAMED_OTHER = Pattern.compile("(?i)\\.(md|markdown|rst|txt|xml)$");
+
+  /** Text has a few kinds of control character at most; the decoder judges zeros. */
+  private static final int CONTROL_KINDS = 5;
+
+  private final String description;
+  private final Pattern signature;
+
+  DocumentType(String description, String signature) {
+    this.description = description;
+    this.signature = Pattern.compile(signature, Pattern.DOTALL);
+  }
+
+  /** The type of a stream that starts so, each byte being one character. */
+  static DocumentType of(String start, Metadata metadata) {
+    for (DocumentType type : values()) {
+      if (type.signature.matcher(start).lookingAt()) {
+        return type;
+      }
+    }
+    if (isHtml(start.replace("\0", ""), metadata)) {
+      return HTML;
+    }
+    return isNoise(start) ? BINARY : PLAIN;
+  }
+
+  static boolean isCalledHtml(Metadata stream) {
+    return NAMED_HTML.matcher(stream.name()).find()
+        || NAMED_HTML.matcher(stream.contentType().orElse("")).find();
+  }
+
+  String description() {
+    return description;
+  }
+
+  /** Only a fragment needs its name, since Markdown may start with a tag too. */
+  private static boolean isHtml(String start, Metadata metadata) {
+    return PAGE.matcher(start).lookingAt()
+        || (isCalledHtml(metadata) && TAG.matcher(start).find())
+        || (FRAGMENT.matcher(start).lookingAt() && !NAMED_OTHER.matcher(metadata.name()).find());
+  }
+
+  private static boolean isNoise(String start) {
+    if (start.contains("\0") || start.startsWith("\377\376") || start.startsWith("\376\377")) {
+      return false;
+    }
+    String controls = start.replaceAll("[^\001-\006\016-\031\034-\037]", "");
+    return 50 * controls.length() > start.length()
+        && controls.chars().distinct().count() >= CONTROL_KINDS;
+  }
+}
