@@ -13,28 +13,35 @@ enum OfficeFormat {
   OFFICE_OPEN_XML,
   OPEN_DOCUMENT;
 
+  private static final int START_BYTES = 64 * 1024;
+
   /** Throws for any other archive, and says what it is. */
   static OfficeFormat of(ZipFile zip) throws IOException {
     if (zip.getEntry("[Content_Types].xml") != null && zip.getEntry("_rels/.rels") != null) {
       return OFFICE_OPEN_XML;
     }
-    String type = declaredType(zip);
+    String type = start(zip, "mimetype");
     if (type.startsWith("application/vnd.oasis.opendocument.")) {
       return OPEN_DOCUMENT;
     }
-    throw new StreamException(
-        type.matches("application/[\\w.+-]+")
+    throw refusal(type);
+  }
+
+  static StreamException refusal(String type) {
+    return new StreamException(
+        type.matches("application/[\\w.+-]{1,100}")
             ? "it is of the type " + type + ", which text cannot read"
             : "it is a zip archive; put split:zip before text");
   }
 
-  private static String declaredType(ZipFile zip) throws IOException {
-    ZipArchiveEntry entry = zip.getEntry("mimetype");
+  /** The first bytes of a file in the archive, or nothing if there is none. */
+  static String start(ZipFile zip, String name) throws IOException {
+    ZipArchiveEntry entry = zip.getEntry(name);
     if (entry == null) {
       return "";
     }
     try (InputStream in = zip.getInputStream(entry)) {
-      return new String(in.readNBytes(100), US_ASCII).strip();
+      return new String(in.readNBytes(START_BYTES), US_ASCII).strip();
     }
   }
 }

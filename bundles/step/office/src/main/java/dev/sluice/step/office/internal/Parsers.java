@@ -14,12 +14,23 @@ import org.apache.tika.metadata.Metadata;
 import org.apache.tika.parser.ParseContext;
 import org.apache.tika.parser.microsoft.OfficeParserConfig;
 import org.apache.tika.parser.microsoft.ooxml.OOXMLParser;
-import org.apache.tika.parser.odf.OpenDocumentParser;
+import org.apache.tika.parser.odf.OpenDocumentContentParser;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.tika.detect.microsoft.ooxml.OPCPackageDetector;
+import org.apache.tika.exception.EncryptedDocumentException;
+import org.apache.tika.metadata.TikaCoreProperties;
+import org.apache.tika.mime.MediaType;
+import org.apache.tika.parser.microsoft.ooxml.OPCPackageWrapper;
 import org.xml.sax.ContentHandler;
 import org.xml.sax.SAXException;
 
 /** Runs Tika's streaming parsers on an archive that is already open. */
 final class Parsers {
+  private static final Pattern READABLE =
+      Pattern.compile("(wordprocessing|spreadsheet|presentation)ml|ms-(word|excel|powerpoint)");
+
   private Parsers() {}
 
   static void parse(OfficeFormat format, ZipFile zip, ContentHandler xhtml)
@@ -28,17 +39,53 @@ final class Parsers {
     ClassLoader before = thread.getContextClassLoader();
     // The libraries look for their resources there.
     thread.setContextClassLoader(Parsers.class.getClassLoader());
-    try (TikaInputStream in = TikaInputStream.get(new byte[0])) {
-      var metadata = new Metadata();
+    try {
       if (format == OfficeFormat.OPEN_DOCUMENT) {
-        in.setOpenContainer(zip);
-        new OpenDocumentParser().parse(in, xhtml, metadata, context());
+        parseOpenDocument(zip, xhtml);
       } else {
-        in.setOpenContainer(OPCPackage.open(new ZipFileZipEntrySource(zip)));
-        new OOXMLParser().parse(in, xhtml, metadata, context());
+        parseOfficeOpenXml(zip, xhtml);
       }
     } finally {
       thread.setContextClassLoader(before);
+    }
+  }
+
+  private static void parseOpenDocument(ZipFile zip, ContentHandler xhtml)
+      throws IOException, SAXException, TikaException {
+    if (OfficeFormat.start(zip, "META-INF/manifest.xml").contains(":encryption-data")) {
+      throw new EncryptedDocumentException();
+    }
+    // The styles of a text hold its headers and footers; those of others hold placeholders.
+    boolean isText = OfficeFormat.start(zip, "mimetype").contains("opendocument.text");
+    boolean styled = isText && zip.getEntry("styles.xml") != null;
+    for (String name : styled ? List.of("content.xml", "styles.xml") : List.of("content.xml")) {
+      ZipArchiveEntry entry = zip.getEntry(name);
+      if (entry == null) {
+        throw new IOException("it has no " + name);
+      }
+      try (InputStream in = zip.getInputStream(entry)) {
+        new OpenDocumentContentParser().parse(in, xhtml, new Metadata(), context());
+      }
+    }
+  }
+
+  private static void parseOfficeOpenXml(ZipFile zip, ContentHandler xhtml)
+      throws IOException, InvalidFormatException, SAXException, TikaException {
+    try (TikaInputStream in = TikaInputStream.get(new byte[0])) {
+      OPCPackage parts = OPCPackage.open(new ZipFileZipEntrySource(zip));
+      in.setOpenContainer(new OPCPackageWrapper(parts));
+      MediaType type = OPCPackageDetector.detectOfficeOpenXML(parts);
+      if (type == null || !READABLE.matcher(type.toString()).find()) {
+        throw OfficeFormat.refusal(String.valueOf(type));
+      }
+      var metadata = new Metadata();
+      new OOXMLParser().parse(in, xhtml, metadata, context());
+      // Tika only notes that it gave up on a part halfway.
+      for (String warning : metadata.getValues(TikaCoreProperties.TIKA_META_EXCEPTION_WARNING)) {
+        if (warning.contains("SAX")) {
+          throw new IOException("some of its XML is malformed");
+        }
+      }
     }
   }
 
