@@ -1,9 +1,13 @@
 package dev.sluice.itests.scale;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Sluice;
+import dev.sluice.itests.support.Samples;
+import java.util.List;
+import java.util.Map;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,12 +15,52 @@ import org.junit.jupiter.api.Test;
 
 class OpenSearchTest extends WithServers {
 
-  @Test
-  void passagesAreIndexedOnceAndAnItemsErrorIsReported() throws IOException {
-    String address = Ports.freeTcp();
+  private final String address = Ports.freeTcp();
+  private final String curl =
+      "curl -sf --noproxy '*' -H content-type:application/json http://" + address;
+
+  private void startNode() {
     Path node = Sluice.ROOT.resolve("itests/scale/src/test/resources/SearchNode.java");
     sluice.shell("exec " + JAVA + "'" + node + "' " + port(address)).awaitMessage("ready");
-    String curl = "curl -sf --noproxy '*' -H content-type:application/json http://" + address;
+  }
+
+  @Test
+  void documentIndexedAgainLosesWhatItNoLongerHasAndNamesakesAreKeptApart() throws IOException {
+    startNode();
+    String sink = " opensearch://" + address + "/docs?tls=false";
+    String bulk = " opensearch://" + address + "/many?tls=false";
+    Files.write(folder.resolve("old doc.pdf"), Samples.pdf("stoat", "marten"));
+    sluice.run("pipe", "old doc.pdf", "split:pages", "text", sink.strip()).expectExit(0);
+    for (byte[] pdf : List.of(Samples.pdf("otter", "badger"), Samples.pdf("otter"))) {
+      Files.write(folder.resolve("doc.pdf"), pdf);
+      run("pipe doc.pdf split:pages text" + sink).expectExit(0);
+    }
+    sh(curl + "/docs/_refresh");
+    assertThat(sh(curl + "/docs/_search"))
+        .contains("otter", "stoat", "marten")
+        .doesNotContain("badger");
+
+    // More passages than one reply lists.
+    for (int lines : new int[] {1100, 2}) {
+      Files.writeString(folder.resolve("a.txt"), "fifteen letters\n".repeat(lines));
+      run("pipe a.txt split:passages,size=16" + bulk).expectExit(0);
+      sh(curl + "/many/_refresh");
+      assertThat(sh(curl + "/many/_count")).contains("\"count\":" + lines + ",");
+    }
+
+    for (String month : List.of("jan", "feb")) {
+      Path archive = Files.createDirectories(folder.resolve("months")).resolve(month + ".zip");
+      Files.write(archive, Samples.zip(Map.of("report.txt", ("sales " + month).getBytes(UTF_8))));
+    }
+    run("pipe months split:zip text" + sink).expectExit(0);
+    sh(curl + "/docs/_refresh");
+    assertThat(sh(curl + "/docs/_search?q=sales"))
+        .contains("\"value\":2,", "jan.zip", "feb.zip", "sales jan", "sales feb");
+  }
+
+  @Test
+  void passagesAreIndexedOnceAndAnItemsErrorIsReported() throws IOException {
+    startNode();
     Files.writeString(
         folder.resolve("a.txt"), "The \"first\" passage.\n\nThe second one, in a café.\n");
 

@@ -92,9 +92,14 @@ class KarafTest {
         Files.createDirectory(folder.resolve("pdfs")).resolve("a.pdf"), Samples.pdf("hello"));
     Run karaf =
         start(
-            ", (sluice-pipestream), sluice-console, sluice-documents, sluice-redis, sluice-kafka, sluice-s3");
+            ", (sluice-pipestream), sluice-console, sluice-office, sluice-redis, sluice-kafka, sluice-s3");
     await(karaf, () -> isListening(console) && Files.exists(folder.resolve("pdfs/done/a.pdf")));
     assertThat(folder.resolve("out").toFile().listFiles()[0]).content().contains("hello");
+    Files.write(folder.resolve("pdfs/b.docx"), Samples.docx("walrus"));
+    Files.writeString(folder.resolve("pdfs/c.html"), "<p>marten</p>");
+    await(karaf, () -> folder.resolve("out").toFile().list((in, name) -> name.matches("[bc].txt")).length == 2);
+    assertThat(folder.resolve("out/b.txt")).hasContent("walrus");
+    assertThat(folder.resolve("out/c.txt")).hasContent("marten");
     assertThat(log()).doesNotContain("(Attached fragments changed");
   }
 

@@ -2,6 +2,12 @@ package dev.sluice.itests.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -29,5 +35,43 @@ public final class Samples {
               .formatted(4 + 2 * i, content.length(), content));
     }
     return pdf.append("trailer <</Root 1 0 R>>\n%%EOF\n").toString().getBytes(UTF_8);
+  }
+
+  /** An archive of the files, in the order of their names. */
+  public static byte[] zip(Map<String, byte[]> files) throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (var zip = new ZipOutputStream(bytes)) {
+      for (Map.Entry<String, byte[]> file : new TreeMap<>(files).entrySet()) {
+        zip.putNextEntry(new ZipEntry(file.getKey()));
+        zip.write(file.getValue());
+      }
+    }
+    return bytes.toByteArray();
+  }
+
+  /** The least that is a Word document, with one paragraph. */
+  public static byte[] docx(String text) throws IOException {
+    String types =
+        """
+        <Types xmlns="%s/package/2006/content-types">
+        <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+        <Override PartName="/word/document.xml"
+         ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.document.main+xml"/>
+        </Types>""";
+    String relationships =
+        """
+        <Relationships xmlns="%1$s/package/2006/relationships"><Relationship Id="r"
+         Type="%1$s/officeDocument/2006/relationships/officeDocument" Target="word/document.xml"/>
+        </Relationships>""";
+    String document =
+        """
+        <w:document xmlns:w="%s/wordprocessingml/2006/main">
+        <w:body><w:p><w:r><w:t>%s</w:t></w:r></w:p></w:body></w:document>""";
+    String schemas = "http://schemas.openxmlformats.org";
+    return zip(
+        Map.of(
+            "[Content_Types].xml", types.formatted(schemas).getBytes(UTF_8),
+            "_rels/.rels", relationships.formatted(schemas).getBytes(UTF_8),
+            "word/document.xml", document.formatted(schemas, text).getBytes(UTF_8)));
   }
 }

@@ -1,5 +1,6 @@
 package dev.sluice.connector.search.internal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,6 +15,16 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.api.endpoint.DocumentSink;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.step.basic.internal.Decoding;
+import java.nio.file.Files;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -22,17 +33,37 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class IndexTest {
-  private final Connector connector = new IndexConnector();
+  private final IndexConnector connector = new IndexConnector();
   @TempDir Path base;
+
+  @BeforeEach
+  void giveDecoder() {
+    connector.decoder = new Decoding();
+  }
 
   private Options options(Endpoint endpoint) {
     return Options.parse(connector.options(), endpoint.query(), base);
   }
 
-  private void write(ByteStream stream) throws IOException {
+  private void change(Function<DocumentSink, CompletableFuture<Void>> change) throws IOException {
     Endpoint endpoint = Endpoint.parse("index:my%20index%3F", base);
     try (Sink sink = connector.sink(endpoint, options(endpoint), Sink.Mode.MANY)) {
-      Async.await(sink.write(stream));
+      Async.await(change.apply((DocumentSink) sink));
+    }
+  }
+
+  private void write(ByteStream stream) throws IOException {
+    change(sink -> sink.write(stream));
+  }
+
+  private void write(String name, String text) throws IOException {
+    write(ByteStreams.of(Metadata.named(name), text.getBytes(UTF_8)));
+  }
+
+  private void sql(String... statements) throws IOException {
+    Path folder = Files.createDirectories(base.resolve("my index?"));
+    try (var database = new Database(folder.resolve(Index.FILE))) {
+      Stream.of(statements).forEach(database::execute);
     }
   }
 
@@ -69,8 +100,105 @@ class IndexTest {
     cut.write(UTF_8.encode("half"));
     cut.fail(new IOException("cut"));
     assertThatThrownBy(() -> write(cut.stream())).hasMessage("cut");
-    assertThatThrownBy(() -> page(1, new byte[] {'h', 'a', 'l', 'f', -1}))
+    assertThatThrownBy(() -> page(1, new byte[] {'h', 'a', 'l', 'f', 0, -1}))
         .hasMessageContaining("not text");
+    assertThatThrownBy(() -> write("a.pdf", "%PDF-1.4 half")).hasMessageContaining("a PDF");
+    assertThatThrownBy(() -> write("long", "half ".repeat(1 << 20)))
+        .hasMessageContaining("split:passages");
     assertThat(search("half")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "東京都の天気は晴れです, 天気, 東京都の[天気]は晴れです",
+    "数据处理很重要, 数据, [数据]处理很重要",
+    "用Java写, java, 用[Java]写",
+    "서울에서 만나요, 서울, [서울]에서 만나요",
+    "ﾃﾞｰﾀﾍﾞｰｽ, データ, [ﾃﾞｰﾀ]ﾍﾞｰｽ",
+    "ภาษาไทย, ไทย, ภาษา[ไทย]",
+    "ﬁnance, finance, [ﬁnance]",
+    "Łódź, LODZ, [Łódź]",
+    "lodz, Łódź, [lodz]",
+    "Ελλάδα, ελλαδα, [Ελλάδα]",
+    "ΟΔΟΣ, οδός, [ΟΔΟΣ]",
+    "Straße, STRASSE, [Straße]",
+    "İstanbul, istanbul, [İstanbul]",
+    "cœur, coeu*, [cœur]",
+    "हिन्दी भाषा, हिन्दी, [हिन्दी] भाषा",
+    "de\u00ADlivery, delivery, [de\u00ADlivery]",
+    "cafe\u0301s, cafés, [cafe\u0301s]",
+    "an e-mail., e-mail, an [e-mail]."
+  })
+  void wordIsFoundHoweverItIsSpeltAndShownAsWritten(String text, String word, String excerpt)
+      throws IOException {
+    write("a", text);
+    assertThat(search(word)).isEqualTo("a: " + excerpt + "\n");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"東京, 京東", "かき, がき", "мой, мои", "finance, fin"})
+  void anotherWordIsNotFound(String text, String word) throws IOException {
+    write("a", text);
+    assertThat(search(word)).isEmpty();
+  }
+
+  @Test
+  void excerptIsWhereMostOfTheWordsAre() throws IOException {
+    write("a", "otter " + "x ".repeat(50) + "otter and stoat" + " y".repeat(50));
+    assertThat(search("stoat otter"))
+        .isEqualTo("a: ...x x x x x x [otter] and [stoat] y y y y y y y...\n");
+  }
+
+  @Test
+  void textInALegacyEncodingIsRead() throws IOException {
+    page(1, "Le café de la gare est fermé à côté du marché.\n".getBytes(ISO_8859_1));
+    assertThat(search("cote")).contains("[côté]");
+  }
+
+  @Test
+  void whatADocumentNoLongerHasGoes() throws IOException {
+    page(1, "otter".getBytes(UTF_8));
+    page(2, "badger".getBytes(UTF_8));
+    write("b.txt", "badger");
+    change(sink -> sink.keepOnly(Map.of("a.pdf", Set.of(new Origin.Place(1, 0)))));
+    assertThat(search("otter")).hasLineCount(1);
+    assertThat(search("badger")).isEqualTo("b.txt: [badger]\n");
+  }
+
+  @Test
+  void renamedDocumentReplacesTheOneOfThatName() throws IOException {
+    page(1, "otter".getBytes(UTF_8));
+    write("jan.zip/a.pdf", "old otter");
+    change(sink -> sink.rename("a.pdf", "jan.zip/a.pdf"));
+    change(sink -> sink.rename("a.pdf", "jan.zip/a.pdf"));
+    assertThat(search("otter")).isEqualTo("jan.zip/a.pdf, page 1: [otter]\n");
+  }
+
+  @Test
+  void hitCanBeNamedByItsOrigin() throws IOException {
+    Metadata entry = Metadata.named("a.txt").withAttribute(Origin.PATH, "jan.zip/a.txt");
+    write(ByteStreams.of(entry, "otter".getBytes(UTF_8)));
+    assertThat(search("otter&origin=true")).isEqualTo("jan.zip/a.txt: [otter]\n");
+  }
+
+  @Test
+  void firstVersionMigratesAndItsTextsGainTheNewWords() throws IOException {
+    sql(
+        "CREATE TABLE place (id INTEGER PRIMARY KEY, document TEXT NOT NULL, page INTEGER NOT NULL,"
+            + " passage INTEGER NOT NULL, UNIQUE (document, page, passage))",
+        "CREATE VIRTUAL TABLE words USING fts5 (text, tokenize = 'unicode61 remove_diacritics 2')",
+        "INSERT INTO place VALUES (4, 'a.pdf', 1, 0), (9, 'b.txt', 0, 2)",
+        "INSERT INTO words (rowid, text) VALUES (4, '東京都 otter'), (9, 'Łódź')",
+        "PRAGMA user_version = 1");
+    assertThat(search("東京")).isEqualTo("a.pdf, page 1: [東京]都 otter\n");
+    page(1, "stoat".getBytes(UTF_8));
+    assertThat(search("otter")).isEmpty();
+    assertThat(search("lodz")).isEqualTo("b.txt, passage 2: [Łódź]\n");
+  }
+
+  @Test
+  void laterVersionIsRefused() throws IOException {
+    sql("PRAGMA user_version = 3");
+    assertThatThrownBy(() -> search("otter")).hasMessageContaining("a later Sluice");
   }
 }

@@ -1,0 +1,161 @@
+package dev.sluice.step.office.internal;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Spooler;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import java.util.zip.ZipOutputStream;
+import org.apache.poi.ooxml.POIXMLDocument;
+import org.apache.poi.xslf.usermodel.XMLSlideShow;
+import org.apache.poi.xssf.usermodel.XSSFRow;
+import org.apache.poi.xssf.usermodel.XSSFWorkbook;
+import org.apache.poi.xwpf.usermodel.XWPFDocument;
+import org.apache.poi.xwpf.usermodel.XWPFParagraph;
+import org.apache.poi.xwpf.usermodel.XWPFTableRow;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs in a heap of 256 MiB, where the limits are lowest. */
+class OfficeReaderTest {
+  private static final String ODT = "application/vnd.oasis.opendocument.text";
+  private static final String CONTENT =
+      """
+      <o:document-content xmlns:o="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
+       xmlns:t="urn:oasis:names:tc:opendocument:xmlns:text:1.0">
+      <o:body><o:text>%s</o:text></o:body></o:document-content>""";
+
+  private final Spooler spooler = new Spooler(1 << 16, Path.of("target", "spool"), 1 << 28);
+
+  private String text(byte[] document) {
+    ByteStream text = new OfficeReader(spooler).apply(ByteStreams.of(Metadata.named("a"), document));
+    try {
+      return new String(Async.await(ByteStreams.readAll(text, 1 << 24)), UTF_8);
+    } finally {
+      assertThat(spooler.bytesInMemory() + spooler.bytesOnDisk()).isZero();
+    }
+  }
+
+  private static byte[] saved(POIXMLDocument document) throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (document) {
+      document.write(bytes);
+    }
+    return bytes.toByteArray();
+  }
+
+  private static byte[] zip(Map<String, String> files) throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (var zip = new ZipOutputStream(bytes)) {
+      for (Map.Entry<String, String> file : files.entrySet()) {
+        zip.putNextEntry(new ZipEntry(file.getKey()));
+        zip.write(file.getValue().getBytes(UTF_8));
+      }
+    }
+    return bytes.toByteArray();
+  }
+
+  /** A Word document of one word, whose main part is then changed. */
+  private static byte[] docx(UnaryOperator<String> change) throws IOException {
+    var document = new XWPFDocument();
+    document.createParagraph().createRun().setText("walrus");
+    var files = new HashMap<String, String>();
+    try (var zip = new ZipInputStream(new ByteArrayInputStream(saved(document)))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        files.put(entry.getName(), new String(zip.readAllBytes(), UTF_8));
+      }
+    }
+    files.compute("word/document.xml", (name, xml) -> change.apply(xml));
+    return zip(files);
+  }
+
+  @Test
+  void wordGivesParagraphsAndTables() throws IOException {
+    var document = new XWPFDocument();
+    XWPFParagraph paragraph = document.createParagraph();
+    paragraph.createRun().setText("one wo");
+    paragraph.createRun().setText("rd");
+    XWPFTableRow row = document.createTable(1, 2).getRow(0);
+    row.getCell(0).setText("a");
+    row.getCell(1).setText("b");
+    assertThat(text(saved(document))).isEqualTo("one word\na\tb\n");
+  }
+
+  @Test
+  void workbookGivesEachSheetsNameAndRows() throws IOException {
+    var book = new XSSFWorkbook();
+    XSSFRow row = book.createSheet("Towns").createRow(0);
+    row.createCell(0).setCellValue("Łódź");
+    row.createCell(1).setCellValue(12.5);
+    book.createSheet("More").createRow(0).createCell(0).setCellValue("otter");
+    assertThat(text(saved(book))).isEqualTo("Towns\nŁódź\t12.5\nMore\notter\n");
+  }
+
+  @Test
+  void slidesGiveTheirTextAndNoPlaceholders() throws IOException {
+    var show = new XMLSlideShow();
+    show.createSlide().createTextBox().setText("one");
+    show.createSlide().createTextBox().setText("two");
+    assertThat(text(saved(show))).isEqualTo("one\ntwo\n");
+  }
+
+  @Test
+  void openDocumentGivesItsParagraphs() throws IOException {
+    String body = "<t:h>Head</t:h><t:p>a<t:s/>b<t:line-break/>c</t:p>";
+    assertThat(text(zip(Map.of("mimetype", ODT, "content.xml", CONTENT.formatted(body)))))
+        .isEqualTo("Head\na b\nc\n");
+  }
+
+  @Test
+  void otherArchivesAreNamedForWhatTheyAre() {
+    assertThatThrownBy(() -> text(zip(Map.of("a.txt", "a")))).hasMessageContaining("split:zip");
+    assertThatThrownBy(() -> text(zip(Map.of("mimetype", "application/epub+zip"))))
+        .hasMessageContaining("application/epub+zip");
+    assertThatThrownBy(
+            () -> text(zip(Map.of("mimetype", ODT, "META-INF/manifest.xml", "<m:encryption-data"))))
+        .hasMessageContaining("password");
+  }
+
+  @Test
+  void documentThatBreaksOffIsNotTakenForAShortOne() {
+    assertThatThrownBy(() -> text(docx(xml -> xml.substring(0, xml.indexOf("</w:body>")))))
+        .hasMessageContaining("not a readable office document");
+  }
+
+  @Test
+  void documentCannotPullInAFile(@TempDir Path folder) throws IOException {
+    Path file = Files.writeString(folder.resolve("private"), "secret");
+    String entity = "<!DOCTYPE d [<!ENTITY e SYSTEM '" + file.toUri() + "'>]>";
+    byte[] odt =
+        zip(Map.of("mimetype", ODT, "content.xml", entity + CONTENT.formatted("<t:p>a&e;</t:p>")));
+    assertThat(text(odt)).isEqualTo("a\n");
+  }
+
+  @Test
+  void partThatInflatesPastTheLimitIsRefusedAlsoIfItLiesAboutItsSize() throws IOException {
+    byte[] huge = docx(xml -> xml + " ".repeat(33 << 20));
+    assertThatThrownBy(() -> text(huge))
+        .hasMessage("word/document.xml inflates past the limit of 32 MiB");
+    // In the table of contents, the size lies 22 bytes before the name.
+    int name = new String(huge, ISO_8859_1).lastIndexOf("word/document.xml");
+    ByteBuffer.wrap(huge).order(ByteOrder.LITTLE_ENDIAN).putInt(name - 22, 1000);
+    assertThatThrownBy(() -> text(huge)).hasMessageContaining("its stated size");
+  }
+}
