@@ -28,7 +28,9 @@ import picocli.CommandLine;
  * A bundle that does not resolve fails the build here.
  */
 public final class CatalogBuilder {
-  /** A service's property: a filter for services that it needs and the rest of its bundle does not. */
+  /**
+   * A service's property: a filter for services that it needs and the rest of its bundle does not.
+   */
   private static final String USES = "sluice.uses";
 
   private CatalogBuilder() {}

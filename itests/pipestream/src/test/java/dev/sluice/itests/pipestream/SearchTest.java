@@ -39,7 +39,8 @@ class SearchTest extends InScratchFolder {
     files.put("run.log", "ferret\n".getBytes(UTF_8));
     files.put("letter.docx", docx("walrus"));
     files.put("page.html", "<html><script>hidden()</script><p>marten</p></html>".getBytes(UTF_8));
-    files.put("latin1.txt", "Le café de la gare est fermé à côté du marché.\n".getBytes(ISO_8859_1));
+    files.put(
+        "latin1.txt", "Le café de la gare est fermé à côté du marché.\n".getBytes(ISO_8859_1));
     files.put("wide.txt", "sable\n".getBytes(UTF_16));
     files.put("east.txt", "東京都の天気は晴れです。数据处理很重要。\n".getBytes(UTF_8));
     files.put("accents.txt", "ﬁnance Ελλάδα Łódź\n".getBytes(UTF_8));

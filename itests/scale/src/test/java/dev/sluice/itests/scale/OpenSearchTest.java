@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Ports;
-import dev.sluice.itests.support.Sluice;
 import dev.sluice.itests.support.Samples;
-import java.util.List;
-import java.util.Map;
+import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class OpenSearchTest extends WithServers {

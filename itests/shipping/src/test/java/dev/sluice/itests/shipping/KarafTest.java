@@ -97,7 +97,11 @@ class KarafTest {
     assertThat(folder.resolve("out").toFile().listFiles()[0]).content().contains("hello");
     Files.write(folder.resolve("pdfs/b.docx"), Samples.docx("walrus"));
     Files.writeString(folder.resolve("pdfs/c.html"), "<p>marten</p>");
-    await(karaf, () -> folder.resolve("out").toFile().list((in, name) -> name.matches("[bc].txt")).length == 2);
+    await(
+        karaf,
+        () ->
+            folder.resolve("out").toFile().list((in, name) -> name.matches("[bc].txt")).length
+                == 2);
     assertThat(folder.resolve("out/b.txt")).hasContent("walrus");
     assertThat(folder.resolve("out/c.txt")).hasContent("marten");
     assertThat(log()).doesNotContain("(Attached fragments changed");

@@ -104,7 +104,8 @@ public final class ClusterConnector implements Connector {
     List<Path> authorities = options.find(CA).stream().toList();
     HttpHandler client =
         http.client(new ClientSettings(authorities, authorities.isEmpty(), TIMEOUT));
-    String server = (options.get(TLS) ? "https://" : "http://") + endpoint.authority().orElseThrow();
+    String server =
+        (options.get(TLS) ? "https://" : "http://") + endpoint.authority().orElseThrow();
     Optional<String> authorization =
         options
             .find(USER)
@@ -134,7 +135,8 @@ public final class ClusterConnector implements Connector {
             endpoint.path(),
             (method, path, body) -> {
               HttpRequest request = HttpRequest.of(method, URI.create(server + path));
-              return send.apply(body == null ? request : request.withBody("application/json", body));
+              return send.apply(
+                  body == null ? request : request.withBody("application/json", body));
             },
             codec,
             options.get(RETRIES)),

@@ -11,7 +11,9 @@ import java.util.List;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
 
-/** The SQLite file of an index, for one thread at a time. Calls block, and failures name the file. */
+/**
+ * The SQLite file of an index, for one thread at a time. Calls block, and failures name the file.
+ */
 final class Database implements AutoCloseable {
   private static final int BUSY_MILLIS = 30_000;
 

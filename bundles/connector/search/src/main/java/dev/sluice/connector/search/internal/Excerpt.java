@@ -3,7 +3,9 @@ package dev.sluice.connector.search.internal;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The stretch of a text that has the most of some phrases, as written and with those in brackets. */
+/**
+ * The stretch of a text that has the most of some phrases, as written and with those in brackets.
+ */
 final class Excerpt {
   private static final int WORDS = 16;
   private static final int MAX_MATCHES = 1000;

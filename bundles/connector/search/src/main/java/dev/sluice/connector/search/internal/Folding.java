@@ -8,7 +8,8 @@ import java.util.regex.Pattern;
 final class Folding {
   /**
    * Accents, the optional vowels of Hebrew and Arabic, and what is not seen. Other marks, as in
-   * kana and the scripts of India, make a different word; so does the breve of the Cyrillic short i.
+   * kana and the scripts of India, make a different word; so does the breve of the Cyrillic short
+   * i.
    */
   private static final Pattern IGNORED =
       Pattern.compile(

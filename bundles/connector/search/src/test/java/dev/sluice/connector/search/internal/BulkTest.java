@@ -4,10 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.codec.json.JsonCodec;

@@ -154,7 +154,8 @@ final class BoundedParser extends PDFParser {
   }
 
   private StreamException refuse(String what, long limit) {
-    refusal = new StreamException("%s inflates past the limit of %d MiB".formatted(what, limit >> 20));
+    refusal =
+        new StreamException("%s inflates past the limit of %d MiB".formatted(what, limit >> 20));
     return refusal;
   }
 }

@@ -1,11 +1,11 @@
 package dev.sluice.step.documents.internal;
 
+import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
-import dev.sluice.api.codec.TextDecoder;
-import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -55,8 +55,6 @@ abstract class DocumentStep implements Step {
 
   /** Notes the stream's name as its document, unless it is already part of one. */
   static Metadata ofDocument(Metadata metadata) {
-    return metadata
-        .withoutLength()
-        .withAttribute(Origin.DOCUMENT, Origin.document(metadata));
+    return metadata.withoutLength().withAttribute(Origin.DOCUMENT, Origin.document(metadata));
   }
 }

@@ -9,7 +9,8 @@ import java.util.stream.Collectors;
 /** Mends the words that a typesetter broke at the end of a line. */
 final class Hyphens {
   private static final Pattern BROKEN =
-      Pattern.compile("(?<!\\p{L})(\\p{L}++)([-\\u00AD\\u2010]) *+\\n *+(?=(\\p{L}++)(-(?=\\p{L})|))");
+      Pattern.compile(
+          "(?<!\\p{L})(\\p{L}++)([-\\u00AD\\u2010]) *+\\n *+(?=(\\p{L}++)(-(?=\\p{L})|))");
   private static final Pattern COMPOUND = Pattern.compile("(?<!\\p{L})(\\p{L}++-)(?=(\\p{L}++))");
 
   private Hyphens() {}

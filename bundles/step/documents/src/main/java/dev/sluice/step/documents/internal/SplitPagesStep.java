@@ -3,18 +3,18 @@ package dev.sluice.step.documents.internal;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
-import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
-import org.apache.pdfbox.cos.COSArray;
-import org.apache.commons.io.output.CloseShieldOutputStream;
+import dev.sluice.api.stream.Spooler;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.io.output.CloseShieldOutputStream;
+import org.apache.pdfbox.cos.COSArray;
 import org.apache.pdfbox.cos.COSDictionary;
 import org.apache.pdfbox.cos.COSName;
 import org.apache.pdfbox.pdfwriter.compress.CompressParameters;
@@ -77,11 +77,13 @@ public final class SplitPagesStep extends DocumentStep {
       List<COSDictionary> filledIn = form.detach(page);
       return Optional.of(
           new BlockingParts.Part(
-              metadata.withAttribute(Origin.PAGE, Integer.toString(++number)), out -> save(page, filledIn, out)));
+              metadata.withAttribute(Origin.PAGE, Integer.toString(++number)),
+              out -> save(page, filledIn, out)));
     }
 
     /** Takes only what shows on the page, since links and structure would drag the others along. */
-    private static void save(PDPage page, List<COSDictionary> filledIn, OutputStream out) throws IOException {
+    private static void save(PDPage page, List<COSDictionary> filledIn, OutputStream out)
+        throws IOException {
       var alone = new PDPage(page.getMediaBox());
       alone.setCropBox(page.getCropBox());
       alone.setRotation(page.getRotation());
@@ -97,9 +99,7 @@ public final class SplitPagesStep extends DocumentStep {
       }
       try (var single = new PDDocument()) {
         single.addPage(alone);
-        single.save(
-            CloseShieldOutputStream.wrap(out),
-            CompressParameters.NO_COMPRESSION);
+        single.save(CloseShieldOutputStream.wrap(out), CompressParameters.NO_COMPRESSION);
       }
     }
 

@@ -20,11 +20,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
-import org.jspecify.annotations.Nullable;
 
-/** {@code split:passages}: text, as UTF-8, in pieces fit for search, as PipeStream's SemanticLayer. */
+/**
+ * {@code split:passages}: text, as UTF-8, in pieces fit for search, as PipeStream's SemanticLayer.
+ */
 @Component(service = Step.class)
 public final class SplitPassagesStep extends DocumentStep {
   private static final String SEMANTIC_LAYER = "1";

@@ -121,7 +121,10 @@ class PdfTextTest extends Documents {
   @Test
   void pageOfManyStreamsIsJudgedAsAWhole() throws IOException {
     byte[] pdf =
-        pdf("", "/Contents[" + "4 0 R ".repeat(30) + "]", stream("/Filter/FlateDecode", spaces(10)));
+        pdf(
+            "",
+            "/Contents[" + "4 0 R ".repeat(30) + "]",
+            stream("/Filter/FlateDecode", spaces(10)));
     assertThatThrownBy(() -> text("text", pdf)).hasMessageContaining("a page of the PDF inflates");
   }
 

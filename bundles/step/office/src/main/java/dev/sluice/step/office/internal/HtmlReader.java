@@ -33,7 +33,8 @@ public final class HtmlReader implements Transform {
   private static final int HEAD_BYTES = 4096;
   private static final Pattern START_TAG = Pattern.compile("<[A-Za-z!]");
   private static final Pattern DECLARATION =
-      Pattern.compile("(?i)<(?:meta|\\?xml)\\s[^<>]*(?:charset|encoding)\\s*=\\s*[\"']?(\\w[\\w-]*)");
+      Pattern.compile(
+          "(?i)<(?:meta|\\?xml)\\s[^<>]*(?:charset|encoding)\\s*=\\s*[\"']?(\\w[\\w-]*)");
 
   private final TextDecoder decoder;
 

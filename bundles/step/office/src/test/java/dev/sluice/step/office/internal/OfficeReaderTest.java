@@ -45,7 +45,8 @@ class OfficeReaderTest {
   private final Spooler spooler = new Spooler(1 << 16, Path.of("target", "spool"), 1 << 28);
 
   private String text(byte[] document) {
-    ByteStream text = new OfficeReader(spooler).apply(ByteStreams.of(Metadata.named("a"), document));
+    ByteStream text =
+        new OfficeReader(spooler).apply(ByteStreams.of(Metadata.named("a"), document));
     try {
       return new String(Async.await(ByteStreams.readAll(text, 1 << 24)), UTF_8);
     } finally {
