@@ -15,8 +15,8 @@ public interface NamedSink extends Sink {
   }
 
   /**
-   * Moves all that this job has committed under one name to another, and replaces what is there. No
-   * write under either name is under way. Must not block.
+   * Moves all that is kept under one name to another, and replaces what is there. If nothing has
+   * the first name, it does nothing. No write under either name is under way. Must not block.
    */
   CompletableFuture<Void> rename(String from, String to);
 }

@@ -28,6 +28,11 @@ public interface Source extends AutoCloseable {
    */
   CompletableFuture<Void> start(Sink downstream);
 
+  /** Whether the origin hears of each commit, as a queue or a peer does and a folder does not. */
+  default boolean acknowledges() {
+    return true;
+  }
+
   /** What the source has left out by rule. It is asked once the source is exhausted. */
   default List<Omission> omissions() {
     return List.of();

@@ -30,6 +30,9 @@ public final class Option<T> {
     T parse(Object written, Path base);
   }
 
+  private static final Parser<Boolean> FLAG =
+      (written, base) -> Values.flag(Values.single(written));
+
   private final String key;
   private final String help;
   private final Shape shape;
@@ -67,7 +70,7 @@ public final class Option<T> {
 
   /** True, yes or on; false, no or off. False unless given. */
   public static Option<Boolean> flag(String key, String help) {
-    return of(key, help, Values::flag).orElse("false");
+    return new Option<>(key, help, Shape.SINGLE, FLAG, "false", false, false);
   }
 
   public static Option<Integer> integer(String key, String help, int least, int most) {
@@ -145,6 +148,11 @@ public final class Option<T> {
 
   public boolean isRequired() {
     return required;
+  }
+
+  /** Whether its key alone says true. */
+  public boolean isFlag() {
+    return parser == FLAG;
   }
 
   public boolean isSecret() {

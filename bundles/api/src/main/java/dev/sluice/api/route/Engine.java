@@ -24,8 +24,15 @@ public interface Engine {
    */
   Pipeline pipeline(PipelineSpec spec);
 
+  /**
+   * Starts steps that {@linkplain PipelineSpec#joinsSource join a source}: its streams are the
+   * parts of one whole, which is called {@code name}.
+   */
+  Transfer join(PipelineSpec spec, Source source, String name, Sink sink);
+
   Source source(Endpoint endpoint, Source.Mode mode) throws IOException;
 
+  /** What is written through one sink is one job, in which no stream replaces another. */
   Sink sink(Endpoint endpoint, Sink.Mode mode) throws IOException;
 
   /** Starts a service, with the keys that a gateway file would give it. */

@@ -3,9 +3,12 @@ package dev.sluice.api.route;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of a route as they were written, and how to run them. Immutable. */
@@ -19,6 +22,8 @@ public final class PipelineSpec {
   private boolean deferral;
   private Path base = Path.of("");
   private int depth;
+  private int jobs;
+  private boolean namesByOrigin;
   private @Nullable Map<String, String> remoteSteps;
 
   private PipelineSpec(List<String> steps) {
@@ -63,6 +68,29 @@ public final class PipelineSpec {
     return deferral;
   }
 
+  /** How many parts may be under way at once, over all streams. By default the cores decide. */
+  public OptionalInt jobs() {
+    return jobs == 0 ? OptionalInt.empty() : OptionalInt.of(jobs);
+  }
+
+  /**
+   * Whether a sink that keeps by name gets the origin in each name, and not only in one that
+   * clashes.
+   */
+  public boolean namesByOrigin() {
+    return namesByOrigin;
+  }
+
+  /** Whether a join has no split before it, so that the streams of the source must be its parts. */
+  public boolean joinsSource() {
+    return IntStream.rangeClosed(1, steps.size()).anyMatch(count -> depthAfter(count) < 0);
+  }
+
+  /** Whether a split has no join, so that one stream in may be many out. */
+  public boolean yieldsMany() {
+    return depthAfter(steps.size()) + (joinsSource() ? 1 : 0) > 0;
+  }
+
   /** The folder that relative paths start from. */
   public Path base() {
     return base;
@@ -102,6 +130,17 @@ public final class PipelineSpec {
     return with(copy -> copy.deferral = deferral);
   }
 
+  public PipelineSpec withJobs(int jobs) {
+    if (jobs < 1) {
+      throw new IllegalArgumentException("jobs must be 1 or more");
+    }
+    return with(copy -> copy.jobs = jobs);
+  }
+
+  public PipelineSpec withNamesByOrigin(boolean namesByOrigin) {
+    return with(copy -> copy.namesByOrigin = namesByOrigin);
+  }
+
   public PipelineSpec withBase(Path base) {
     return with(copy -> copy.base = base);
   }
@@ -118,6 +157,15 @@ public final class PipelineSpec {
     return with(copy -> copy.remoteSteps = Map.copyOf(defined));
   }
 
+  /** Read from the names, so that it is known where the steps are not installed. */
+  private int depthAfter(int count) {
+    return steps.stream()
+        .limit(count)
+        .map(step -> step.split("[:,]", 2)[0].strip().toLowerCase(Locale.ROOT))
+        .mapToInt(family -> family.equals("split") ? 1 : family.equals("join") ? -1 : 0)
+        .sum();
+  }
+
   private PipelineSpec with(Consumer<PipelineSpec> change) {
     var copy = new PipelineSpec(steps);
     copy.name = name;
@@ -128,6 +176,8 @@ public final class PipelineSpec {
     copy.deferral = deferral;
     copy.base = base;
     copy.depth = depth;
+    copy.jobs = jobs;
+    copy.namesByOrigin = namesByOrigin;
     copy.remoteSteps = remoteSteps;
     change.accept(copy);
     return copy;

@@ -1,6 +1,7 @@
 package dev.sluice.api.route;
 
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -32,6 +33,9 @@ public interface Transfer {
 
   /** Each part that the policy let go, named, with the reason. */
   List<String> missing();
+
+  /** What the splits have left out by rule. */
+  List<Omission> omissions();
 
   /** Completes once the sink has committed. */
   CompletableFuture<Void> done();

@@ -4,6 +4,7 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.StreamException;
 import java.util.concurrent.CompletableFuture;
@@ -56,6 +57,9 @@ public interface Workers {
 
     /** Notes a part of a nested split that the policy let go. */
     void missing(String description);
+
+    /** Notes what a nested split has left out by rule. */
+    default void omitted(Omission omission) {}
 
     /** Notes which worker has the work now. */
     default void placedOn(String worker) {}

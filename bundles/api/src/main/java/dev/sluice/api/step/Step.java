@@ -4,6 +4,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Plugin;
+import java.util.List;
 import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
 
@@ -26,6 +27,13 @@ public interface Step extends Plugin {
   /** Whether a worker may run this step with any options that a remote caller chooses. */
   default boolean isRemoteSafe() {
     return false;
+  }
+
+  /**
+   * What looks like a mistake in options that are valid. It is shown once, where they were written.
+   */
+  default List<String> warnings(Options options) {
+    return List.of();
   }
 
   /**

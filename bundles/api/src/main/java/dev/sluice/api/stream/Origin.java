@@ -1,5 +1,11 @@
 package dev.sluice.api.stream;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+
 /** Where a stream came from. It lies in attributes, which outlast a change of the stream's name. */
 public final class Origin {
   /** The way to the stream's bytes through folders and archives: {@code 2026/jan.zip/a.pdf}. */
@@ -13,6 +19,9 @@ public final class Origin {
 
   /** The number of a part in the innermost split around it, from 1. */
   public static final String PART = "part-number";
+
+  /** Set by a source that has had a stream of this name before, to a tag for the earlier output. */
+  public static final String EARLIER = "sluice-earlier";
 
   /**
    * A place in a document.
@@ -41,6 +50,18 @@ public final class Origin {
   /** The stream's {@link #PART}, or 0 outside a split. */
   public static long part(Metadata stream) {
     return number(stream, PART);
+  }
+
+  /**
+   * A name as a disk or an archive has it: in UTF-8 if the bytes are that, or else in {@code
+   * legacy}.
+   */
+  public static String decodeName(byte[] bytes, Charset legacy) {
+    try {
+      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    } catch (CharacterCodingException e) {
+      return new String(bytes, legacy);
+    }
   }
 
   private static long number(Metadata stream, String attribute) {

@@ -10,6 +10,8 @@ import java.nio.ByteOrder;
 final class Bytes {
   private static final VarHandle WORDS =
       MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle ARRAY_WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long ONES = 0x0101010101010101L;
   private static final long HIGH_BITS = 0x80 * ONES;
 
@@ -65,8 +67,15 @@ final class Bytes {
   }
 
   /** A word with the high bit set in each byte that equals {@code wanted}. */
+  static long matches(byte[] bytes, int at, int wanted) {
+    return zeros((long) ARRAY_WORDS.get(bytes, at) ^ (wanted * ONES));
+  }
+
   private static long matches(ByteBuffer bytes, int at, int wanted) {
-    long word = (long) WORDS.get(bytes, at) ^ (wanted * ONES);
+    return zeros((long) WORDS.get(bytes, at) ^ (wanted * ONES));
+  }
+
+  private static long zeros(long word) {
     return ~(((word & ~HIGH_BITS) + ~HIGH_BITS) | word) & HIGH_BITS;
   }
 }

@@ -10,52 +10,55 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Parts that are live views of one input. It holds one chunk and copies nothing. Its lock guards
- * its parts too, and is never held while a future completes.
+ * Parts that are live views of one input. Its lock guards its parts too, and is never held while a
+ * future completes.
  */
 final class Cutter implements Parts {
-  static final int NOT_HERE = -1;
-
-  /** Finds where a part that has reached its size may end. */
-  @FunctionalInterface
-  interface Boundary {
-    /** The index of the part's last byte, {@code from} or later, or else {@link #NOT_HERE}. */
-    int find(ByteBuffer bytes, int from);
-  }
-
   private final ByteStream input;
   private final Metadata metadata;
-  private final long size;
-  private final Boundary boundary;
-  private ByteBuffer held = ByteBuffer.allocate(0);
+  private final ByteBuffer header;
+  private final Optional<Duration> patience;
+  private final Cutting cutting;
   private CompletableFuture<Void> filled = completedFuture(null);
-  private boolean ended;
+  private @Nullable Throwable failure;
   private @Nullable Part current;
 
-  Cutter(ByteStream input, long size, Boundary boundary) {
+  Cutter(ByteStream input, Metadata ofParts, PartLimits limits, Boundary boundary) {
+    this(input, ofParts, limits, boundary, ByteBuffer.allocate(0));
+  }
+
+  /** Each part starts with {@code header}. */
+  Cutter(
+      ByteStream input, Metadata ofParts, PartLimits limits, Boundary boundary, ByteBuffer header) {
     this.input = input;
-    this.metadata = input.metadata().withoutLength();
-    this.size = size;
-    this.boundary = boundary;
+    this.metadata = ofParts.withoutLength();
+    this.header = header;
+    this.patience = limits.patience().filter(wait -> ofParts.isLive());
+    this.cutting = new Cutting(limits, boundary, patience.isPresent());
   }
 
   @Override
   public CompletableFuture<Optional<ByteStream>> next() {
-    return Async.repeat(() -> fill().thenApply(unused -> skipRest()))
-        .thenApply(unused -> startPart());
+    return Async.attempt(
+        () ->
+            isBetweenParts()
+                ? completedFuture(startPart())
+                : Async.repeat(() -> fill().thenApply(unused -> !isBetweenParts()))
+                    .thenApply(unused -> startPart()));
   }
 
   @Override
   public void cancel(Throwable reason) {
     Part part;
     synchronized (this) {
-      filled = failedFuture(reason);
-      held = ByteBuffer.allocate(0);
+      failure = failure == null ? reason : failure;
       part = current;
     }
     input.cancel(reason);
@@ -64,56 +67,61 @@ final class Cutter implements Parts {
     }
   }
 
-  /**
-   * Completes once bytes are held or the input has ended. A cancelled part may have asked first.
-   */
+  /** Completes once there is more input, or its end. A part that has ended may have asked first. */
   private CompletableFuture<Void> fill() {
     CompletableFuture<Void> mine;
     synchronized (this) {
-      if (held.hasRemaining() || ended || !filled.isDone() || filled.isCompletedExceptionally()) {
+      if (!filled.isDone() || filled.isCompletedExceptionally() || cutting.hasEnded()) {
         return filled;
       }
       mine = new CompletableFuture<>();
       filled = mine;
     }
     Async.attempt(() -> input.read(ByteStream.CREDIT))
-        .thenAccept(this::hold)
+        .thenAccept(this::add)
         .whenComplete(
-            (unused, failure) -> {
-              if (failure == null) {
+            (unused, cause) -> {
+              if (cause == null) {
                 mine.complete(null);
               } else {
-                mine.completeExceptionally(StreamException.unwrap(failure));
+                mine.completeExceptionally(StreamException.unwrap(cause));
               }
             });
     return mine;
   }
 
-  private synchronized void hold(Optional<ByteBuffer> chunk) {
-    ended = chunk.isEmpty();
-    held = chunk.orElse(held);
+  private synchronized void add(Optional<ByteBuffer> chunk) {
+    cutting.add(chunk);
   }
 
-  /** Drops what a cancelled part left, and tells whether to fill again. */
-  private synchronized boolean skipRest() {
-    if (current != null && !current.complete) {
-      current.cut(Integer.MAX_VALUE);
+  /** Drops what a cancelled part left, and tells whether it is known if another part follows. */
+  private synchronized boolean isBetweenParts() {
+    requireIntact();
+    while (current != null && cutting.take(Integer.MAX_VALUE).hasRemaining()) {
+      requireIntact();
     }
-    return !ended && !held.hasRemaining();
+    return (current == null || cutting.isFull()) && (cutting.hasBytes() || cutting.hasEnded());
   }
 
   private synchronized Optional<ByteStream> startPart() {
-    if (ended && current != null) {
+    if (current != null && !cutting.hasBytes()) {
       return Optional.empty();
     }
+    cutting.beginPart();
     current = new Part();
     return Optional.of(current);
   }
 
-  private final class Part implements ByteStream {
-    /** The bytes to go until the first one that may be the last. */
-    private long ahead = size - 1;
+  private void requireIntact() {
+    if (failure != null) {
+      throw new CompletionException(failure);
+    }
+  }
 
+  private final class Part implements ByteStream {
+    private final ByteBuffer unreadHeader = header.slice();
+    private final long began = patience.isPresent() ? System.nanoTime() : 0;
+    private @Nullable CompletableFuture<Void> due;
     private boolean complete;
     private @Nullable Throwable cancelled;
     private @Nullable CompletableFuture<Optional<ByteBuffer>> reading;
@@ -126,16 +134,12 @@ final class Cutter implements Parts {
     @Override
     public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
       var read = new CompletableFuture<Optional<ByteBuffer>>();
-      synchronized (Cutter.this) {
-        if (cancelled != null) {
-          return failedFuture(cancelled);
-        }
-        if (complete) {
-          return completedFuture(Optional.empty());
-        }
-        reading = read;
-      }
-      fill().whenComplete((unused, failure) -> deliver(read, credit, failure));
+      Async.repeat(() -> serve(read, credit))
+          .exceptionally(
+              cause -> {
+                read.completeExceptionally(cause);
+                return null;
+              });
       return read;
     }
 
@@ -143,7 +147,7 @@ final class Cutter implements Parts {
     public void cancel(Throwable reason) {
       CompletableFuture<?> read;
       synchronized (Cutter.this) {
-        cancelled = reason;
+        cancelled = cancelled == null ? reason : cancelled;
         read = reading;
       }
       if (read != null) {
@@ -151,36 +155,51 @@ final class Cutter implements Parts {
       }
     }
 
-    private void deliver(
-        CompletableFuture<Optional<ByteBuffer>> read, int credit, @Nullable Throwable failure) {
-      if (failure != null) {
-        read.completeExceptionally(failure);
-        return;
-      }
-      Optional<ByteBuffer> chunk;
+    /** Completes the read, or else yields true once it is worth another try. */
+    private CompletableFuture<Boolean> serve(
+        CompletableFuture<Optional<ByteBuffer>> read, int credit) {
+      ByteBuffer chunk;
+      boolean mayEndEarly;
       synchronized (Cutter.this) {
-        if (cancelled != null || filled.isCompletedExceptionally()) {
-          // The cancellation fails the read.
-          return;
+        if (cancelled != null) {
+          return failedFuture(cancelled);
         }
-        chunk = cut(credit);
+        reading = read;
+        chunk = take(credit);
+        mayEndEarly = cutting.mayEndEarly();
       }
-      read.complete(chunk);
+      if (chunk.hasRemaining() || complete) {
+        read.complete(chunk.hasRemaining() ? Optional.of(chunk) : Optional.empty());
+        return completedFuture(false);
+      }
+      CompletableFuture<Void> more = fill();
+      return (mayEndEarly && !more.isDone() ? CompletableFuture.anyOf(more, due()) : more)
+          .thenApply(unused -> true);
     }
 
-    private Optional<ByteBuffer> cut(int credit) {
-      if (!held.hasRemaining()) {
-        complete = ended;
-        return Optional.empty();
+    private ByteBuffer take(int credit) {
+      if (unreadHeader.hasRemaining() || complete) {
+        return ByteStreams.take(unreadHeader, credit);
       }
-      int length = Math.min(credit, held.remaining());
-      if (ahead < length) {
-        int last = boundary.find(held.slice(held.position(), length), (int) ahead);
-        complete = last != NOT_HERE;
-        length = complete ? last + 1 : length;
+      try {
+        ByteBuffer chunk = cutting.take(credit);
+        if (!chunk.hasRemaining() && due != null && due.isDone() && cutting.mayEndEarly()) {
+          cutting.endEarly();
+        }
+        complete = !chunk.hasRemaining() && cutting.isFull();
+        return chunk;
+      } catch (StreamException malformed) {
+        // Nothing after it can be cut, so it is not this part's failure alone.
+        failure = malformed;
+        throw malformed;
       }
-      ahead = Math.max(0, ahead - length);
-      return Optional.of(ByteStreams.take(held, length));
+    }
+
+    private CompletableFuture<Void> due() {
+      if (due == null) {
+        due = Async.after(patience.orElseThrow().minusNanos(System.nanoTime() - began));
+      }
+      return due;
     }
   }
 }

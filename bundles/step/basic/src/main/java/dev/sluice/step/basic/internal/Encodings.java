@@ -57,7 +57,11 @@ final class Encodings {
     var detector = new UniversalDetector();
     detector.handleData(sample);
     detector.dataEnd();
-    String name = detector.getDetectedCharset();
+    // The two differ in little but capitals, and the Macintosh one is long out of use.
+    String name =
+        "MACCYRILLIC".equals(detector.getDetectedCharset())
+            ? "windows-1251"
+            : detector.getDetectedCharset();
     return name != null && !name.startsWith("UTF") && Charset.isSupported(name)
         ? Charset.forName(name)
         : latin;

@@ -7,6 +7,7 @@ import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
 
 /** {@code exec}. */
 @Component(service = Step.class)
@@ -14,8 +15,18 @@ public final class ExecStep extends BasicStep {
   private static final Option<String> COMMAND =
       Option.text("command", "a shell command that reads stdin and writes stdout");
 
+  private static final Option<Integer> OK =
+      Option.integer("ok", "an exit code that counts as success besides 0", 0, 255).orElse("0");
+
+  private final Watchdog watchdog = new Watchdog();
+
   public ExecStep() {
-    super("exec", "Pipes the stream through a shell command", COMMAND);
+    super("exec", "Pipes the stream through a shell command", COMMAND, OK);
+  }
+
+  @Deactivate
+  void close() {
+    watchdog.close();
   }
 
   @Override
@@ -34,6 +45,7 @@ public final class ExecStep extends BasicStep {
     if (command.isBlank()) {
       throw new ConfigurationException("the command is empty; write exec:COMMAND", COMMAND.key());
     }
-    return input -> new Execution(command, options.base(), input).start();
+    var run = new Execution.Command(command, options.base(), options.get(OK), watchdog);
+    return input -> new Execution(run, input).start();
   }
 }

@@ -5,88 +5,145 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.stream.StreamPipe;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.charset.Charset;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** One run of a command over one stream, with a thread for each of its three pipes. */
 final class Execution {
-  private static final String NAME_VARIABLE = "SLUICE_STREAM_NAME";
-  private static final int STDERR_TAIL = 1000;
-
   /** A child that the command left behind may hold stderr open. */
   private static final Duration STDERR_WAIT = Duration.ofSeconds(1);
 
-  private final String command;
-  private final Path folder;
-  private final ByteStream input;
-  private final CompletableFuture<Throwable> aborted = new CompletableFuture<>();
-  private volatile byte[] stderr = new byte[0];
+  /**
+   * The exit codes of SIGHUP, SIGINT and SIGTERM, and how long one takes to reach this process too.
+   */
+  private static final Set<Integer> SIGNALLED = Set.of(129, 130, 143);
 
-  Execution(String command, Path folder, ByteStream input) {
+  private static final Duration SIGNAL_WAIT = Duration.ofMillis(200);
+
+  private static final int SMALLEST_READ = 4096;
+
+  /**
+   * A shell command, and how to run it.
+   *
+   * @param ok the exit code that counts as success besides 0
+   */
+  record Command(String text, Path folder, int ok, Watchdog watchdog) {}
+
+  private final Command command;
+  private final ByteStream input;
+  private final StreamPipe output;
+  private final CompletableFuture<Throwable> aborted = new CompletableFuture<>();
+
+  Execution(Command command, ByteStream input) {
     this.command = command;
-    this.folder = folder;
     this.input = input;
+    this.output =
+        new StreamPipe(input.metadata().asLive().withContentType(null), ByteStream.CREDIT);
   }
 
   ByteStream start() {
     aborted.thenAccept(input::cancel);
-    return ByteStreams.produce(
-        input.metadata().withoutLength().withContentType(null), this::run, aborted::complete);
+    output.cancelled().thenAccept(aborted::complete);
+    Async.blocking(this::run)
+        .whenComplete(
+            (code, failure) -> {
+              if (failure == null) {
+                output.complete();
+              } else {
+                output.fail(failure);
+                aborted.complete(failure);
+              }
+            });
+    return output.stream();
   }
 
-  private void run(OutputStream out) throws IOException {
+  private int run() throws IOException, InterruptedException {
     Process process = launch();
-    aborted.thenRun(() -> kill(process.toHandle()));
-    CompletableFuture<Boolean> stderrRead =
-        Async.blocking(() -> keepTail(process.getErrorStream()));
+    var errors = new ErrorOutput(label());
+    CompletableFuture<Long> errorsRead =
+        Async.blocking(() -> errors.readAll(process.getErrorStream()));
     CompletableFuture<Boolean> fed = Async.blocking(() -> feed(process));
-    try (InputStream stdout = process.getInputStream()) {
-      var buffer = new byte[Converter.PIECE];
-      for (int count = stdout.read(buffer); count >= 0; count = stdout.read(buffer)) {
-        out.write(buffer, 0, count);
-        out.flush();
-      }
-    }
-    int code = Async.await(process.onExit()).exitValue();
-    if (code == 0 || aborted.isDone()) {
+    drain(process);
+    int code = process.waitFor();
+    boolean succeeded = code == 0 || code == command.ok();
+    if (succeeded || aborted.isDone()) {
       Async.await(fed);
     }
-    if (code != 0) {
-      Async.await(
-          stderrRead.completeOnTimeout(false, STDERR_WAIT.toMillis(), TimeUnit.MILLISECONDS));
-      String tail =
-          new String(stderr, Charset.defaultCharset()).strip().replaceAll("\\s*\\R\\s*", " | ");
+    Async.await(
+        errorsRead
+            .exceptionally(closed -> 0L)
+            .completeOnTimeout(0L, STDERR_WAIT.toMillis(), TimeUnit.MILLISECONDS));
+    if (SIGNALLED.contains(code)) {
+      // A lenient job must not commit without the parts that its own Ctrl-C has ended.
+      Async.await(CompletableFuture.anyOf(aborted, Async.after(SIGNAL_WAIT)));
+    }
+    if (!succeeded) {
+      String tail = errors.tail();
       throw new StreamException(
           "the command failed with exit code " + code + (tail.isEmpty() ? "" : ": " + tail));
     }
+    return code;
   }
 
   private Process launch() throws IOException {
     var builder =
         System.getProperty("os.name").startsWith("Windows")
-            ? new ProcessBuilder("cmd.exe", "/c", command)
-            : new ProcessBuilder("/bin/sh", "-c", command);
-    builder.environment().put(NAME_VARIABLE, input.metadata().name().replace('\0', '?'));
-    return builder.directory(folder.toAbsolutePath().toFile()).start();
+            ? new ProcessBuilder("cmd.exe", "/c", command.text())
+            : new ProcessBuilder("/bin/sh", "-c", command.text());
+    Map<String, String> environment = builder.environment();
+    environment.put("SLUICE_STREAM_NAME", input.metadata().name().replace('\0', '?'));
+    environment.put("SLUICE_PART", Long.toString(Math.max(1, Origin.part(input.metadata()))));
+    String run = command.watchdog().mark(environment);
+    Process process = builder.directory(command.folder().toAbsolutePath().toFile()).start();
+    aborted.thenRun(
+        () -> {
+          kill(process.toHandle());
+          command.watchdog().end(run);
+        });
+    return process;
+  }
+
+  private String label() {
+    long part = Origin.part(input.metadata());
+    return "exec on " + input.metadata().name() + (part == 0 ? "" : ", part " + part);
+  }
+
+  /** Reads stdout straight into the chunks that it hands on. Their blocks grow with the output. */
+  private void drain(Process process) throws IOException {
+    try (InputStream stdout = process.getInputStream()) {
+      var block = new byte[2 * SMALLEST_READ];
+      int used = 0;
+      for (int count; (count = stdout.read(block, used, block.length - used)) >= 0; ) {
+        Async.await(output.write(ByteBuffer.wrap(block, used, count)));
+        used += count;
+        if (block.length - used < SMALLEST_READ) {
+          block = new byte[Math.min(2 * block.length, ByteStream.CREDIT)];
+          used = 0;
+        }
+      }
+    }
   }
 
   /** Reads the input to its outcome, even if the command wants no more. Tells if it took all. */
   private boolean feed(Process process) {
-    OutputStream stdin = process.getOutputStream();
-    InputStream in = ByteStreams.asInputStream(input);
-    try (stdin) {
-      var buffer = new byte[Converter.PIECE];
-      for (int count = read(in, buffer); count >= 0; count = read(in, buffer)) {
-        stdin.write(buffer, 0, count);
+    try (OutputStream stdin = process.getOutputStream()) {
+      for (Optional<ByteBuffer> next = read(); next.isPresent(); next = read()) {
+        ByteBuffer chunk =
+            next.get().hasArray() ? next.get() : ByteBuffer.wrap(ByteStreams.toArray(next.get()));
+        stdin.write(chunk.array(), chunk.arrayOffset() + chunk.position(), chunk.remaining());
         stdin.flush();
       }
       return true;
@@ -104,27 +161,12 @@ final class Execution {
   }
 
   /** Kills the command before its stdin closes, lest it take a cut-off input for a whole one. */
-  private int read(InputStream in, byte[] buffer) throws IOException {
+  private Optional<ByteBuffer> read() {
     try {
-      return in.read(buffer);
+      return Async.await(input.read(ByteStream.CREDIT));
     } catch (RuntimeException e) {
       aborted.complete(e);
       throw e;
-    }
-  }
-
-  private boolean keepTail(InputStream errors) throws IOException {
-    try (errors) {
-      var tail = new byte[2 * STDERR_TAIL];
-      int length = 0;
-      for (int count = 0; count >= 0; count = errors.read(tail, length, STDERR_TAIL)) {
-        byte[] kept =
-            Arrays.copyOfRange(tail, Math.max(0, length + count - STDERR_TAIL), length + count);
-        System.arraycopy(kept, 0, tail, 0, kept.length);
-        length = kept.length;
-        stderr = kept;
-      }
-      return true;
     }
   }
 

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 /** Formats that hide their text, or have none, known by their first bytes. */
 enum Format {
   GZIP("gzip data", "decompress", "\037\213\010"),
-  ZSTD("zstd data", "decompress", "(\265/\375"),
+  ZSTD("zstd data", "decompress", "\\(\265/\375"),
   XZ("xz data", "decompress", "\3757zXZ\0"),
   BZIP2("bzip2 data", "decompress", "BZh[1-9]1AY&SY"),
   ZIP("a zip archive or an office document", "split:zip or text", "PK\003\004"),

@@ -1,18 +1,19 @@
 package dev.sluice.step.basic.internal;
 
-import com.google.re2j.Matcher;
-import com.google.re2j.Pattern;
-import com.google.re2j.PatternSyntaxException;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamException;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.osgi.service.component.annotations.Component;
 
-/** {@code grep}. A remote caller picks the pattern, so it runs on RE2/J, which never backtracks. */
+/** {@code grep}. A remote caller picks the pattern, so nothing that runs it ever backtracks. */
 @Component(service = Step.class)
 public final class GrepStep extends BasicStep {
   private static final Option<String> PATTERN =
@@ -23,13 +24,20 @@ public final class GrepStep extends BasicStep {
       Option.flag("ignore-case", "match in any letter case");
   private static final Option<Boolean> FIXED =
       Option.flag("fixed", "take the pattern as plain text");
+  private static final Option<Boolean> AS_TEXT =
+      Option.flag("as-text", "search the bytes as they are, even of a compressed file");
 
-  private static final int MAX_LENGTH = 2000;
-  private static final int MAX_EXPANSION = 100_000;
-  private static final Pattern REPEAT = Pattern.compile("\\{(\\d+),?(\\d*)\\}");
+  private static final Pattern ESCAPE = Pattern.compile("(?s)\\\\(\\{\\d+(?:,\\d*)?\\\\\\}|.)");
 
   public GrepStep() {
-    super("grep", "Keeps the lines that match a pattern", PATTERN, INVERT, IGNORE_CASE, FIXED);
+    super(
+        "grep",
+        "Keeps the lines that match a pattern",
+        PATTERN,
+        INVERT,
+        IGNORE_CASE,
+        FIXED,
+        AS_TEXT);
   }
 
   @Override
@@ -37,52 +45,62 @@ public final class GrepStep extends BasicStep {
     return Optional.of(PATTERN);
   }
 
+  /** Names the escapes that are operators to GNU grep, and plain characters here. */
+  @Override
+  public List<String> warnings(Options options) {
+    return options.get(FIXED)
+        ? List.of()
+        : ESCAPE
+            .matcher(options.get(PATTERN))
+            .results()
+            .map(escape -> escape.group(1))
+            .flatMap(
+                escaped ->
+                    (switch (escaped) {
+                          case "|" ->
+                              Optional.of(
+                                  "\\| is a plain bar; write | for \"or\", or [|] for a bar");
+                          case "<", ">" ->
+                              Optional.of(
+                                  "\\< and \\> are plain characters; write \\b for the edge of a word");
+                          default ->
+                              Optional.of("\\{n\\} is plain text; write {n} to repeat")
+                                  .filter(advice -> escaped.endsWith("\\}"));
+                        })
+                        .stream())
+            .distinct()
+            .toList();
+  }
+
   @Override
   public Transform configure(Options options) {
-    Predicate<String> matches =
-        compile(options.get(PATTERN), options.get(FIXED), options.get(IGNORE_CASE));
-    Predicate<String> keep = options.get(INVERT) ? matches.negate() : matches;
-    return input ->
-        new ConvertedStream(input, input.metadata().withoutLength(), () -> new LineFilter(keep));
-  }
-
-  private static Predicate<String> compile(String text, boolean fixed, boolean ignoreCase) {
-    if (text.length() > MAX_LENGTH || (!fixed && expansion(text) > MAX_EXPANSION)) {
-      throw new ConfigurationException(
-          "the pattern is too large; shorten it, or repeat fewer groups with {n,m}", PATTERN.key());
-    }
-    String quoted = Pattern.quote(text);
-    if (!ignoreCase && (fixed || quoted.equals(text))) {
-      return line -> line.contains(text);
-    }
+    LinePattern pattern;
     try {
-      var pattern =
-          Pattern.compile(fixed ? quoted : text, ignoreCase ? Pattern.CASE_INSENSITIVE : 0);
-      return line -> pattern.matcher(line).find();
-    } catch (PatternSyntaxException e) {
-      throw new ConfigurationException(
-          "the pattern \"%s\" is not valid: %s; add \",fixed\" to look for plain text"
-              .formatted(text, e.getDescription()),
-          PATTERN.key());
+      pattern =
+          LinePattern.compile(options.get(PATTERN), options.get(FIXED), options.get(IGNORE_CASE));
+    } catch (IllegalArgumentException e) {
+      throw new ConfigurationException(StreamException.describe(e), PATTERN.key());
     }
-  }
-
-  /**
-   * An upper bound on the compiled size. RE2/J writes counted repeats out and has no limit of its
-   * own, so a few nested ones would fill the heap. Only those after a group or {@code \E} can nest.
-   */
-  private static double expansion(String text) {
-    double nested = 1;
-    double widest = 1;
-    for (Matcher repeat = REPEAT.matcher(text); repeat.find(); ) {
-      String most = repeat.group(2).isEmpty() ? repeat.group(1) : repeat.group(2);
-      double times = Math.max(1, Double.parseDouble(most));
-      if (text.startsWith(")", repeat.start() - 1) || text.startsWith("\\E", repeat.start() - 2)) {
-        nested *= times;
-      } else {
-        widest = Math.max(widest, times);
-      }
+    boolean invert = options.get(INVERT);
+    if (options.get(AS_TEXT)) {
+      return input ->
+          new ConvertedStream(
+              input, input.metadata().withoutLength(), () -> new LineFilter(pattern, invert, '\n'));
     }
-    return text.length() * nested * widest;
+    return input -> {
+      Metadata given = input.metadata();
+      Metadata kept =
+          TextForm.named(given).isPresent() ? TextForm.decoded(given) : given.withoutLength();
+      return Head.choose(
+          input,
+          kept,
+          TextForm::isClear,
+          head -> {
+            TextForm form = TextForm.of(head).requireText();
+            ByteStream text = form.wide().isPresent() ? Decoding.toUtf8(head, form) : head;
+            return new ConvertedStream(
+                text, kept, () -> new LineFilter(pattern, invert, form.lineEnd()));
+          });
+    };
   }
 }

@@ -52,6 +52,7 @@ final class GzipDecoder implements Converter {
   private int flags;
   private int extraLength;
   private boolean anyMember;
+  private boolean padded;
 
   @Override
   public ByteBuffer convert(ByteBuffer input, boolean last) {
@@ -95,6 +96,12 @@ final class GzipDecoder implements Converter {
   }
 
   private void accept(int octet) {
+    // Tapes and block devices fill their last block with zeros.
+    padded |= anyMember && field == Field.ID1 && octet == 0;
+    if (padded) {
+      require(octet == 0, "trailing garbage follows the gzip data");
+      return;
+    }
     if (field.compareTo(Field.HEADER_CRC) < 0) {
       crc.update(octet);
     }

@@ -20,7 +20,7 @@ final class Head implements ByteStream {
   /** How much is enough to tell the form of any text. */
   static final int SAMPLE = 64 * 1024;
 
-  private static final Duration PATIENCE = Duration.ofMillis(250);
+  private static final Duration PATIENCE = Duration.ofMillis(200);
 
   private final ByteStream input;
   private ByteBuffer bytes = ByteBuffer.allocate(0);

@@ -6,11 +6,13 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.IntStream;
+import java.util.function.ToLongFunction;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code join:count}. */
@@ -31,24 +33,32 @@ public final class JoinCountStep extends BasicStep {
 
   @Override
   public Join configure(Options options) {
-    Unit unit = options.get(OF);
     return Reduction.of(
-        part -> {
-          var count = new AtomicLong(unit == Unit.PARTS ? 1 : 0);
-          return ByteStreams.forEach(
-                  part, chunk -> completedFuture(count.addAndGet(count(unit, chunk))))
-              .thenApply(unused -> BigDecimal.valueOf(count.get()));
+        switch (options.get(OF)) {
+          case PARTS -> part -> count(part, chunk -> 0).thenApply(none -> BigDecimal.ONE);
+          case BYTES -> part -> count(part, ByteBuffer::remaining);
+          case LINES -> part -> Head.of(part, TextForm::isClear).thenCompose(JoinCountStep::lines);
         });
   }
 
-  private static long count(Unit unit, ByteBuffer chunk) {
-    return switch (unit) {
-      case PARTS -> 0;
-      case BYTES -> chunk.remaining();
-      case LINES ->
-          IntStream.range(chunk.position(), chunk.limit())
-              .filter(at -> chunk.get(at) == '\n')
-              .count();
-    };
+  private static CompletableFuture<BigDecimal> lines(Head text) {
+    Boundary ends = LineEnds.of(TextForm.of(text).requireText());
+    return count(
+        text,
+        chunk -> {
+          long lines = 0;
+          while (ends.advance(chunk, 1)) {
+            lines++;
+          }
+          return lines;
+        });
+  }
+
+  private static CompletableFuture<BigDecimal> count(
+      ByteStream part, ToLongFunction<ByteBuffer> measure) {
+    var count = new AtomicLong();
+    return ByteStreams.forEach(
+            part, chunk -> completedFuture(count.addAndGet(measure.applyAsLong(chunk))))
+        .thenApply(unused -> BigDecimal.valueOf(count.get()));
   }
 }

@@ -16,7 +16,8 @@ import org.osgi.service.component.annotations.Component;
 @Component(service = Step.class)
 public final class JoinSumStep extends BasicStep {
   private static final int MAX_PART_BYTES = 4 << 20;
-  private static final Pattern NUMBER = Pattern.compile("[+-]?\\d{1,100}(\\.\\d{1,100})?");
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d{1,100}(\\.\\d{0,100})?|\\.\\d{1,100})([eE][+-]?0?\\d{1,3})?");
 
   public JoinSumStep() {
     super("join:sum", "Adds up the numbers in the parts");
@@ -25,7 +26,9 @@ public final class JoinSumStep extends BasicStep {
   @Override
   public Join configure(Options options) {
     return Reduction.of(
-        part -> ByteStreams.readAll(part, MAX_PART_BYTES).thenApply(JoinSumStep::sum));
+        part ->
+            ByteStreams.readAll(new Decoding().decode(part), MAX_PART_BYTES)
+                .thenApply(JoinSumStep::sum));
   }
 
   private static BigDecimal sum(byte[] text) {
@@ -35,7 +38,7 @@ public final class JoinSumStep extends BasicStep {
       String number = word.group();
       if (!NUMBER.matcher(number).matches()) {
         throw new StreamException(
-            "join:sum takes numbers such as -12.5, not \""
+            "join:sum takes numbers such as -12.5 or 2.6e+09, not \""
                 + number.substring(0, Math.min(40, number.length()))
                 + "\"");
       }

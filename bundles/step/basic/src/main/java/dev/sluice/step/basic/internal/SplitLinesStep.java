@@ -4,31 +4,46 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
-import java.nio.ByteBuffer;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omissions;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.Parts;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
-/** {@code split:lines}. */
+/** {@code split:lines}. It changes no byte, so the parts of UTF-16 say so in their content type. */
 @Component(service = Step.class)
 public final class SplitLinesStep extends BasicStep {
+  private static final Logger LOG = System.getLogger(SplitLinesStep.class.getName());
   private static final Option<Long> SIZE =
-      Option.size("size", "a part ends with the line that reaches this size").orElse("1MiB");
+      PartLimits.sizeOption("a part ends with the line that reaches this size");
+  private static final Option<Integer> LINES = PartLimits.countOption("lines");
 
   public SplitLinesStep() {
-    super("split:lines", "Cuts into parts of whole lines", SIZE);
+    super("split:lines", "Cuts into parts of whole lines", SIZE, LINES, PartLimits.WAIT);
   }
 
   @Override
   public Split configure(Options options) {
-    long size = options.get(SIZE);
-    return input -> new Cutter(input, size, SplitLinesStep::endOfLine);
+    Optional<Integer> lines = options.find(LINES);
+    var limits =
+        PartLimits.of(options.find(SIZE), lines, options.find(PartLimits.WAIT), lines.isPresent());
+    return input ->
+        new LazyParts(
+            input,
+            new Omissions(),
+            () -> Head.of(input, TextForm::isClear).thenApply(head -> cut(head, limits)));
   }
 
-  private static int endOfLine(ByteBuffer bytes, int from) {
-    for (int i = from; i < bytes.limit(); i++) {
-      if (bytes.get(i) == '\n') {
-        return i;
-      }
-    }
-    return Cutter.NOT_HERE;
+  private static Parts cut(Head text, PartLimits limits) {
+    TextForm form = TextForm.of(text);
+    Metadata whole = text.metadata();
+    form.format()
+        .ifPresent(
+            format -> LOG.log(Level.WARNING, Origin.path(whole) + ": " + format.complaint()));
+    Metadata ofParts = form.wide().map(charset -> TextForm.label(whole, charset)).orElse(whole);
+    return new Cutter(text, ofParts, limits, LineEnds.of(form));
   }
 }

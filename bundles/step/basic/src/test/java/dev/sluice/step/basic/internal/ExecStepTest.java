@@ -5,13 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -35,6 +39,33 @@ class ExecStepTest {
     assertThatThrownBy(() -> Streams.bytes(exec("seq 50000 >&2; exit 3", Streams.pipe().stream())))
         .hasMessageContaining("exit code 3")
         .hasMessageEndingWith("49999 | 50000");
+  }
+
+  @Test
+  void anotherExitCodeMayCountAsSuccessAndThePartHasItsNumber() {
+    var step = new ExecStep();
+    ByteStream part =
+        ByteStreams.of(Metadata.named("a").withAttribute(Origin.PART, "7"), new byte[0]);
+    assertThat(
+            Streams.text(
+                step.configure(
+                        Streams.options(step, "command", "echo $SLUICE_PART; exit 1", "ok", "1"))
+                    .apply(part)))
+        .isEqualTo("7\n");
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aChildThatLeftItsParentEndsWithTheStep() {
+    var step = new ExecStep();
+    Transform detach =
+        step.configure(Streams.options(step, "command", "sleep 171 >/dev/null 2>&1 & echo $!"));
+    ProcessHandle child =
+        ProcessHandle.of(Long.parseLong(Streams.text(detach.apply(Streams.of("", 1))).strip()))
+            .orElseThrow();
+    await().until(() -> child.info().command().orElse("").endsWith("sleep"));
+    step.close();
+    await().until(() -> child.info().command().isEmpty());
   }
 
   @Test

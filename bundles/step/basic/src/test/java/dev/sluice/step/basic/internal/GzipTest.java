@@ -72,11 +72,21 @@ class GzipTest {
   }
 
   @Test
+  void zerosMayFollowTheData() throws IOException {
+    byte[] padded = Arrays.copyOf(pack("hello".getBytes(UTF_8)), 512);
+    assertThat(Streams.text(gunzip.apply(Streams.of(padded, 7)))).isEqualTo("hello");
+  }
+
+  @Test
   void damageIsNamed() throws IOException {
     byte[] good = pack("some text".getBytes(UTF_8));
     assertRefused(new byte[0], "empty");
     assertRefused("plain".getBytes(UTF_8), "not in gzip format");
-    assertRefused(Arrays.copyOf(good, good.length + 1), "trailing garbage");
+    for (int zeros = 0; zeros < 3; zeros++) {
+      byte[] followed = Arrays.copyOf(good, good.length + zeros + 1);
+      followed[good.length + zeros] = 'x';
+      assertRefused(followed, "trailing garbage");
+    }
     for (int length = 1; length < good.length; length++) {
       assertRefused(Arrays.copyOf(good, length), "truncated");
     }

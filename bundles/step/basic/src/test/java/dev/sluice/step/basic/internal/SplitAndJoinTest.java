@@ -1,5 +1,7 @@
 package dev.sluice.step.basic.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -12,9 +14,11 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -65,6 +69,40 @@ class SplitAndJoinTest {
     input.write(UTF_8.encode(" more\ntwo\n"));
     assertThat(Streams.text(second.join().orElseThrow())).isEqualTo("two\n");
     assertThat(input.cancelled()).isNotDone();
+  }
+
+  @Property(seed = "4")
+  void partsOfSoManyLinesKeepTheirEncodingAndLineEnds(
+      @ForAll @IntRange(min = 2, max = 12) int count,
+      @ForAll @IntRange(min = 1, max = 5) int each,
+      @ForAll @IntRange(min = 1, max = 20) int chunk,
+      @ForAll @IntRange(max = 8) int form) {
+    Charset charset = List.of(UTF_8, UTF_16LE, UTF_16BE).get(form / 3);
+    // In UTF-16, these letters have the bytes of line ends in them.
+    String line = "a\u0a0a\u0d0a" + List.of("\n", "\r\n", "\r").get(form % 3);
+    var step = new SplitLinesStep();
+    Parts parts =
+        step.configure(Streams.options(step, "lines", "" + each))
+            .split(Streams.of(("\uFEFF" + line.repeat(count)).getBytes(charset), chunk));
+    assertThat(
+            Streams.all(parts).stream()
+                .map(part -> new String(part, charset).replace("\uFEFF", "")))
+        .containsExactlyElementsOf(
+            IntStream.iterate(count, left -> left > 0, left -> left - each)
+                .mapToObj(left -> line.repeat(Math.min(left, each)))
+                .toList());
+  }
+
+  @Test
+  void aLiveSourceFlowsUpToItsLastWholeLine() {
+    StreamPipe input = Streams.pipe();
+    input.write(UTF_8.encode("one\ntwo\nthr"));
+    Parts parts = lines(input.stream(), 1000);
+    assertThat(Streams.text(parts.next().join().orElseThrow())).isEqualTo("one\ntwo\n");
+    input.write(UTF_8.encode("ee\n"));
+    assertThat(Streams.text(parts.next().join().orElseThrow())).isEqualTo("three\n");
+    input.complete();
+    assertThat(parts.next().join()).isEmpty();
   }
 
   @Test

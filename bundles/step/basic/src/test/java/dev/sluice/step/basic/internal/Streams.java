@@ -8,10 +8,14 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamPipe;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Makes and reads streams for the tests. Texts stand for bytes, one character each. */
 final class Streams {
@@ -48,5 +52,12 @@ final class Streams {
 
   static String text(ByteStream stream) {
     return new String(bytes(stream), ISO_8859_1);
+  }
+
+  static List<byte[]> all(Parts parts) {
+    return Stream.generate(() -> Async.await(parts.next()))
+        .takeWhile(Optional::isPresent)
+        .map(part -> bytes(part.orElseThrow()))
+        .toList();
   }
 }

@@ -1,0 +1,159 @@
+package dev.sluice.step.basic.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.step.basic.internal.CsvDialect.Row;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * CSV parts as they stand in one file: in UTF-8, each on a new line, and only the first with its
+ * header. A first record that is not that header is never dropped, but fails the join.
+ */
+final class CsvBodies implements Parts {
+  private static final byte[] MARK = "\uFEFF".getBytes(UTF_8);
+
+  private final Parts parts;
+  private final Optional<Boolean> headed;
+  private @Nullable Header header;
+  private long number;
+  private boolean begun;
+  private boolean midLine;
+
+  /** The first part's header, read and as it was written. */
+  private record Header(CsvDialect dialect, Row row, ByteBuffer bytes) {
+    String lineEnd() {
+      boolean both = bytes.limit() > 1 && bytes.get(bytes.limit() - 2) == '\r';
+      return both ? "\r\n" : String.valueOf(dialect.lineEnd());
+    }
+  }
+
+  CsvBodies(Parts parts, Optional<Boolean> headed) {
+    this.parts = parts;
+    this.headed = headed;
+  }
+
+  @Override
+  public CompletableFuture<Optional<ByteStream>> next() {
+    return parts
+        .next()
+        .thenCompose(
+            part ->
+                part.isEmpty() ? completedFuture(part) : body(part.get()).thenApply(Optional::of));
+  }
+
+  @Override
+  public void cancel(Throwable reason) {
+    parts.cancel(reason);
+  }
+
+  private CompletableFuture<ByteStream> body(ByteStream part) {
+    number++;
+    String form = part.metadata().attributes().getOrDefault(SplitCsvStep.FORM, "");
+    boolean hasHeader = headed.orElse(!form.contains(SplitCsvStep.HEADLESS));
+    return Head.of(new Decoding().decode(part), text -> !hasHeader || isClear(text))
+        .<ByteStream>thenApply(
+            text -> {
+              Head body = text.skip(hasHeader ? repeatedHeader(text) : 0);
+              return new ConvertedStream(
+                  body, body.metadata(), () -> new Seam(form.contains(SplitCsvStep.MARKED)));
+            })
+        .whenComplete(ByteStreams.cancelOnFailure(part));
+  }
+
+  private boolean isClear(Head text) {
+    int length = text.bytes().limit();
+    return length >= CsvLayout.MAX_TOP
+        || (length >= Head.SAMPLE && (startsAlike(text) || firstRow(text).isPresent()));
+  }
+
+  private boolean startsAlike(Head text) {
+    return header != null
+        && text.bytes().limit() >= header.row().end()
+        && header.bytes().get(header.row().end() - 1) == header.dialect().lineEnd()
+        && text.bytes().limit(header.row().end()).equals(header.bytes());
+  }
+
+  /** The length of the header to drop. */
+  private int repeatedHeader(Head text) {
+    if (!text.bytes().hasRemaining()) {
+      return 0;
+    }
+    if (header != null && startsAlike(text)) {
+      return header.row().end();
+    }
+    Header found =
+        firstRow(text)
+            .orElseThrow(
+                () ->
+                    new StreamException(
+                        "the header of part " + number + " does not end within 4MiB"));
+    if (header == null) {
+      header = found;
+      return 0;
+    }
+    if (!found.row().fields().equals(header.row().fields())) {
+      throw new StreamException(
+          "part %d (%s) starts with %s, not with the header %s; if the parts have no header, write join:csv,header=false"
+              .formatted(
+                  number,
+                  Origin.path(text.metadata()),
+                  found.row().excerpt(),
+                  header.row().excerpt()));
+    }
+    return found.row().end();
+  }
+
+  private Optional<Header> firstRow(Head text) {
+    String separators =
+        header == null ? CsvDialect.SEPARATORS : String.valueOf(header.dialect().separator());
+    CsvDialect dialect = CsvDialect.detect(text.bytes(), 0, text.isWhole(), separators, true);
+    return dialect.rows(text.bytes(), 0, text.isWhole(), 1).stream()
+        .findFirst()
+        .map(
+            row ->
+                new Header(
+                    dialect,
+                    row,
+                    ByteBuffer.wrap(ByteStreams.toArray(text.bytes().limit(row.end())))));
+  }
+
+  /** Passes a body on, after the mark or line end that must come before its first byte. */
+  private final class Seam implements Converter {
+    private final boolean marked;
+    private boolean sewn;
+
+    Seam(boolean marked) {
+      this.marked = marked;
+    }
+
+    @Override
+    public ByteBuffer convert(ByteBuffer input, boolean last) {
+      if (!input.hasRemaining()) {
+        return input.slice();
+      }
+      if (!sewn) {
+        sewn = true;
+        boolean first = !begun;
+        begun = true;
+        if (first && marked) {
+          return ByteBuffer.wrap(MARK);
+        }
+        if (midLine) {
+          return UTF_8.encode(header == null ? "\n" : header.lineEnd());
+        }
+      }
+      byte end = input.get(input.limit() - 1);
+      midLine = end != '\n' && end != '\r';
+      return ByteStreams.take(input, input.remaining());
+    }
+  }
+}

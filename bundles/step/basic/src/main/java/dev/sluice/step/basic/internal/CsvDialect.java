@@ -1,0 +1,130 @@
+package dev.sluice.step.basic.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * How a CSV file is written.
+ *
+ * @param lineEnd LF, with or without a CR before it, or else CR
+ * @param quotes whether a quote at the start of a field encloses it
+ */
+record CsvDialect(char separator, char lineEnd, boolean quotes) {
+  /** The separators that are detected. The first wins a tie. */
+  static final String SEPARATORS = "\t;,|";
+
+  /**
+   * One record of a sample.
+   *
+   * @param start the index of its first byte
+   * @param end the index after its line end
+   */
+  record Row(int start, int end, List<String> fields) {
+    long filled() {
+      return fields.stream().filter(field -> !field.isBlank()).count();
+    }
+
+    /** The start of what it says, for a message. */
+    String excerpt() {
+      String text =
+          fields.stream()
+              .filter(field -> !field.isBlank())
+              .collect(Collectors.joining(", "))
+              .replaceAll("\\s+", " ");
+      return '"' + (text.length() > 60 ? text.substring(0, 60) + "..." : text) + '"';
+    }
+  }
+
+  boolean endsField(int octet) {
+    return octet == separator || octet == '\n' || octet == '\r';
+  }
+
+  /**
+   * The first records of some UTF-8. The last counts without a line end only if that is {@code
+   * whole}.
+   */
+  List<Row> rows(ByteBuffer sample, int from, boolean whole, int most) {
+    var rows = new ArrayList<Row>();
+    var records = new CsvRecords(this, Long.MAX_VALUE, 1);
+    ByteBuffer rest = sample.duplicate().position(from);
+    while (rest.hasRemaining() && rows.size() < most) {
+      int start = rest.position();
+      if (records.advance(rest, 1) || whole) {
+        String text = UTF_8.decode(sample.slice(start, rest.position() - start)).toString();
+        rows.add(new Row(start, rest.position(), fields(text.replaceFirst("\r?\n?\\z", ""))));
+      }
+    }
+    return rows;
+  }
+
+  private List<String> fields(String record) {
+    var fields = new ArrayList<String>();
+    var field = new StringBuilder();
+    boolean quoted = false;
+    boolean mayOpen = quotes;
+    for (int i = 0; i < record.length(); i++) {
+      char next = record.charAt(i);
+      if (next == '"' && (quoted || mayOpen)) {
+        field.append(!quoted && i > 0 && record.charAt(i - 1) == '"' ? "\"" : "");
+        quoted = !quoted;
+        mayOpen = true;
+      } else if (next == separator && !quoted) {
+        fields.add(field.toString());
+        field.setLength(0);
+        mayOpen = quotes;
+      } else {
+        field.append(next);
+        mayOpen = false;
+      }
+    }
+    fields.add(field.toString());
+    return fields;
+  }
+
+  /** The dialect under which most of a sample's records have the same number of fields. */
+  static CsvDialect detect(
+      ByteBuffer sample, int from, boolean whole, String separators, boolean quotes) {
+    return separators
+        .chars()
+        .mapToObj(separator -> withSeparator((char) separator, sample, from, quotes))
+        .map(dialect -> Map.entry(dialect, dialect.fit(sample, from, whole)))
+        .max(Map.Entry.comparingByValue())
+        .orElseThrow()
+        .getKey();
+  }
+
+  /** The first line end outside quotes tells which kind the file has. */
+  private static CsvDialect withSeparator(
+      char separator, ByteBuffer sample, int from, boolean quotes) {
+    ByteBuffer toFeed = sample.duplicate().position(from);
+    ByteBuffer toReturn = sample.duplicate().position(from);
+    var feeds = new CsvDialect(separator, '\n', quotes);
+    var returns = new CsvDialect(separator, '\r', quotes);
+    boolean hasFeed = new CsvRecords(feeds, Long.MAX_VALUE, 1).advance(toFeed, 1);
+    boolean hasReturn = new CsvRecords(returns, Long.MAX_VALUE, 1).advance(toReturn, 1);
+    // Some programs end a line with CR CR LF, which is no line end of CR alone.
+    boolean alone = hasFeed ? toReturn.position() < toFeed.position() - 2 : toReturn.hasRemaining();
+    return hasReturn && alone ? returns : feeds;
+  }
+
+  /**
+   * The share of records with the commonest number of fields above one. More fields break a tie.
+   */
+  private double fit(ByteBuffer sample, int from, boolean whole) {
+    List<Row> rows = rows(sample, from, whole, 100);
+    return rows.stream()
+        .map(row -> row.fields().size())
+        .filter(width -> width > 1)
+        .collect(Collectors.groupingBy(width -> width, Collectors.counting()))
+        .entrySet()
+        .stream()
+        .mapToDouble(same -> (same.getValue() + 0.5 - 0.5 / same.getKey()) / rows.size())
+        .max()
+        .orElse(0);
+  }
+}

@@ -1,0 +1,137 @@
+package dev.sluice.step.basic.internal;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.step.basic.internal.CsvDialect.Row;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * What stands at the top of a CSV file.
+ *
+ * @param above the titles and empty rows before the table
+ * @param start the index of the table's first byte, after those and any {@code sep=} line
+ * @param body the index of the first byte after the header
+ */
+record CsvLayout(CsvDialect dialect, List<Row> above, int start, int body) {
+  /** The most bytes from the start of a file to the end of its header. */
+  static final int MAX_TOP = 4 << 20;
+
+  private static final int SAMPLE_ROWS = 50;
+  private static final Pattern SEP_LINE =
+      Pattern.compile("(?i)\"?sep=([\\t -~])\"?[,;\\t]*(?:\r\n|\n|\r(?=[^\n]))");
+  private static final Pattern NUMBER = Pattern.compile("\\s*[+-]?\\d[\\d.,]*\\s*");
+
+  /** What the user has said, which is then not guessed. */
+  record Given(
+      Optional<Character> separator, boolean quotes, boolean header, Optional<Integer> skip) {}
+
+  /** Whether a head of UTF-8 is long enough for {@link #of}. */
+  static boolean isClear(Head head, Given given) {
+    int length = head.bytes().limit();
+    if (length < Head.SAMPLE && !head.isSlow()) {
+      return false;
+    }
+    int needed = given.skip().orElse(0) + (head.isSlow() ? 2 : 5);
+    return length >= MAX_TOP
+        || dialect(head, given).rows(head.bytes(), afterSepLine(head), false, needed).size()
+            == needed;
+  }
+
+  /** Throws where it would have to guess between a title and a header. */
+  static CsvLayout of(Head head, Given given) {
+    CsvDialect dialect = dialect(head, given);
+    int top = afterSepLine(head);
+    List<Row> rows =
+        dialect.rows(head.bytes(), top, head.isWhole(), given.skip().orElse(0) + SAMPLE_ROWS);
+    int skip = given.skip().orElseGet(() -> given.header() ? titles(rows) : 0);
+    if (skip >= rows.size() && !head.isWhole() && (given.header() || skip > 0)) {
+      throw new StreamException(
+          "its header does not end within 4MiB; close its quotes, or add quotes=false");
+    }
+    List<Row> above = rows.subList(0, Math.min(skip, rows.size()));
+    int start = above.isEmpty() ? top : above.get(above.size() - 1).end();
+    return new CsvLayout(
+        dialect, above, start, given.header() && skip < rows.size() ? rows.get(skip).end() : start);
+  }
+
+  private static CsvDialect dialect(Head head, Given given) {
+    String separators =
+        given
+            .separator()
+            .map(String::valueOf)
+            .or(() -> sepLine(head).map(line -> line.group(1)))
+            .orElse(CsvDialect.SEPARATORS);
+    return CsvDialect.detect(
+        head.bytes(), afterSepLine(head), head.isWhole(), separators, given.quotes());
+  }
+
+  private static int afterSepLine(Head head) {
+    return sepLine(head).map(Matcher::end).orElse(0);
+  }
+
+  private static Optional<Matcher> sepLine(Head head) {
+    ByteBuffer start = ByteStreams.take(head.bytes(), 256);
+    return Optional.of(SEP_LINE.matcher(ISO_8859_1.decode(start))).filter(Matcher::lookingAt);
+  }
+
+  /** The number of rows above the header. */
+  private static int titles(List<Row> rows) {
+    int width =
+        rows.stream()
+            .filter(row -> row.filled() > 0)
+            .collect(
+                Collectors.groupingBy(
+                    row -> row.fields().size(), TreeMap::new, Collectors.counting()))
+            .descendingMap()
+            .entrySet()
+            .stream()
+            .max(Map.Entry.comparingByValue())
+            .map(Map.Entry::getKey)
+            .orElse(1);
+    long widest =
+        rows.stream()
+            .filter(row -> row.fields().size() == width)
+            .mapToLong(Row::filled)
+            .max()
+            .orElse(0);
+    int header = 0;
+    while (header < rows.size() && isTitle(rows, header, width, widest)) {
+      header++;
+    }
+    if (header == 0 || header == rows.size()) {
+      return 0;
+    }
+    Row last = rows.get(header - 1);
+    boolean setApart = last.filled() == 0 || last.fields().size() < width;
+    boolean looksLikeData = rows.get(header).fields().stream().anyMatch(NUMBER.asMatchPredicate());
+    if (!setApart && (looksLikeData || width == 2)) {
+      throw new StreamException(
+          "row %d, %s, could be a title or the header; add skip=%d if it is the header, or skip=%d if it is a title"
+              .formatted(header, last.excerpt(), header - 1, header));
+    }
+    return header;
+  }
+
+  /**
+   * A title is empty, says one thing in its first cell, or is narrow and has an empty row below.
+   */
+  private static boolean isTitle(List<Row> rows, int index, int width, long widest) {
+    Row row = rows.get(index);
+    if (row.filled() == 0 || (row.filled() == 1 && widest > 1 && !row.fields().get(0).isBlank())) {
+      return true;
+    }
+    Predicate<Row> narrow = other -> other.fields().size() < width || 2 * other.filled() <= widest;
+    return narrow.test(row)
+        && rows.stream().skip(index).takeWhile(narrow).anyMatch(below -> below.filled() == 0);
+  }
+}

@@ -1,0 +1,27 @@
+package dev.sluice.step.basic.internal;
+
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.Join;
+import dev.sluice.api.step.Step;
+import org.osgi.service.component.annotations.Component;
+
+/** {@code join:csv}. */
+@Component(service = Step.class)
+public final class JoinCsvStep extends BasicStep {
+  private static final Option<Boolean> HEADER =
+      Option.flag(
+              "header",
+              "whether each part starts with the header; as the split had it unless given")
+          .optional();
+
+  public JoinCsvStep() {
+    super("join:csv", "Lays CSV parts end to end, under the first header", HEADER);
+  }
+
+  @Override
+  public Join configure(Options options) {
+    return (whole, parts) ->
+        new Concatenation(TextForm.decoded(whole), new CsvBodies(parts, options.find(HEADER)));
+  }
+}
