@@ -16,6 +16,9 @@ final class Exit {
   static final int USAGE = 2;
   static final int PARTS_MISSING = 3;
 
+  /** What a shell reports for any tool that SIGPIPE has ended. */
+  static final int READER_GONE = 141;
+
   private Exit() {}
 
   static CommandLine handling(CommandLine line) {

@@ -52,6 +52,19 @@ final class PipeCommand implements Callable<Integer> {
   List<String> workers = new ArrayList<>();
 
   @Option(
+      names = {"-j", "--jobs"},
+      paramLabel = "N",
+      description = "Have N parts under way at once. Default: one for each core.")
+  @Nullable Integer jobs;
+
+  @Option(
+      names = "--names",
+      paramLabel = "FORM",
+      description =
+          "origin puts the folder and archive that a stream came from into its name. plain (default) does so only where names clash.")
+  String names = "plain";
+
+  @Option(
       names = "--policy",
       paramLabel = "POLICY",
       description =
@@ -106,19 +119,40 @@ final class PipeCommand implements Callable<Integer> {
     Endpoint to = Endpoint.parse(route.get(route.size() - 1), Path.of(""));
     PipelineSpec spec = spec();
     Engine engine = engineFor(spec, from, to);
+    String way = from + " -> " + to;
+    if (spec.joinsSource()) {
+      try (Source source = engine.source(from, Source.Mode.ONCE);
+          Sink sink = engine.sink(to, spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
+          var job = new PipeJob(way, quiet)) {
+        return job.follow(engine.join(spec, source, wholeName(from), sink));
+      }
+    }
     try (Pipeline pipeline = engine.pipeline(spec);
         Source source = engine.source(from, Source.Mode.ONCE);
         Sink sink =
             engine.sink(
                 to, source.yieldsMany() || pipeline.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
-        var job = new PipeJob(pipeline, sink, quiet)) {
-      return job.run(source, from + " -> " + to);
+        var job = new PipeJob(way, quiet)) {
+      return job.run(source, stream -> pipeline.run(stream, sink));
     }
+  }
+
+  /** What the files of a folder are called once they are joined. */
+  private static String wholeName(Endpoint folder) {
+    Path name = folder.base().resolve(folder.path()).toAbsolutePath().normalize().getFileName();
+    return name == null ? "all" : name.toString();
   }
 
   private PipelineSpec spec() {
     if (retries < 0) {
       throw new ConfigurationException("--retries cannot be negative");
+    }
+    if (jobs != null && (jobs < 1 || jobs > 1024)) {
+      throw new ConfigurationException("--jobs lies between 1 and 1024");
+    }
+    if (!names.matches("(?i)plain|origin")) {
+      throw new ConfigurationException(
+          "--names cannot be \"" + names + "\": choose plain or origin");
     }
     try {
       PipelineSpec spec =
@@ -126,7 +160,9 @@ final class PipeCommand implements Callable<Integer> {
               .withWorkers(workers)
               .withRetries(retries)
               .withDeferral(defer)
+              .withNamesByOrigin(names.equalsIgnoreCase("origin"))
               .withPolicy(CompletionPolicy.parse(policy));
+      spec = jobs == null ? spec : spec.withJobs(jobs);
       return timeout == null ? spec : spec.withTimeout(duration(timeout));
     } catch (IllegalArgumentException e) {
       throw new ConfigurationException("--policy cannot be \"" + policy + "\": " + e.getMessage());

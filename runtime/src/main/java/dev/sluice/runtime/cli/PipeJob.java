@@ -1,88 +1,113 @@
 package dev.sluice.runtime.cli;
 
-import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.ReaderGoneException;
 import dev.sluice.api.endpoint.Source;
-import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.StreamException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** Runs each stream of a source through a pipeline, and tells the user how it goes. */
+/** Follows the transfers of one command, and tells the user how they go. */
 final class PipeJob implements AutoCloseable {
   private static final Duration CLEAN_UP = Duration.ofSeconds(10);
 
-  private final Pipeline pipeline;
-  private final Sink sink;
+  private final String route;
   private final boolean quiet;
   private final Tally tally = new Tally();
+  private final Omissions omissions = new Omissions();
   private final ProgressLine progress;
   private final AtomicInteger failureCode = new AtomicInteger();
-  private volatile boolean interrupted;
+  private final CompletableFuture<Void> readerGone = new CompletableFuture<>();
+  private volatile boolean stopped;
 
-  PipeJob(Pipeline pipeline, Sink sink, boolean quiet) {
-    this.pipeline = pipeline;
-    this.sink = sink;
+  /** {@code route} names the source and the sink, for the summary. */
+  PipeJob(String route, boolean quiet) {
+    this.route = route;
     this.quiet = quiet;
     this.progress =
         new ProgressLine(!quiet && Boolean.getBoolean("sluice.terminal"), tally::progress);
   }
 
-  /** Returns the exit code. */
-  int run(Source source, String route) {
-    boolean many = source.yieldsMany();
-    CompletableFuture<Void> exhausted = source.start(this::move);
-    if (Shutdown.interrupts(exhausted)) {
-      interrupted = true;
-      source.close();
+  /** Starts a transfer for each stream of a source, and returns the exit code. */
+  int run(Source source, Function<ByteStream, Transfer> starter) {
+    CompletableFuture<Void> exhausted =
+        source
+            .start(stream -> track(starter.apply(stream)))
+            .thenRun(() -> source.omissions().forEach(omissions::add));
+    return await(exhausted, source::close, source.yieldsMany());
+  }
+
+  /** Returns the exit code of a job that is one transfer. */
+  int follow(Transfer only) {
+    return await(track(only).exceptionally(reported -> null), () -> {}, false);
+  }
+
+  @Override
+  public void close() {
+    progress.close();
+  }
+
+  private int await(CompletableFuture<Void> work, Runnable takeNoMore, boolean many) {
+    boolean interrupted = Shutdown.interrupts(CompletableFuture.anyOf(work, readerGone));
+    if (interrupted || readerGone.isDone()) {
+      stopped = true;
+      takeNoMore.run();
       tally.running().forEach(transfer -> transfer.cancel("interrupted"));
-      exhausted
-          .exceptionally(failure -> null)
+      work.exceptionally(failure -> null)
           .completeOnTimeout(null, CLEAN_UP.toSeconds(), TimeUnit.SECONDS)
           .join();
-      progress.say("interrupted; unfinished output was discarded");
-      return Exit.FAILED;
+      if (interrupted) {
+        progress.say("interrupted; " + tally.aftermath());
+      }
+      return interrupted ? Exit.FAILED : Exit.READER_GONE;
     }
     progress.close();
-    Async.await(exhausted);
+    Async.await(work);
+    Omission.summaries(
+            omissions.list().stream().filter(one -> !quiet || !one.name().isEmpty()).toList())
+        .forEach(progress::say);
     if (!quiet && (many || failureCode.get() == 0)) {
-      progress.say(route + ": " + tally.summary());
+      progress.say(
+          route + ": " + tally.summary(omissions.list().stream().mapToLong(Omission::count).sum()));
     }
     return failureCode.get() != 0
         ? failureCode.get()
         : tally.hasMissingParts() ? Exit.PARTS_MISSING : Exit.DONE;
   }
 
-  private CompletableFuture<Void> move(ByteStream stream) {
-    Transfer transfer = pipeline.run(stream, sink);
+  private CompletableFuture<Void> track(Transfer transfer) {
     tally.begin(transfer);
-    if (interrupted) {
+    if (stopped) {
       transfer.cancel("interrupted");
     }
-    String name = stream.metadata().name();
     return transfer
         .done()
         .whenComplete(
             (unused, failure) -> {
               tally.end(transfer, failure == null);
-              if (failure == null) {
-                transfer
-                    .missing()
-                    .forEach(part -> progress.say("missing from " + name + ": " + part));
-              } else if (!interrupted) {
-                failureCode.accumulateAndGet(Exit.codeOf(failure), Math::max);
-                String reason = StreamException.describe(failure);
-                progress.say(reason.startsWith(name + ":") ? reason : name + ": " + reason);
-              }
+              report(transfer, failure);
             });
   }
 
-  @Override
-  public void close() {
-    progress.close();
+  private void report(Transfer transfer, @Nullable Throwable failure) {
+    String name = transfer.metadata().name();
+    if (failure == null) {
+      transfer.missing().forEach(part -> progress.say("missing from " + name + ": " + part));
+      transfer.omissions().forEach(omissions::add);
+    } else if (StreamException.find(failure, ReaderGoneException.class).isPresent()) {
+      readerGone.complete(null);
+    } else if (!stopped) {
+      failureCode.accumulateAndGet(Exit.codeOf(failure), Math::max);
+      String reason = StreamException.describe(failure);
+      progress.say(reason.startsWith(name + ":") ? reason : name + ": " + reason);
+    }
   }
 }

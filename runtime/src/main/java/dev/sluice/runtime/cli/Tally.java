@@ -60,7 +60,13 @@ final class Tally {
             size((long) (in / seconds())));
   }
 
-  synchronized String summary() {
+  /** What a job that was stopped has left behind. */
+  synchronized String aftermath() {
+    String kept = completed == 0 ? "" : count(completed, "stream") + " had been done, and ";
+    return kept + "unfinished output was discarded";
+  }
+
+  synchronized String summary(long leftOut) {
     var summary = new StringJoiner(", ");
     if (completed != 1 || failed > 0) {
       summary.add(count(completed, "stream") + (failed > 0 ? " done, " + failed + " failed" : ""));
@@ -68,6 +74,9 @@ final class Tally {
     summary.add(size(bytesIn) + " in").add(size(bytesOut) + " out");
     if (parts > 0) {
       summary.add(count(parts, "part") + (missing > 0 ? " (" + missing + " missing)" : ""));
+    }
+    if (leftOut > 0) {
+      summary.add(leftOut + " left out");
     }
     return summary.add(String.format(Locale.ROOT, "%.1f s", seconds())).toString();
   }

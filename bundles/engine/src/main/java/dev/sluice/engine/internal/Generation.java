@@ -3,7 +3,9 @@ package dev.sluice.engine.internal;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.engine.internal.flow.Planner;
+import dev.sluice.engine.internal.naming.Delivery;
 import dev.sluice.engine.internal.plugin.Lease;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -41,8 +43,11 @@ public final class Generation {
     return plan;
   }
 
-  Sink sink() {
-    return sinks.size() == 1 ? sinks.get(0) : new Tee(sinks);
+  /** The way into this generation's sinks, for the transfer of one stream. */
+  Delivery deliver(Metadata input) {
+    List<Delivery> each =
+        sinks.stream().map(sink -> Delivery.to(sink, input, plan.spec().namesByOrigin())).toList();
+    return each.size() == 1 ? each.get(0) : new Tee(each, sinks);
   }
 
   synchronized boolean isRetired() {

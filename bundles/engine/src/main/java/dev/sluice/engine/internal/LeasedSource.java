@@ -3,7 +3,9 @@ package dev.sluice.engine.internal;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.Omission;
 import dev.sluice.engine.internal.plugin.Lease;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -23,6 +25,16 @@ public final class LeasedSource implements Source {
   @Override
   public boolean yieldsMany() {
     return source.yieldsMany();
+  }
+
+  @Override
+  public boolean acknowledges() {
+    return source.acknowledges();
+  }
+
+  @Override
+  public List<Omission> omissions() {
+    return source.omissions();
   }
 
   @Override

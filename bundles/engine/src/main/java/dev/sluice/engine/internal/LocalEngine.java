@@ -17,22 +17,35 @@ import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.flow.Cores;
+import dev.sluice.engine.internal.flow.Doubts;
 import dev.sluice.engine.internal.flow.Planner;
+import dev.sluice.engine.internal.naming.GuardedSink;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
 /** The engine, over whatever plug-ins its registries hold. It needs no framework. */
 public class LocalEngine implements Engine, AutoCloseable {
+  private static final Logger LOG = System.getLogger(LocalEngine.class.getName());
+  private static final int MAX_DOUBTS = 1000;
+
   private final Plugins plugins;
+  private final Set<String> doubts = ConcurrentHashMap.newKeySet();
   private final Spooler spooler;
   private final Cores cores = new Cores(Runtime.getRuntime().availableProcessors());
   private final Transfers transfers;
@@ -66,16 +79,33 @@ public class LocalEngine implements Engine, AutoCloseable {
     return new RenewingPipeline(spec, generations, transfers);
   }
 
+  @Override
+  public Transfer join(PipelineSpec spec, Source source, String name, Sink sink) {
+    if (!source.yieldsMany() || source.acknowledges()) {
+      throw new ConfigurationException(
+          "a join has no split before it; without one, only the files of a folder can be joined");
+    }
+    Planner.Plan plan = plan(spec, Optional.of(source));
+    var once =
+        new Succession(() -> new Generation(plan, List.of(), plan.leases()), plugins.changes());
+    try (var pipeline = new RenewingPipeline(spec, once, transfers)) {
+      once.renew();
+      return pipeline.run(ByteStreams.of(Metadata.named(name), new byte[0]), sink);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   /** Builds steps and opens sinks, for a source that yields {@code many} streams or one. */
   public Generation generation(PipelineSpec spec, List<Endpoint> to, boolean many)
       throws IOException {
-    Planner.Plan plan = Planner.plan(spec, plugins, cores, spooler);
+    Planner.Plan plan = plan(spec, Optional.empty());
     var leases = new ArrayList<Lease<?>>(plan.leases());
     var sinks = new ArrayList<Sink>();
     try {
       for (Endpoint endpoint : to) {
         LeasedSink sink =
-            leaseSink(endpoint, many || plan.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
+            leaseSink(endpoint, many || spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE, false);
         sinks.add(sink.sink());
         leases.add(sink.lease());
       }
@@ -88,12 +118,13 @@ public class LocalEngine implements Engine, AutoCloseable {
 
   /** Moves a stream through the steps and into the sinks of a route's current generation. */
   public Transfer run(String route, ByteStream input, Succession generations) {
-    return transfers.run(route, input, generations, Generation::sink);
+    return transfers.run(
+        route, input, generations, generation -> generation.deliver(input.metadata()));
   }
 
   /** Throws if the steps cannot run. */
   public void check(PipelineSpec spec) {
-    Planner.plan(spec, plugins, cores, spooler).leases().forEach(Lease::close);
+    plan(spec, Optional.empty()).leases().forEach(Lease::close);
   }
 
   /** Throws if the endpoint is malformed, and opens nothing. */
@@ -112,12 +143,15 @@ public class LocalEngine implements Engine, AutoCloseable {
 
   @Override
   public Sink sink(Endpoint endpoint, Sink.Mode mode) throws IOException {
-    return leaseSink(endpoint, mode);
+    return leaseSink(endpoint, mode, true);
   }
 
-  private LeasedSink leaseSink(Endpoint endpoint, Sink.Mode mode) throws IOException {
+  private LeasedSink leaseSink(Endpoint endpoint, Sink.Mode mode, boolean finite)
+      throws IOException {
     Lease<Connector> lease = plugins.connectors().lease(endpoint.scheme());
-    return new LeasedSink(open(lease, c -> c.sink(endpoint, options(c, endpoint), mode)), lease);
+    return new LeasedSink(
+        open(lease, c -> GuardedSink.of(c.sink(endpoint, options(c, endpoint), mode), finite)),
+        lease);
   }
 
   @Override
@@ -154,6 +188,18 @@ public class LocalEngine implements Engine, AutoCloseable {
   public void close() {
     transfers.list().forEach(transfer -> transfer.cancel("the engine stopped"));
     cores.close();
+  }
+
+  /** Also logs each doubt about the steps, once, on the node where they were written. */
+  private Planner.Plan plan(PipelineSpec spec, Optional<Source> joined) {
+    if (spec.depth() == 0) {
+      for (String doubt : Doubts.about(spec, plugins)) {
+        if (doubts.size() < MAX_DOUBTS && doubts.add(spec.name() + doubt)) {
+          LOG.log(Level.WARNING, doubt);
+        }
+      }
+    }
+    return Planner.plan(spec, joined, plugins, cores, spooler);
   }
 
   private static Options options(Connector connector, Endpoint endpoint) {

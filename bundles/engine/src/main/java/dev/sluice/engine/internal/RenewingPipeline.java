@@ -5,6 +5,7 @@ import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.engine.internal.naming.Delivery;
 
 /** A pipeline whose new streams get the best plug-ins now present. */
 final class RenewingPipeline implements Pipeline {
@@ -18,10 +19,9 @@ final class RenewingPipeline implements Pipeline {
     this.transfers = transfers;
   }
 
-  /** Read from the names, so that it is known while a step is being swapped. */
   @Override
   public boolean yieldsMany() {
-    return count("split") > count("join");
+    return spec.yieldsMany();
   }
 
   @Override
@@ -29,17 +29,16 @@ final class RenewingPipeline implements Pipeline {
     if (generations.isClosed()) {
       throw new IllegalStateException("the pipeline is closed");
     }
-    return transfers.run(spec.name(), input, generations, generation -> sink);
+    Sink own = sink instanceof LeasedSink leased ? leased.sink() : sink;
+    return transfers.run(
+        spec.name(),
+        input,
+        generations,
+        generation -> Delivery.to(own, input.metadata(), spec.namesByOrigin()));
   }
 
   @Override
   public void close() {
     generations.close();
-  }
-
-  private long count(String family) {
-    return spec.steps().stream()
-        .filter(step -> step.split("[:,]", 2)[0].strip().equalsIgnoreCase(family))
-        .count();
   }
 }

@@ -7,6 +7,8 @@ import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.flow.Cores;
 import dev.sluice.engine.internal.flow.Flight;
@@ -31,6 +33,7 @@ final class RunningTransfer implements Transfer {
   private final AtomicLong bytesIn = new AtomicLong();
   private final AtomicLong bytesOut = new AtomicLong();
   private final MissingParts missing = new MissingParts();
+  private final Omissions omissions = new Omissions();
   private final CompletableFuture<Void> done = new CompletableFuture<>();
 
   RunningTransfer(long id, String route, Metadata metadata, Cores cores) {
@@ -83,6 +86,11 @@ final class RunningTransfer implements Transfer {
       }
 
       @Override
+      public void omitted(Omission omission) {
+        omissions.add(omission);
+      }
+
+      @Override
       public void reset() {
         throw new IllegalStateException("a sink cannot take back what it was given");
       }
@@ -111,7 +119,7 @@ final class RunningTransfer implements Transfer {
 
   @Override
   public long bytesIn() {
-    return bytesIn.get();
+    return bytesIn.get() + flight.gathered();
   }
 
   @Override
@@ -132,6 +140,11 @@ final class RunningTransfer implements Transfer {
   @Override
   public List<String> missing() {
     return missing.list();
+  }
+
+  @Override
+  public List<Omission> omissions() {
+    return omissions.list();
   }
 
   @Override

@@ -2,12 +2,12 @@ package dev.sluice.engine.internal;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.engine.internal.naming.Delivery;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
@@ -16,8 +16,15 @@ import java.util.stream.Stream;
 
 /**
  * Writes each stream to several sinks, at the pace of the slowest. If one fails, the write does.
+ * All tees into the same sinks share one lock, {@code order}.
  */
-record Tee(List<Sink> sinks) implements Sink {
+record Tee(List<Delivery> sinks, Object order) implements Delivery {
+
+  @Override
+  public CompletableFuture<Void> finish() {
+    return all(sinks.stream().map(Delivery::finish));
+  }
+
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
     List<StreamPipe> copies =
@@ -37,7 +44,7 @@ record Tee(List<Sink> sinks) implements Sink {
     CompletableFuture<Void> written;
     // Sinks that take one stream at a time must all queue the streams in one order, or they
     // deadlock.
-    synchronized (sinks) {
+    synchronized (order) {
       written =
           all(
               IntStream.range(0, sinks.size())

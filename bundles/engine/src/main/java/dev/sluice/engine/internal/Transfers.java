@@ -1,6 +1,5 @@
 package dev.sluice.engine.internal;
 
-import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.gateway.Status.Failure;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.route.Transfer;
@@ -9,6 +8,8 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.flow.Cores;
 import dev.sluice.engine.internal.flow.Stage;
+import dev.sluice.engine.internal.naming.Delivery;
+import dev.sluice.engine.internal.naming.Restamped;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -37,16 +38,25 @@ final class Transfers {
 
   /** Moves a stream through the current generation, or through the next if there is none now. */
   Transfer run(
-      String route, ByteStream input, Succession generations, Function<Generation, Sink> sink) {
+      String route,
+      ByteStream input,
+      Succession generations,
+      Function<Generation, Delivery> deliveries) {
     var transfer = new RunningTransfer(lastId.incrementAndGet(), route, input.metadata(), cores);
     running.put(transfer.id(), transfer);
     CompletableFuture<Generation> admitted = generations.admit(transfer);
-    transfer.start(
+    CompletableFuture<Delivery> delivery = admitted.thenApply(deliveries);
+    Stage steps =
         admitted.isDone() && !admitted.isCompletedExceptionally()
             ? admitted.join().plan().stage()
-            : once(admitted),
-        input,
-        output -> sink.apply(admitted.join()).write(output),
+            : once(admitted);
+    transfer.start(
+        (stream, results, flight) ->
+            steps
+                .run(stream, results, flight)
+                .thenCompose(unused -> delivery.thenCompose(Delivery::finish)),
+        new Restamped(input, Delivery::entering),
+        output -> delivery.thenCompose(sink -> sink.write(output)),
         failure -> {
           running.remove(transfer.id());
           admitted.cancel(false);

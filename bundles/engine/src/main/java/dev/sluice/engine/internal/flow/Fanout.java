@@ -7,6 +7,7 @@ import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.StreamException;
@@ -88,6 +89,19 @@ final class Fanout implements Parts {
     mailbox.post(() -> fail(reason));
   }
 
+  /** Known once the last result has been handed on. */
+  long failedParts() {
+    return read - succeeded;
+  }
+
+  static StreamException tooFew(
+      long succeeded, long total, CompletionPolicy policy, StreamException first) {
+    return new StreamException(
+        "%d of %d parts succeeded, too few for %s; the first to fail was %s"
+            .formatted(succeeded, total, policy, first.getMessage()),
+        first);
+  }
+
   /** The earliest part with a result to hand on, or nothing once all is done. */
   private CompletableFuture<Optional<Part>> head() {
     var head = new CompletableFuture<Optional<Part>>();
@@ -126,6 +140,7 @@ final class Fanout implements Parts {
       window.remove().close();
       windowBytes -= head.length();
       head.missing().forEach(outer::missing);
+      head.results().omissions().forEach(outer::omitted);
       head = window.peek();
     }
     if (failure != null) {
@@ -146,6 +161,7 @@ final class Fanout implements Parts {
 
   private CompletableFuture<Void> spool(Optional<ByteStream> next) {
     if (next.isEmpty()) {
+      source.omissions().forEach(outer::omitted);
       mailbox.post(() -> exhausted = true);
       return completedFuture(null);
     }
@@ -177,9 +193,19 @@ final class Fanout implements Parts {
         numbersParts && metadata.name().equals(whole.name())
             ? metadata.withName(Names.numbered(whole.name(), read))
             : metadata;
-    var part = new Part(whole.name(), read, named, input, fork, flight);
+    var part =
+        new Part(
+            whole.name(),
+            read,
+            named.withAttribute(Origin.PART, Long.toString(read)),
+            input,
+            fork,
+            flight);
     window.add(part);
     windowBytes += part.length();
+    if (source instanceof SourceParts) {
+      flight.gathered(part.length());
+    }
     if (unreadable == null) {
       waiting.add(part);
     } else {
@@ -215,11 +241,7 @@ final class Fanout implements Parts {
   private void finish() {
     finishing = true;
     if (firstFailure != null && !fork.policy().accepts(succeeded, read)) {
-      String verdict = "%d of %d parts succeeded, too few for %s; the first to fail was %s";
-      cancel(
-          new StreamException(
-              verdict.formatted(succeeded, read, fork.policy(), firstFailure.getMessage()),
-              firstFailure));
+      cancel(tooFew(succeeded, read, fork.policy(), firstFailure));
       return;
     }
     lanes

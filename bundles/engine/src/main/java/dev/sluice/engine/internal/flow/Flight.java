@@ -23,6 +23,7 @@ public final class Flight {
   private final Queue<Collection<Part>> windows;
   private final List<Consumer<Throwable>> running = new ArrayList<>(2);
   private @Nullable Throwable reason;
+  private long gathered;
 
   public Flight() {
     this(new LongAdder(), new ConcurrentLinkedQueue<>());
@@ -50,6 +51,15 @@ public final class Flight {
 
   public List<PartStatus> window() {
     return windows.stream().<PartStatus>flatMap(Collection::stream).toList();
+  }
+
+  /** Counts bytes that come in as parts, and not through the one input. */
+  synchronized void gathered(long bytes) {
+    gathered += bytes;
+  }
+
+  public synchronized long gathered() {
+    return gathered;
   }
 
   void partFinished() {

@@ -1,16 +1,10 @@
 package dev.sluice.engine.internal.flow;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Split;
-import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
-import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** A split and the steps that each of its parts goes through. */
@@ -39,13 +33,8 @@ record Fork(
   Stage open() {
     return (input, results, flight) -> {
       var fanout = new Fanout(this, input, true, results, flight);
-      Function<Optional<ByteStream>, CompletableFuture<Boolean>> deliver =
-          result ->
-              result.isEmpty()
-                  ? completedFuture(false)
-                  : Stage.END.run(result.get(), results, flight).thenApply(unused -> true);
       return flight.during(
-          fanout::cancel, () -> Async.repeat(() -> fanout.next().thenCompose(deliver)));
+          fanout::cancel, () -> new Handover(fanout, policy, results, flight).all());
     };
   }
 }

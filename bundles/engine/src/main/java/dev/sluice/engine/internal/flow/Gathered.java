@@ -7,6 +7,8 @@ import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Spool;
 import dev.sluice.api.stream.Spooler;
@@ -28,6 +30,7 @@ final class Gathered implements Workers.Results {
   private final Spooler spooler;
   private final Deque<Result> results = new ArrayDeque<>(1);
   private final MissingParts missing = new MissingParts();
+  private @Nullable Omissions omissions;
   private Spool spool;
   private boolean closed;
   private volatile @Nullable String worker;
@@ -60,6 +63,7 @@ final class Gathered implements Workers.Results {
     spool.close();
     results.clear();
     missing.clear();
+    omissions = null;
     if (!closed) {
       spool = spooler.create();
     }
@@ -72,6 +76,16 @@ final class Gathered implements Workers.Results {
 
   Optional<String> worker() {
     return Optional.ofNullable(worker);
+  }
+
+  @Override
+  public synchronized void omitted(Omission omission) {
+    omissions = omissions == null ? new Omissions() : omissions;
+    omissions.add(omission);
+  }
+
+  synchronized List<Omission> omissions() {
+    return omissions == null ? List.of() : omissions.list();
   }
 
   List<String> missingParts() {

@@ -8,7 +8,7 @@ import dev.sluice.api.stream.Payload;
 import java.util.concurrent.CompletableFuture;
 
 /** Where the parts of one split are processed: on this node's cores, or on workers. */
-sealed interface Lanes permits LocalLanes, RemoteLanes {
+sealed interface Lanes permits LimitedLanes, LocalLanes, RemoteLanes {
 
   /** How many parts may run at once. */
   int width();

@@ -1,5 +1,6 @@
 package dev.sluice.engine.internal.flow;
 
+import dev.sluice.engine.internal.naming.OriginNames;
 import java.util.Locale;
 
 /** How the names of parts and wholes follow from each other. */
@@ -8,11 +9,7 @@ final class Names {
 
   /** {@code logs/a.txt} and 3 give {@code logs/a-000003.txt}. */
   static String numbered(String whole, long number) {
-    int file = whole.lastIndexOf('/') + 1;
-    int dot = whole.indexOf('.', file + 1);
-    int cut = dot < 0 ? whole.length() : dot;
-    return String.format(
-        Locale.ROOT, "%s-%06d%s", whole.substring(0, cut), number, whole.substring(cut));
+    return OriginNames.tagged(whole, String.format(Locale.ROOT, "%06d", number));
   }
 
   /** Does to the end of the whole's name what the steps did to the end of a part's. */

@@ -2,6 +2,7 @@ package dev.sluice.engine.internal.flow;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.sluice.api.endpoint.ReaderGoneException;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.route.Workers;
@@ -75,6 +76,7 @@ final class Part implements PartStatus, AutoCloseable {
             cause ->
                 cause instanceof ConfigurationException
                     || cause instanceof Workers.UnavailableException
+                    || cause instanceof ReaderGoneException
                     || cause instanceof Pause
                     || cause instanceof CancelledException);
   }

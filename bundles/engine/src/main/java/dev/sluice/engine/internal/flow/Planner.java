@@ -1,5 +1,6 @@
 package dev.sluice.engine.internal.flow;
 
+import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.MissingPluginException;
 import dev.sluice.api.route.PipelineSpec;
@@ -16,6 +17,7 @@ import dev.sluice.engine.internal.plugin.Plugins;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** Reads steps as brackets, binds each to a plug-in, and links them into one {@link Stage}. */
@@ -28,43 +30,65 @@ public final class Planner {
   private final Cores cores;
   private final Spooler spooler;
   private final List<Lease<?>> leases = new ArrayList<>();
+  private final Optional<Slots> slots;
 
   /** The linked steps, and the leases that their owner closes. */
-  public record Plan(Stage stage, boolean yieldsMany, List<Lease<?>> leases) {}
+  public record Plan(Stage stage, PipelineSpec spec, List<Lease<?>> leases) {}
 
   private Planner(PipelineSpec spec, Plugins plugins, Cores cores, Spooler spooler) {
     this.spec = spec;
     this.plugins = plugins;
     this.cores = cores;
     this.spooler = spooler;
+    this.slots = spec.jobs().stream().mapToObj(jobs -> new Slots(jobs, cores)).findAny();
   }
 
-  public static Plan plan(PipelineSpec spec, Plugins plugins, Cores cores, Spooler spooler) {
+  /**
+   * Plans the steps. The streams of {@code joined}, if it is given, are the parts of the first
+   * join.
+   */
+  public static Plan plan(
+      PipelineSpec spec, Optional<Source> joined, Plugins plugins, Cores cores, Spooler spooler) {
     var planner = new Planner(spec, plugins, cores, spooler);
     try {
-      return planner.plan(spec.steps().stream().map(StepCall::new).toList());
+      return new Plan(
+          planner.plan(spec.steps().stream().map(StepCall::new).toList(), joined),
+          spec,
+          planner.leases);
     } catch (RuntimeException | Error e) {
       planner.leases.forEach(Lease::close);
       throw e;
     }
   }
 
-  private Plan plan(List<StepCall> calls) {
-    boolean yieldsMany = unjoinedSplits(calls) > 0;
+  private Stage plan(List<StepCall> calls, Optional<Source> joined) {
+    checkBrackets(calls, joined.isPresent() ? 1 : 0);
     boolean hasWorkers = !spec.workers().isEmpty();
     if (spec.deferral() && (!hasWorkers || spec.retries() > 0)) {
       throw new ConfigurationException(
           "defer needs workers to keep the claims, and excludes retries");
     }
-    if (hasWorkers && calls.stream().noneMatch(StepCall::opens) && mayLeave(calls)) {
-      Workers.Pool pool = pool(calls);
-      return new Plan((input, results, flight) -> pool.run(input, results), false, leases);
+    if (joined.isPresent()) {
+      return fork(nothing -> new SourceParts(joined.get()), calls, hasWorkers);
     }
-    return new Plan(link(calls, hasWorkers), yieldsMany, leases);
+    if (calls.stream().anyMatch(StepCall::opens)) {
+      return link(calls, hasWorkers);
+    }
+    Stage whole = hasWorkers && mayLeave(calls) ? remotely(pool(calls)) : link(calls, false);
+    return slots
+        .<Stage>map(
+            limit ->
+                (input, results, flight) ->
+                    limit.run(flight, () -> whole.run(input, results, flight)))
+        .orElse(whole);
   }
 
-  private int unjoinedSplits(List<StepCall> calls) {
-    int open = 0;
+  private static Stage remotely(Workers.Pool pool) {
+    return (input, results, flight) -> pool.run(input, results);
+  }
+
+  private void checkBrackets(List<StepCall> calls, int openAtFirst) {
+    int open = openAtFirst;
     for (StepCall call : calls) {
       open += call.opens() ? 1 : call.closes() ? -1 : 0;
       if (open < 0) {
@@ -72,7 +96,6 @@ public final class Planner {
       }
       requireDepth(open);
     }
-    return open;
   }
 
   private void requireDepth(int below) {
@@ -92,11 +115,21 @@ public final class Planner {
       Stage next = link(calls.subList(1, calls.size()), firstSplitScatters);
       return (input, results, flight) -> next.run(transform.apply(input), results, flight);
     }
+    return fork(bind(first, Split.class), calls.subList(1, calls.size()), firstSplitScatters);
+  }
+
+  /** Links a split to the calls after it. */
+  private Stage fork(Split split, List<StepCall> calls, boolean scatters) {
     int end = matchingJoin(calls);
-    Split split = bind(first, Split.class);
-    List<StepCall> body = calls.subList(1, end);
-    Function<Metadata, Lanes> lanes = lanes(body, firstSplitScatters && mayLeave(body));
-    var fork = new Fork(split, lanes, spec.policy(), spec.retries(), cores, spooler);
+    List<StepCall> body = calls.subList(0, end);
+    var fork =
+        new Fork(
+            split,
+            lanes(body, scatters && mayLeave(body)),
+            spec.policy(),
+            spec.retries(),
+            cores,
+            spooler);
     return end == calls.size()
         ? fork.open()
         : fork.joined(
@@ -104,17 +137,26 @@ public final class Planner {
   }
 
   private Function<Metadata, Lanes> lanes(List<StepCall> body, boolean remote) {
+    Function<Metadata, Lanes> lanes;
     if (remote) {
       Workers.Pool pool = pool(body);
-      return whole -> new RemoteLanes(pool.scatter(whole), cores);
+      lanes = whole -> new RemoteLanes(pool.scatter(whole), cores);
+    } else {
+      var local = new LocalLanes(link(body, false), spec.timeout(), cores);
+      lanes = whole -> local;
     }
-    var local = new LocalLanes(link(body, false), spec.timeout(), cores);
-    return whole -> local;
+    boolean innermost = remote || body.stream().noneMatch(StepCall::opens);
+    return slots.isEmpty()
+        ? lanes
+        : lanes.andThen(
+            all ->
+                new LimitedLanes(
+                    all, spec.jobs().orElseThrow(), slots.filter(unused -> innermost)));
   }
 
-  /** The index of the join that closes the first call, or the size if there is none. */
+  /** The index of the join that closes a split before these calls, or their number if none does. */
   private static int matchingJoin(List<StepCall> calls) {
-    int open = 0;
+    int open = 1;
     for (int i = 0; i < calls.size(); i++) {
       open += calls.get(i).opens() ? 1 : calls.get(i).closes() ? -1 : 0;
       if (open == 0) {
@@ -139,7 +181,10 @@ public final class Planner {
             .withPolicy(spec.policy())
             .withRetries(spec.retries())
             .withDeferral(spec.deferral())
+            .withBase(spec.base())
             .withDepth(spec.depth() + 1);
+    job = spec.jobs().isPresent() ? job.withJobs(spec.jobs().getAsInt()) : job;
+    job = spec.remoteSteps().isPresent() ? job.forRemoteCaller(Map.of()) : job;
     return hold(plugins.workers().lease(Plugins.WORKERS))
         .pool(spec.timeout().map(job::withTimeout).orElse(job));
   }

@@ -6,14 +6,18 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A step as written: {@code name[:argument][,key=value]...}. */
 record StepCall(String text) {
+  /** A value ends at a comma, unless that stands in braces or is the whole of it. */
   private static final Pattern LAST_OPTION =
-      Pattern.compile("(?s)(.*),\\s*([A-Za-z][\\w-]*)=([^,]*)");
+      Pattern.compile("(?s)(.*),\\s*([A-Za-z][\\w-]*)(?:=(,|(?:[^,{]++|\\{[^{}]*+\\}|\\{)*+))?");
 
   StepCall {
     text = text.stripLeading();
@@ -39,21 +43,9 @@ record StepCall(String text) {
 
   /** Reads the argument and options, as the step declares them. */
   Options options(Step step, Path base) {
-    String rest = text.substring(name().length());
-    boolean hasArgument = rest.startsWith(":");
     var written = new HashMap<String, String>();
-    // An argument may hold commas, so only a key that the step declares ends it.
-    for (Matcher last = LAST_OPTION.matcher(rest); last.matches(); last.reset(rest)) {
-      String key = last.group(2);
-      if (hasArgument && step.options().stream().noneMatch(o -> o.key().equalsIgnoreCase(key))) {
-        break;
-      }
-      if (written.put(key, last.group(3)) != null) {
-        throw new ConfigurationException(key + " is given twice");
-      }
-      rest = last.group(1);
-    }
-    if (hasArgument) {
+    String rest = takeOptions(step, written);
+    if (rest.startsWith(":")) {
       Option<?> argument =
           step.argument()
               .orElseThrow(
@@ -63,6 +55,52 @@ record StepCall(String text) {
       throw new ConfigurationException("cannot read \"" + rest + "\"" + usage(step));
     }
     return Options.parse(step.options(), written, base);
+  }
+
+  /** Says so if the argument ends in what was probably meant as an option. */
+  Optional<String> nearMiss(Step step) {
+    Matcher last = LAST_OPTION.matcher(takeOptions(step, new HashMap<>()));
+    if (!last.matches() || last.group(2).length() < 3) {
+      return Optional.empty();
+    }
+    List<String> keys =
+        step.options().stream()
+            .filter(option -> !step.argument().equals(Optional.of(option)))
+            .map(Option::key)
+            .toList();
+    return Optional.of(ConfigurationException.suggest(last.group(2), keys))
+        .filter(advice -> advice.contains("did you mean"))
+        .map(
+            advice ->
+                "\"%s\" is taken as part of the %s%s"
+                    .formatted(
+                        last.group().substring(last.end(1)),
+                        step.argument().map(Option::key).orElse("argument"),
+                        advice));
+  }
+
+  /** Moves the options at the end into {@code written}, and returns what is left after the name. */
+  private String takeOptions(Step step, Map<String, String> written) {
+    String rest = text.substring(name().length());
+    for (Matcher last = LAST_OPTION.matcher(rest); last.matches(); last.reset(rest)) {
+      String key = last.group(2);
+      String value = last.group(3);
+      Optional<Option<?>> declared =
+          step.options().stream().filter(option -> option.key().equalsIgnoreCase(key)).findFirst();
+      // An argument may hold commas, so only a key that the step declares ends it.
+      boolean isOption =
+          declared
+              .map(option -> value != null || option.isFlag())
+              .orElse(!rest.startsWith(":") && value != null);
+      if (!isOption) {
+        break;
+      }
+      if (written.put(key, value == null ? "true" : value) != null) {
+        throw new ConfigurationException(key + " is given twice");
+      }
+      rest = last.group(1);
+    }
+    return rest;
   }
 
   private static String usage(Step step) {

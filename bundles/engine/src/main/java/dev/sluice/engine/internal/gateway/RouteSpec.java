@@ -30,11 +30,24 @@ record RouteSpec(Declaration declaration, Endpoint from, PipelineSpec pipeline, 
       Option.period("timeout", "how long one attempt at a part may take").optional();
   private static final Option<Boolean> DEFER =
       Option.flag("defer", "whether a worker keeps a part that fails as a claim");
+  private static final Option<Integer> JOBS =
+      Option.integer("jobs", "how many parts may be under way at once", 1, 1024).optional();
+  private static final Option<Names> NAMES =
+      Option.choice(
+              "names",
+              "origin puts each stream's origin into its name; plain only where names clash",
+              Names.class)
+          .orElse("plain");
   private static final Option<List<String>> TO =
       Option.list("to", "the sink, or several: a folder, a URI, or SCHEME:NAME", sink -> sink);
 
   static final List<Option<?>> OPTIONS =
-      List.of(FROM, STEPS, WORKERS, POLICY, RETRIES, TIMEOUT, DEFER, TO);
+      List.of(FROM, STEPS, WORKERS, POLICY, RETRIES, TIMEOUT, DEFER, JOBS, NAMES, TO);
+
+  private enum Names {
+    PLAIN,
+    ORIGIN
+  }
 
   static RouteSpec read(Declaration route) {
     Map<String, Object> values = FlatKeys.gather(OPTIONS, route.values());
@@ -63,7 +76,9 @@ record RouteSpec(Declaration declaration, Endpoint from, PipelineSpec pipeline, 
             .withWorkers(options.get(WORKERS))
             .withPolicy(options.get(POLICY))
             .withRetries(options.get(RETRIES))
-            .withDeferral(options.get(DEFER));
+            .withDeferral(options.get(DEFER))
+            .withNamesByOrigin(options.get(NAMES) == Names.ORIGIN);
+    pipeline = options.find(JOBS).map(pipeline::withJobs).orElse(pipeline);
     return new RouteSpec(
         route, from, options.find(TIMEOUT).map(pipeline::withTimeout).orElse(pipeline), to);
   }

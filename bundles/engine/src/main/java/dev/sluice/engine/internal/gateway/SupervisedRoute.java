@@ -9,6 +9,7 @@ import dev.sluice.api.gateway.Status.RouteStatus;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.Generation;
 import dev.sluice.engine.internal.LeasedSource;
@@ -174,6 +175,8 @@ final class SupervisedRoute {
               (failure == null ? completed : failed).increment();
               if (failure == null) {
                 transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));
+                Omission.summaries(transfer.omissions())
+                    .forEach(line -> log(Level.INFO, transfer, line));
                 log(Level.DEBUG, transfer, "committed");
               } else {
                 log(Level.WARNING, transfer, "failed: " + StreamException.describe(failure));

@@ -35,6 +35,7 @@ import dev.sluice.protocol.pipestream.internal.server.Server;
 import dev.sluice.protocol.pipestream.internal.server.Worker;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
+import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -64,6 +65,7 @@ public final class Hub {
   private final Engine engine;
   private final Concealment concealment;
   private final Inlets inlets = new Inlets();
+  private final OwnerPass pass = new OwnerPass();
   private final AtomicInteger services = new AtomicInteger();
   private final Map<String, Peer> workers = new ConcurrentHashMap<>();
   private @Nullable Server localWorker;
@@ -113,6 +115,10 @@ public final class Hub {
 
   Node node() {
     return node;
+  }
+
+  OwnerPass pass() {
+    return pass;
   }
 
   Inlets inlets() {
@@ -205,7 +211,8 @@ public final class Hub {
             engine,
             options.get(PipeStreamService.STEPS),
             options.get(PipeStreamService.WORKERS),
-            options.base());
+            options.base(),
+            pass);
     var offer =
         new Offer(
             routes,

@@ -59,7 +59,7 @@ final class Scattering implements Workers.Scatter {
           return failure == null;
         };
     return pool.runSomewhere(this::stillOpen, choice -> call(choice, upload, results), rewind, 0)
-        .thenAccept(outcome -> outcome.missing().forEach(results::missing));
+        .thenAccept(outcome -> outcome.reportTo(results));
   }
 
   /** Under the lock, so that no parent is sealed between being chosen and getting its child. */

@@ -32,6 +32,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** Workers that run one job: finds the least busy, and moves work away from one that is lost. */
@@ -49,6 +50,7 @@ public final class WorkerPool implements Workers.Pool {
 
   private final PipelineSpec job;
   private final List<Peer> peers;
+  private final UnaryOperator<Envelope> pass;
   private final Toolkit toolkit;
   private final Set<Object> reported =
       Collections.newSetFromMap(Collections.synchronizedMap(new java.util.WeakHashMap<>()));
@@ -56,7 +58,10 @@ public final class WorkerPool implements Workers.Pool {
   /** A worker, and the line to it. */
   record Choice(Peer peer, Line line) {}
 
-  public WorkerPool(PipelineSpec job, List<Peer> peers, Toolkit toolkit) {
+  /** {@code pass} adds to a job what lets it run as its owner, if these workers may know that. */
+  public WorkerPool(
+      PipelineSpec job, List<Peer> peers, UnaryOperator<Envelope> pass, Toolkit toolkit) {
+    this.pass = pass;
     this.job = job;
     this.peers = peers;
     this.toolkit = toolkit;
@@ -79,7 +84,7 @@ public final class WorkerPool implements Workers.Pool {
                         () -> upload.isRepeatable() && !begun.get(),
                         0)
                     .whenComplete((unused, failure) -> upload.release(failure)))
-        .thenAccept(outcome -> outcome.missing().forEach(results::missing));
+        .thenAccept(outcome -> outcome.reportTo(results));
   }
 
   @Override
@@ -179,7 +184,7 @@ public final class WorkerPool implements Workers.Pool {
   }
 
   private Envelope dress(Envelope envelope) {
-    return Job.write(job, envelope).with(Job.policy(job));
+    return pass.apply(Job.write(job, envelope).with(Job.policy(job)));
   }
 
   private void warnOnce(Object about, String message) {

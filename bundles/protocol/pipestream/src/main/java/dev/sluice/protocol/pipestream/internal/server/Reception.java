@@ -13,6 +13,7 @@ import dev.sluice.protocol.pipestream.internal.session.Application;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.Incoming;
 import dev.sluice.protocol.pipestream.internal.transfer.Job;
+import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Request;
@@ -72,7 +73,10 @@ final class Reception implements Application {
           pipeline,
           entity,
           steps ->
-              run(entity, steps, entity.isParent() ? worker.streamTurns() : worker.partTurns()));
+              run(
+                  entity,
+                  steps,
+                  entity.isParent() ? worker.streamTurns() : worker.partTurns(envelope)));
     }
   }
 
@@ -89,11 +93,12 @@ final class Reception implements Application {
 
   private void scatter(Incoming parent, Pipeline steps, Worker worker) {
     var parts = new AtomicLong();
+    Turns turns = worker.partTurns(parent.envelope());
     CompletableFuture<Void> gathered =
         parent.children(
             part -> {
               parts.incrementAndGet();
-              run(part, steps, worker.partTurns());
+              run(part, steps, turns);
             });
     parent.endWith(gathered);
     gathered.thenRun(
@@ -144,7 +149,7 @@ final class Reception implements Application {
             .parentEnvelope()
             .filter(Job::isIn)
             .map(job -> Job.write(Job.read(job), entity.envelope()))
-            .orElse(entity.envelope());
+            .orElse(OwnerPass.removeFrom(entity.envelope()));
     return Async.blocking(() -> claims().keep(caller, reason, envelope, entity.payload()));
   }
 

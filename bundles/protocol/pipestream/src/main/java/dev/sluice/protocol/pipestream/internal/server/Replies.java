@@ -49,7 +49,9 @@ final class Replies implements Sink {
         stop.thenAccept(reason -> transfer.cancel(StreamException.describe(reason)));
         return transfer
             .done()
-            .thenApply(unused -> Outcome.completed(count.get(), transfer.missing()));
+            .thenApply(
+                unused ->
+                    Outcome.completed(count.get(), transfer.missing()).with(transfer.omissions()));
       }
 
       @Override

@@ -4,6 +4,7 @@ import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.stream.Async;
 import dev.sluice.protocol.pipestream.internal.transfer.Job;
+import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -20,6 +21,7 @@ public final class Worker {
   private final Map<String, String> defined;
   private final List<String> workers;
   private final Path base;
+  private final OwnerPass pass;
   private final int lanes;
   private final Turns partTurns;
   private final Turns streamTurns = new Turns(MAX_STREAMS);
@@ -30,7 +32,13 @@ public final class Worker {
    * @param commands shell commands by the names under which callers may run them
    * @param workers its own, to which it scatters further
    */
-  public Worker(Engine engine, Map<String, String> commands, List<String> workers, Path base) {
+  public Worker(
+      Engine engine,
+      Map<String, String> commands,
+      List<String> workers,
+      Path base,
+      OwnerPass pass) {
+    this.pass = pass;
     this.engine = engine;
     this.defined = new HashMap<>();
     commands.forEach(
@@ -45,8 +53,11 @@ public final class Worker {
     return lanes;
   }
 
-  Turns partTurns() {
-    return partTurns;
+  /** An owner who has set the number of jobs keeps to it alone. */
+  Turns partTurns(Envelope job) {
+    return pass.read(job).filter(own -> own.jobs().isPresent()).isPresent()
+        ? Turns.UNLIMITED
+        : partTurns;
   }
 
   /** Whole streams may idle for long, so they do not take the lanes of parts. */
@@ -59,6 +70,12 @@ public final class Worker {
     return Async.blocking(
         () ->
             engine.pipeline(
-                Job.read(job).withWorkers(workers).withBase(base).forRemoteCaller(defined)));
+                pass.read(job)
+                    .orElseGet(
+                        () ->
+                            Job.read(job)
+                                .withWorkers(workers)
+                                .withBase(base)
+                                .forRemoteCaller(defined))));
   }
 }

@@ -4,6 +4,7 @@ import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Omission;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader.ChunkInfo;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Capabilities;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Checkpoint;
@@ -132,7 +133,12 @@ final class Messages {
         .put("text", outcome.text().isEmpty() ? null : outcome.text())
         .put("retry", outcome.retrying() ? true : null)
         .put("results", unlessZero(outcome.results()))
-        .put("missing", outcome.missing().isEmpty() ? null : outcome.missing());
+        .put("missing", outcome.missing().isEmpty() ? null : outcome.missing())
+        .put(
+            "omitted",
+            outcome.omissions().isEmpty()
+                ? null
+                : outcome.omissions().stream().map(Messages::of).toList());
   }
 
   static Outcome outcome(Fields fields) {
@@ -141,7 +147,22 @@ final class Messages {
         fields.find("text", String.class).orElse(""),
         fields.find("retry", Boolean.class).orElse(false),
         uint(fields, "results", MAX_UINT32, 0),
-        fields.list("missing", String.class));
+        fields.list("missing", String.class),
+        fields.list("omitted", Fields.class).stream().map(Messages::omission).toList());
+  }
+
+  private static Fields of(Omission omission) {
+    return new Fields()
+        .put("kind", omission.kind())
+        .put("name", omission.name())
+        .put("count", omission.count());
+  }
+
+  private static Omission omission(Fields fields) {
+    return new Omission(
+        fields.get("kind", String.class),
+        fields.get("name", String.class),
+        uint(fields, "count", MAX_UINT32));
   }
 
   private static Fields of(ChunkInfo chunk) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Omission;
 import dev.sluice.codec.cbor.CborCodec;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.StatusFrame;
 import java.io.ByteArrayOutputStream;
@@ -171,6 +172,9 @@ class Draft02Test {
                     new Frame.Seal(new EntityKey(a, b), b, a),
                     new Frame.Request(
                         List.of(Frame.Request.Kind.values()).get((int) (a % 3)), b, blob),
-                    new Frame.Reply(a, Outcome.completed(b, List.of("x")))));
+                    new Frame.Reply(
+                        a,
+                        Outcome.completed(b, List.of("x"))
+                            .with(List.of(new Omission("link", "y", b))))));
   }
 }

@@ -1,0 +1,69 @@
+package dev.sluice.engine.internal.flow;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.route.CompletionPolicy;
+import dev.sluice.api.route.Workers;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.StreamException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+
+/** Gives the sink each result of a split that has no join. One that it refuses is a failed part. */
+final class Handover {
+  private final Fanout fanout;
+  private final CompletionPolicy policy;
+  private final Workers.Results sink;
+  private final Flight flight;
+  private long written;
+  private long refused;
+  private @Nullable StreamException firstRefusal;
+
+  Handover(Fanout fanout, CompletionPolicy policy, Workers.Results sink, Flight flight) {
+    this.fanout = fanout;
+    this.policy = policy;
+    this.sink = sink;
+    this.flight = flight;
+  }
+
+  CompletableFuture<Void> all() {
+    return Async.repeat(
+            () ->
+                fanout
+                    .next()
+                    .thenCompose(
+                        result -> result.map(this::write).orElseGet(() -> completedFuture(false))))
+        .thenRun(
+            () -> {
+              long total = written + refused + fanout.failedParts();
+              if (firstRefusal != null && !policy.accepts(written, total)) {
+                throw Fanout.tooFew(written, total, policy, firstRefusal);
+              }
+            });
+  }
+
+  private CompletableFuture<Boolean> write(ByteStream result) {
+    Metadata part = result.metadata();
+    return Stage.END
+        .run(result.relabel(part.withoutAttribute(Origin.PART)), sink, flight)
+        .handle(
+            (unused, failure) -> {
+              if (failure == null) {
+                written++;
+              } else if (policy.mode() == CompletionPolicy.Mode.STRICT
+                  || Part.failsTheWhole(failure)
+                  || flight.reason().isPresent()) {
+                throw new CompletionException(StreamException.unwrap(failure));
+              } else {
+                StreamException refusal = StreamException.in(part.name(), failure);
+                sink.missing(StreamException.describe(refusal));
+                firstRefusal = refused++ == 0 ? refusal : firstRefusal;
+              }
+              return true;
+            });
+  }
+}

@@ -1,0 +1,102 @@
+package dev.sluice.engine.internal.naming;
+
+import dev.sluice.api.endpoint.NamedSink;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A sink that keeps by name, with the names that its job has used. The first stream to want a name
+ * gets it. Once a finite job is over, that one is renamed too, so that the result does not depend
+ * on which came first.
+ */
+public final class GuardedSink implements Sink {
+  private static final Logger LOG = System.getLogger(GuardedSink.class.getName());
+  private static final int MAX_SHOWN = 10;
+
+  private final NamedSink sink;
+  private final boolean finite;
+  private final NameTable names;
+
+  private GuardedSink(NamedSink sink, boolean finite) {
+    this.sink = sink;
+    this.finite = finite;
+    this.names = new NameTable(sink::key, finite);
+  }
+
+  /** The sink itself, unless it keeps by name. A job is {@code finite}, and a route is not. */
+  public static Sink of(Sink sink, boolean finite) {
+    return sink instanceof NamedSink named ? new GuardedSink(named, finite) : sink;
+  }
+
+  @Override
+  public CompletableFuture<Void> write(ByteStream stream) {
+    return begin(stream.metadata(), false).write(stream);
+  }
+
+  Delivery begin(Metadata input, boolean byOrigin) {
+    return new NamedDelivery(sink, names, input, byOrigin, !finite);
+  }
+
+  @Override
+  public void close() {
+    try (sink) {
+      List<List<Tenant>> clashes = names.clashes();
+      // Twice, since the name that is one's own may be free only after another has moved.
+      for (int round = 0; round < 2; round++) {
+        clashes.forEach(group -> group.forEach(this::qualify));
+      }
+      clashes.stream().limit(MAX_SHOWN).forEach(GuardedSink::report);
+      if (clashes.size() > MAX_SHOWN) {
+        LOG.log(
+            Level.WARNING,
+            clashes.size()
+                - MAX_SHOWN
+                + " more names were shared, and are told apart in the same way");
+      }
+    }
+  }
+
+  private void qualify(Tenant tenant) {
+    String qualified = tenant.qualified();
+    if (tenant.committed && !names.isTaken(qualified)) {
+      try {
+        Async.await(sink.rename(tenant.name, qualified));
+        names.move(tenant, qualified);
+      } catch (RuntimeException e) {
+        LOG.log(
+            Level.WARNING,
+            tenant.origin
+                + " stays under the name "
+                + tenant.name
+                + ": "
+                + StreamException.describe(e));
+      }
+    }
+  }
+
+  private static void report(List<Tenant> group) {
+    List<String> kept =
+        group.stream()
+            .filter(tenant -> tenant.committed)
+            .map(tenant -> tenant.name)
+            .sorted()
+            .toList();
+    if (!kept.isEmpty()) {
+      String shown = String.join(", ", kept.subList(0, Math.min(kept.size(), MAX_SHOWN)));
+      LOG.log(
+          Level.WARNING,
+          "several streams have the name "
+              + group.get(0).wanted
+              + ", so they are kept as "
+              + shown
+              + (kept.size() > MAX_SHOWN ? " and " + (kept.size() - MAX_SHOWN) + " more" : ""));
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package dev.sluice.protocol.pipestream.internal.transfer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.UUID;
+
+/**
+ * A secret by which the worker inside this process knows the jobs of this process, and runs their
+ * commands. Any other caller of its port is a stranger. It is sent to no other worker, and not
+ * stored.
+ */
+public final class OwnerPass {
+  private static final String SECRET = "sluice-owner";
+  private static final String BASE = "sluice-base";
+  private static final String JOBS = "sluice-jobs";
+
+  private final String secret = UUID.randomUUID().toString();
+
+  /** Adds the secret, and the settings that only the owner may choose. */
+  public Envelope addTo(Envelope envelope, PipelineSpec job) {
+    Envelope own = envelope.with(SECRET, secret).with(BASE, job.base().toAbsolutePath());
+    return job.jobs().isPresent() ? own.with(JOBS, job.jobs().getAsInt()) : own;
+  }
+
+  /** The job as its owner wrote it, if the envelope has this pass. */
+  public Optional<PipelineSpec> read(Envelope envelope) {
+    if (!MessageDigest.isEqual(
+        secret.getBytes(UTF_8), envelope.get(SECRET).orElse("").getBytes(UTF_8))) {
+      return Optional.empty();
+    }
+    PipelineSpec job = Job.read(envelope).withBase(Path.of(envelope.get(BASE).orElse("")));
+    OptionalLong jobs = envelope.number(JOBS);
+    return Optional.of(jobs.isPresent() ? job.withJobs((int) jobs.getAsLong()) : job);
+  }
+
+  public static Envelope removeFrom(Envelope envelope) {
+    var metadata = new HashMap<>(envelope.metadata());
+    metadata.keySet().removeAll(List.of(SECRET, BASE, JOBS));
+    return new Envelope(envelope.layer(), envelope.contentType(), metadata, envelope.policy());
+  }
+}
