@@ -1,5 +1,6 @@
 package dev.sluice.connector.file.internal;
 
+import dev.sluice.api.plugin.Selection;
 import java.io.IOException;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
@@ -26,6 +27,7 @@ final class Arrivals {
 
   private final Path folder;
   private final Predicate<Path> excluded;
+  private final Selection selection;
   private final Duration settle;
   private Map<Path, Sighting> seen = Map.of();
 
@@ -49,7 +51,8 @@ final class Arrivals {
 
   private record Sighting(Stamp stamp, long since) {}
 
-  Arrivals(Path folder, Predicate<Path> excluded, Duration settle) {
+  Arrivals(Path folder, Predicate<Path> excluded, Selection selection, Duration settle) {
+    this.selection = selection;
     this.folder = folder;
     this.excluded = excluded;
     this.settle = settle;
@@ -93,7 +96,10 @@ final class Arrivals {
 
           @Override
           public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
-            if (attributes.isRegularFile() && isInput(path)) {
+            if (attributes.isRegularFile()
+                && isInput(path)
+                && !Shelves.isReason(path)
+                && selection.takes(FileNames.below(folder, path))) {
               files.put(path, Stamp.of(attributes));
             }
             return files.size() < MAX_FOLLOWED

@@ -13,14 +13,18 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.HexFormat;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /** A file that is written under a hidden name beside its target, and renamed once it is whole. */
 final class Draft {
   private static final Pattern NAME = Pattern.compile("\\.sluice-[0-9a-f]{16}\\.part");
+
+  private static final FolderSyncs SYNCS = new FolderSyncs();
 
   private final Path target;
   private final Path folder;
@@ -28,13 +32,13 @@ final class Draft {
   private final FileChannel channel;
 
   private Draft(Path target) throws IOException {
-    if (Files.exists(target) && !Files.isRegularFile(target)) {
+    boolean replaces = Files.exists(target);
+    if (replaces && !Files.isRegularFile(target)) {
       throw new IOException("it exists and is not a regular file");
     }
     this.target = target;
-    this.folder = Files.createDirectories(requireNonNull(target.getParent()));
-    this.hidden =
-        folder.resolve(".sluice-%016x.part".formatted(ThreadLocalRandom.current().nextLong()));
+    this.folder = folderFor(target);
+    this.hidden = folder.resolve(newName());
     this.channel =
         FileChannel.open(hidden, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
     try {
@@ -42,6 +46,20 @@ final class Draft {
     } catch (IOException noLocksHere) {
       // The lock only tells Leftovers that the draft is alive, and there it fails likewise.
     }
+    if (replaces) {
+      try {
+        keepPermissions();
+      } catch (IOException e) {
+        discard();
+        throw e;
+      }
+    }
+  }
+
+  static String newName() {
+    return ".sluice-"
+        + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong())
+        + ".part";
   }
 
   static boolean isDraft(Path file) {
@@ -60,11 +78,27 @@ final class Draft {
         .whenComplete(ByteStreams.cancelOnFailure(stream));
   }
 
+  /** Renames a file that has been saved, if it is there. Both paths are found as a target is. */
+  static CompletableFuture<Void> move(Callable<Path> from, Callable<Path> to, String label) {
+    return Copy.attempt(
+            label,
+            () -> {
+              Path file = from.call();
+              if (!Files.exists(file)) {
+                return CompletableFuture.<Void>completedFuture(null);
+              }
+              Path target = to.call();
+              Path folder = folderFor(target);
+              Files.move(file, target, StandardCopyOption.ATOMIC_MOVE);
+              return SYNCS.sync(folder);
+            })
+        .thenCompose(Function.identity());
+  }
+
   private CompletableFuture<Void> fill(ByteStream stream, String label) {
-    return Copy.attempt(label, this::keepPermissions)
-        .thenCompose(unused -> Copy.all(stream, Channels.newOutputStream(channel), label))
+    return Copy.all(stream, Channels.newOutputStream(channel), label)
         .thenCompose(unused -> Copy.attempt(label, this::commit))
-        .<Void>thenApply(committed -> null)
+        .thenCompose(SYNCS::sync)
         .exceptionallyCompose(
             failure ->
                 Async.blocking(this::discard)
@@ -73,23 +107,24 @@ final class Draft {
   }
 
   /** Before the first byte, so that a private file's content is never open to others. */
-  private Path keepPermissions() throws IOException {
+  private void keepPermissions() throws IOException {
     var existing = Files.getFileAttributeView(target, PosixFileAttributeView.class);
-    return existing != null && Files.exists(target)
-        ? Files.setPosixFilePermissions(hidden, existing.readAttributes().permissions())
-        : hidden;
+    if (existing != null) {
+      Files.setPosixFilePermissions(hidden, existing.readAttributes().permissions());
+    }
   }
 
+  private static Path folderFor(Path file) throws IOException {
+    Path folder = requireNonNull(file.getParent());
+    return Files.isDirectory(folder) ? folder : Files.createDirectories(folder);
+  }
+
+  /** Returns the folder, which is yet to be synced. */
   private Path commit() throws IOException {
     channel.force(true);
     channel.close();
     Files.move(hidden, target, StandardCopyOption.ATOMIC_MOVE);
-    try (var entries = FileChannel.open(folder)) {
-      entries.force(true);
-    } catch (IOException notOnThisPlatform) {
-      // Windows cannot sync a folder. The file is whole either way.
-    }
-    return target;
+    return folder;
   }
 
   private boolean discard() throws IOException {

@@ -7,6 +7,7 @@ import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.plugin.Selection;
 import dev.sluice.api.stream.ByteStream;
 import java.io.File;
 import java.io.FileDescriptor;
@@ -18,7 +19,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Component;
 
@@ -36,11 +36,17 @@ public final class FileConnector implements Connector {
   private static final Option<String> FAILED =
       Option.text("failed", "where a watched folder's failed files go").orElse("failed");
 
-  private final Sink stdout =
-      InPlaceSink.keptOpen("standard output", new FileOutputStream(FileDescriptor.out));
+  private static final Option<WatchedFolder.Again> AGAIN =
+      Option.choice(
+              "again",
+              "what becomes of the earlier output when a watched file comes again",
+              WatchedFolder.Again.class)
+          .orElse("keep");
 
-  /** Where the open sinks write, which a folder source leaves out. */
-  private final List<Path> outputs = new CopyOnWriteArrayList<>();
+  private final Sink stdout =
+      InPlaceSink.keptOpen(FileErrors.STANDARD_OUTPUT, new FileOutputStream(FileDescriptor.out));
+
+  private final OpenEnds ends = new OpenEnds();
 
   @Override
   public String name() {
@@ -54,7 +60,7 @@ public final class FileConnector implements Connector {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(SETTLE, DONE, FAILED);
+    return List.of(Selection.INCLUDE, Selection.EXCLUDE, SETTLE, DONE, FAILED, AGAIN);
   }
 
   @Override
@@ -82,11 +88,19 @@ public final class FileConnector implements Connector {
       return FileSource.of(() -> FileStreams.open(path, String.valueOf(path.getFileName())));
     }
     Path folder = path.toRealPath();
+    var selection = new Selection(options);
     if (watch) {
       var shelves = new Shelves(shelf(folder, options, DONE), shelf(folder, options, FAILED));
-      return new WatchedFolder(folder, shelves, options.get(SETTLE), outputs);
+      var arrivals =
+          new Arrivals(
+              folder,
+              file -> shelves.includes(file) || ends.isOutput(file),
+              selection,
+              options.get(SETTLE));
+      return new WatchedFolder(folder, shelves, arrivals, options.get(AGAIN));
     }
-    return new FileSource(true, () -> FolderListing.of(folder, outputs));
+    return new FileSource(
+        true, leftOut -> new FolderListing(folder, selection, ends, leftOut).list());
   }
 
   @Override
@@ -114,7 +128,7 @@ public final class FileConnector implements Connector {
     }
     try {
       Path folder = Files.createDirectories(RealPaths.of(path));
-      return announce(folder, new FolderSink(folder));
+      return new FolderSink(folder, ends);
     } catch (IOException e) {
       throw FileErrors.writing(path.toString(), e);
     }
@@ -134,7 +148,7 @@ public final class FileConnector implements Connector {
   }
 
   private Sink announce(Path output, Sink sink) {
-    outputs.add(output);
+    Runnable withdrawal = ends.announce(output);
     return new Sink() {
       @Override
       public CompletableFuture<Void> write(ByteStream stream) {
@@ -143,7 +157,7 @@ public final class FileConnector implements Connector {
 
       @Override
       public void close() {
-        outputs.remove(output);
+        withdrawal.run();
       }
     };
   }

@@ -1,5 +1,6 @@
 package dev.sluice.connector.file.internal;
 
+import dev.sluice.api.endpoint.ReaderGoneException;
 import dev.sluice.api.stream.StreamException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -8,6 +9,8 @@ import java.nio.file.NoSuchFileException;
 
 /** Says which of the user's files failed and why, without the names of temporary ones. */
 final class FileErrors {
+  static final String STANDARD_OUTPUT = "standard output";
+
   private FileErrors() {}
 
   static StreamException reading(String what, Throwable failure) {
@@ -15,7 +18,10 @@ final class FileErrors {
   }
 
   static StreamException writing(String what, Throwable failure) {
-    return new StreamException("cannot write " + what + ": " + reason(failure), failure);
+    String message = "cannot write " + what + ": " + reason(failure);
+    return what.equals(STANDARD_OUTPUT) && message.contains("Broken pipe")
+        ? new ReaderGoneException(message, failure)
+        : new StreamException(message, failure);
   }
 
   private static String reason(Throwable failure) {

@@ -1,35 +1,54 @@
 package dev.sluice.connector.file.internal;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
-import java.util.ArrayList;
-import java.util.Iterator;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Omissions;
+import java.io.IOException;
 import java.util.List;
-import java.util.concurrent.Callable;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 
 /** Hands the streams that are there at its start to a sink, in order and a few at a time. */
 final class FileSource implements Source {
   static final int UNDER_WAY = 16;
 
+  /** Small files spend their time waiting for the disk, which syncs many as quickly as one. */
+  static final int SMALL_UNDER_WAY = 64;
+
+  private static final long SMALL = 64 * 1024;
+
+  /** A stream that is yet to be opened, which may block. */
+  record Item(long size, Supplier<ByteStream> opener) {
+    private int share() {
+      return size <= SMALL ? 1 : SMALL_UNDER_WAY / UNDER_WAY;
+    }
+  }
+
+  /** Finds the streams, and may block. */
+  interface Listing {
+    List<Item> list(Omissions leftOut) throws IOException;
+  }
+
   private final boolean many;
-  private final Callable<List<Supplier<ByteStream>>> listing;
-  private final List<CompletableFuture<?>> underWay = new ArrayList<>();
+  private final Listing listing;
+  private final Omissions omissions = new Omissions();
+  private final Semaphore room = new Semaphore(SMALL_UNDER_WAY);
   private volatile boolean closed;
 
-  /** Both the listing and its suppliers may block. */
-  FileSource(boolean many, Callable<List<Supplier<ByteStream>>> listing) {
+  FileSource(boolean many, Listing listing) {
     this.many = many;
     this.listing = listing;
   }
 
   static FileSource of(Supplier<ByteStream> only) {
-    return new FileSource(false, () -> List.of(only));
+    return new FileSource(false, leftOut -> List.of(new Item(0, only)));
   }
 
   @Override
@@ -38,17 +57,18 @@ final class FileSource implements Source {
   }
 
   @Override
+  public boolean acknowledges() {
+    return false;
+  }
+
+  @Override
+  public List<Omission> omissions() {
+    return omissions.list();
+  }
+
+  @Override
   public CompletableFuture<Void> start(Sink downstream) {
-    return Async.blocking(listing)
-        .thenApply(List::iterator)
-        .thenCompose(
-            streams ->
-                Async.repeat(
-                    () ->
-                        room()
-                            .thenCompose(
-                                unused -> Async.blocking(() -> fill(streams, downstream)))))
-        .thenCompose(unused -> CompletableFuture.allOf(snapshot()));
+    return Async.blocking(() -> deliverAll(downstream)).thenCompose(Async::all);
   }
 
   @Override
@@ -56,29 +76,27 @@ final class FileSource implements Source {
     closed = true;
   }
 
-  private CompletableFuture<?> room() {
-    return underWay.size() < UNDER_WAY
-        ? completedFuture(null)
-        : CompletableFuture.anyOf(snapshot());
-  }
-
-  /** Starts as many streams as there is room for, and tells whether more are to come. */
-  private boolean fill(Iterator<Supplier<ByteStream>> streams, Sink downstream) {
-    underWay.removeIf(CompletableFuture::isDone);
-    while (!closed && streams.hasNext() && underWay.size() < UNDER_WAY) {
-      ByteStream stream = streams.next().get();
-      underWay.add(
+  /** Returns once the last has started, with those that are under way. */
+  private Set<CompletableFuture<?>> deliverAll(Sink downstream)
+      throws IOException, InterruptedException {
+    Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
+    for (Item item : listing.list(omissions)) {
+      room.acquire(item.share());
+      if (closed) {
+        break;
+      }
+      ByteStream stream = item.opener().get();
+      CompletableFuture<?> outcome =
           Async.attempt(() -> downstream.write(stream))
-              .exceptionally(
-                  failure -> {
-                    stream.cancel(failure);
-                    return null;
-                  }));
+              .whenComplete(ByteStreams.cancelOnFailure(stream))
+              .exceptionally(knownToTheSink -> null);
+      underWay.add(outcome);
+      outcome.thenRun(
+          () -> {
+            underWay.remove(outcome);
+            room.release(item.share());
+          });
     }
-    return !closed && streams.hasNext();
-  }
-
-  private CompletableFuture<?>[] snapshot() {
-    return underWay.toArray(CompletableFuture<?>[]::new);
+    return underWay;
   }
 }

@@ -26,22 +26,28 @@ final class FileStreams {
   private final StreamPipe pipe;
   private final Callable<InputStream> opener;
   private final long length;
+
+  /** Whether another process writes it, and might die. */
+  private final boolean piped;
+
   private volatile @Nullable InputStream in;
   private byte @Nullable [] work;
   private long position;
 
-  private FileStreams(Metadata metadata, Callable<InputStream> opener) {
+  private FileStreams(Metadata metadata, Callable<InputStream> opener, boolean piped) {
+    this.piped = piped;
     this.pipe = new StreamPipe(metadata, 2L * ByteStream.CREDIT);
     this.opener = opener;
     this.length = metadata.length().orElse(UNKNOWN);
   }
 
   static ByteStream stdin() {
-    return new FileStreams(Metadata.named("stdin"), () -> System.in)
+    return new FileStreams(
+            Metadata.named("stdin"), () -> System.in, !Files.isRegularFile(Path.of("/dev/stdin")))
         .start("standard input", () -> true);
   }
 
-  /** Blocks to look at the file. Whatever is wrong with it fails the stream. */
+  /** Blocks to open the file. Whatever is wrong with it fails the stream. */
   static ByteStream open(Path file, String name) {
     return open(file, name, () -> true);
   }
@@ -49,16 +55,30 @@ final class FileStreams {
   /** The same, for a stream that completes only if the file is still {@code unchanged} by then. */
   static ByteStream open(Path file, String name, BooleanSupplier unchanged) {
     Metadata metadata = Metadata.named(name).withContentType(ContentTypes.of(name));
-    // Zero for what is missing or no regular file, and for files such as those in /proc.
-    long size = Files.isRegularFile(file) ? file.toFile().length() : 0;
-    return new FileStreams(
-            size > 0 ? metadata.withLength(size) : metadata, () -> Files.newInputStream(file))
-        .start(file.toString(), unchanged);
+    if (!Files.isRegularFile(file)) {
+      // Opening a FIFO waits for its writer.
+      return new FileStreams(metadata, () -> Files.newInputStream(file), true)
+          .start(file.toString(), unchanged);
+    }
+    try {
+      // Zero for files such as those in /proc, too.
+      long size = Files.size(file);
+      InputStream in = Files.newInputStream(file);
+      var reader =
+          new FileStreams(size > 0 ? metadata.withLength(size) : metadata, () -> in, false);
+      reader.in = in;
+      return reader.start(file.toString(), unchanged);
+    } catch (IOException e) {
+      var failed = new StreamPipe(metadata, 1);
+      failed.fail(FileErrors.reading(file.toString(), e));
+      return failed.stream();
+    }
   }
 
   private ByteStream start(String label, BooleanSupplier unchanged) {
     pipe.cancelled().thenRun(() -> Async.blocking(this::close));
     Async.repeat(() -> Async.blocking(this::pump).thenCompose(Function.identity()))
+        .thenCompose(unused -> piped ? Signals.ruleOut() : completedFuture(null))
         .whenComplete(
             (unused, failure) -> {
               close();

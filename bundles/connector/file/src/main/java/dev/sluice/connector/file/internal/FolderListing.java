@@ -1,7 +1,8 @@
 package dev.sluice.connector.file.internal;
 
-import dev.sluice.api.stream.ByteStream;
-import java.io.File;
+import dev.sluice.api.plugin.Selection;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Omissions;
 import java.io.IOException;
 import java.nio.file.FileSystemLoopException;
 import java.nio.file.FileVisitOption;
@@ -10,43 +11,58 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
-import java.util.function.Supplier;
 
 /** The files below a folder. It is complete before the first is read, so no output gets into it. */
 final class FolderListing extends SimpleFileVisitor<Path> {
   private final Path folder;
-  private final List<Path> outputs;
-  private final SortedMap<String, Path> files = new TreeMap<>();
+  private final Selection selection;
+  private final OpenEnds ends;
+  private final Omissions omissions;
+  private final List<Entry> files = new ArrayList<>();
 
-  private FolderListing(Path folder, List<Path> outputs) {
+  private record Entry(String name, Path path, long size) {}
+
+  FolderListing(Path folder, Selection selection, OpenEnds ends, Omissions omissions) {
     this.folder = folder;
-    this.outputs = outputs;
+    this.selection = selection;
+    this.ends = ends;
+    this.omissions = omissions;
   }
 
-  /** Sorted by name, and without what earlier runs left at {@code outputs}. */
-  static List<Supplier<ByteStream>> of(Path folder, List<Path> outputs) throws IOException {
-    var listing = new FolderListing(folder, outputs);
-    Files.walkFileTree(folder, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, listing);
-    return listing.files.entrySet().stream()
-        .<Supplier<ByteStream>>map(file -> () -> FileStreams.open(file.getValue(), file.getKey()))
+  /** Sorted by name, and without what earlier runs left where this one writes. */
+  List<FileSource.Item> list() throws IOException {
+    Files.walkFileTree(folder, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, this);
+    return files.stream()
+        .sorted(Comparator.comparing(Entry::name).thenComparing(Entry::path))
+        .map(file -> new FileSource.Item(file.size(), ends.later(file.path(), file.name())))
         .toList();
   }
 
   @Override
   public FileVisitResult preVisitDirectory(Path path, BasicFileAttributes attributes) {
-    return !path.equals(folder) && outputs.contains(path)
+    return !path.equals(folder) && ends.isOutput(path)
         ? FileVisitResult.SKIP_SUBTREE
         : FileVisitResult.CONTINUE;
   }
 
   @Override
   public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
-    if (!attributes.isOther() && !Draft.isDraft(path) && !outputs.contains(path)) {
-      add(path);
+    if (Draft.isDraft(path) || path.endsWith(WatchedFolder.LOCK) || ends.isOutput(path)) {
+      return FileVisitResult.CONTINUE;
+    }
+    String name = FileNames.below(folder, path);
+    if (!selection.takes(name)) {
+      omissions.add(Selection.EXCLUDED);
+    } else if (attributes.isOther()) {
+      omissions.add(new Omission("special file", name));
+    } else if (Shelves.isReason(path)) {
+      omissions.add(new Omission("failure note", name));
+    } else {
+      files.add(new Entry(name, path, attributes.size()));
     }
     return FileVisitResult.CONTINUE;
   }
@@ -57,13 +73,12 @@ final class FolderListing extends SimpleFileVisitor<Path> {
     if (path.equals(folder)) {
       throw failure;
     }
-    if (!(failure instanceof FileSystemLoopException)) {
-      add(path);
+    String name = FileNames.below(folder, path);
+    if (failure instanceof FileSystemLoopException) {
+      omissions.add(new Omission("circular link", name));
+    } else {
+      files.add(new Entry(name, path, 0));
     }
     return FileVisitResult.CONTINUE;
-  }
-
-  private void add(Path path) {
-    files.put(folder.relativize(path).toString().replace(File.separatorChar, '/'), path);
   }
 }

@@ -15,6 +15,20 @@ record Shelves(Path done, Path failed) {
     return path.equals(done) || path.equals(failed);
   }
 
+  /** Whether a file is the note beside a failed one, wherever the two have been moved since. */
+  static boolean isReason(Path file) {
+    return String.valueOf(file.getFileName()).endsWith(REASON);
+  }
+
+  /** The time, as it goes into a name. */
+  static String now() {
+    return Instant.now().toString().replaceAll("[-:.]", "");
+  }
+
+  boolean hasDone(String name) {
+    return Files.exists(FileNames.resolve(done, name));
+  }
+
   void putDone(Path file, String name) throws IOException {
     Files.move(file, vacancy(done, name));
   }
@@ -22,15 +36,17 @@ record Shelves(Path done, Path failed) {
   /** The reason comes first, so that no failed file is ever without one. */
   void putFailed(Path file, String name, String reason) throws IOException {
     Path target = vacancy(failed, name);
-    Files.writeString(Path.of(target + REASON), reason + System.lineSeparator());
+    Files.writeString(
+        FileNames.resolve(failed, FileNames.below(failed, target) + REASON),
+        reason + System.lineSeparator());
     Files.move(file, target);
   }
 
   private static Path vacancy(Path shelf, String name) throws IOException {
-    Path target = shelf.resolve(name);
+    Path target = FileNames.resolve(shelf, name);
     Files.createDirectories(requireNonNull(target.getParent()));
     while (Files.exists(target)) {
-      target = shelf.resolve(name + "." + Instant.now().toString().replaceAll("[-:.]", ""));
+      target = FileNames.resolve(shelf, name + "." + now());
     }
     return target;
   }

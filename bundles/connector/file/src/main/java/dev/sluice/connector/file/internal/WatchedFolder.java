@@ -9,9 +9,10 @@ import dev.sluice.api.plugin.MissingPluginException;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.connector.file.internal.Arrivals.Arrival;
-import java.io.File;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -24,7 +25,6 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -40,10 +40,17 @@ import org.jspecify.annotations.Nullable;
 final class WatchedFolder implements Source {
   private static final Logger LOG = System.getLogger(WatchedFolder.class.getName());
   private static final Duration POLL = Duration.ofMillis(200);
-  private static final String LOCK = ".sluice.lock";
+  static final String LOCK = ".sluice.lock";
+
+  /** What becomes of a file's output when a file of that name comes again. */
+  enum Again {
+    KEEP,
+    REPLACE
+  }
 
   private final Path folder;
   private final Shelves shelves;
+  private final Again again;
   private final Arrivals arrivals;
   private final Deque<Arrival> queue = new ArrayDeque<>();
   private final Map<Path, CompletableFuture<?>> underWay = new HashMap<>();
@@ -58,11 +65,11 @@ final class WatchedFolder implements Source {
   private volatile boolean closed;
 
   /** All paths must be free of symbolic links. */
-  WatchedFolder(Path folder, Shelves shelves, Duration settle, List<Path> outputs) {
+  WatchedFolder(Path folder, Shelves shelves, Arrivals arrivals, Again again) {
     this.folder = folder;
     this.shelves = shelves;
-    this.arrivals =
-        new Arrivals(folder, path -> shelves.includes(path) || outputs.contains(path), settle);
+    this.arrivals = arrivals;
+    this.again = again;
   }
 
   @Override
@@ -143,8 +150,8 @@ final class WatchedFolder implements Source {
   }
 
   private CompletableFuture<?> deliver(Arrival file, Sink downstream) {
-    String name = folder.relativize(file.path()).toString().replace(File.separatorChar, '/');
-    ByteStream stream = FileStreams.open(file.path(), name, file::isUnchanged);
+    String name = FileNames.below(folder, file.path());
+    ByteStream stream = markIfRepeated(FileStreams.open(file.path(), name, file::isUnchanged));
     return Async.attempt(() -> downstream.write(stream))
         .handle((unused, failure) -> Optional.ofNullable(failure).map(StreamException::unwrap))
         .thenCompose(
@@ -152,6 +159,26 @@ final class WatchedFolder implements Source {
               failure.ifPresent(stream::cancel);
               return Async.run(() -> putAside(file, name, failure));
             });
+  }
+
+  /**
+   * A program that appends to a file after it was taken makes a new one, with only the new lines.
+   */
+  private ByteStream markIfRepeated(ByteStream stream) {
+    Metadata file = stream.metadata();
+    if (again == Again.REPLACE || !shelves.hasDone(file.name())) {
+      return stream;
+    }
+    String tag = "before-" + Shelves.now();
+    LOG.log(
+        Level.WARNING,
+        file.name()
+            + " has come to "
+            + folder
+            + " again; a folder or bucket keeps its earlier output with "
+            + tag
+            + " in the name, unless the source has again=replace");
+    return stream.relabel(file.withAttribute(Origin.EARLIER, tag));
   }
 
   private void putAside(Arrival file, String name, Optional<Throwable> failure) {

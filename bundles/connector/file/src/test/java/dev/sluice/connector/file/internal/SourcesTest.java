@@ -78,7 +78,7 @@ class SourcesTest extends Endpoints {
 
   @Test
   void aFolderComesSortedAndBoundedAndOutlivesFailures() throws IOException {
-    List<String> names = IntStream.range(10, 50).mapToObj(i -> i / 10 + "/" + i).toList();
+    List<String> names = IntStream.range(10, 100).mapToObj(i -> i / 10 + "/" + i).toList();
     for (String name : names) {
       create("in/" + name, name);
     }
@@ -91,7 +91,7 @@ class SourcesTest extends Endpoints {
                   seen.add(stream.metadata().name());
                   return gate;
                 });
-    await().until(() -> seen.size() == FileSource.UNDER_WAY);
+    await().until(() -> seen.size() == FileSource.SMALL_UNDER_WAY);
     assertThat(done).isNotDone();
     gate.completeExceptionally(new StreamException("refused"));
     Async.await(done);

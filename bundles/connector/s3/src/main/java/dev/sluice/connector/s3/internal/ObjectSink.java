@@ -28,10 +28,7 @@ record ObjectSink(Bucket bucket, String target, int partBytes, Spooler spooler) 
 
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
-    String key =
-        Bucket.isPrefix(target)
-            ? target + stream.metadata().name().replaceAll("(^|/)\\.\\.?(?=/|$)", "$1_")
-            : target;
+    String key = keyOf(stream.metadata().name());
     return Async.blocking(
         () -> {
           try {
@@ -49,6 +46,12 @@ record ObjectSink(Bucket bucket, String target, int partBytes, Spooler spooler) 
             throw bucket.explain(key, e);
           }
         });
+  }
+
+  String keyOf(String name) {
+    return Bucket.isPrefix(target)
+        ? target + name.replaceAll("(^|/)\\.\\.?(?=/|$)", "$1_")
+        : target;
   }
 
   private void upload(String key, String type, InputStream in) throws IOException {

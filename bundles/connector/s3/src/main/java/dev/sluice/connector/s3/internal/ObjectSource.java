@@ -32,6 +32,11 @@ final class ObjectSource implements Source {
   }
 
   @Override
+  public boolean acknowledges() {
+    return false;
+  }
+
+  @Override
   public CompletableFuture<Void> start(Sink downstream) {
     return Async.blocking(
         () -> {

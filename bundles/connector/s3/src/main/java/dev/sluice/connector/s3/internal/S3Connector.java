@@ -89,8 +89,10 @@ public final class S3Connector implements Connector {
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) {
     String key = key(endpoint);
     String target = mode == Sink.Mode.MANY && !Bucket.isPrefix(key) ? key + "/" : key;
-    return new ObjectSink(
-        bucket(endpoint, options), target, options.get(PART_SIZE).intValue(), spooler);
+    var objects =
+        new ObjectSink(
+            bucket(endpoint, options), target, options.get(PART_SIZE).intValue(), spooler);
+    return Bucket.isPrefix(target) ? new PrefixSink(objects) : objects;
   }
 
   private static String key(Endpoint endpoint) {

@@ -28,6 +28,7 @@ import dev.sluice.protocol.pipestream.internal.server.Server;
 import dev.sluice.protocol.pipestream.internal.server.Worker;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
+import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.step.basic.internal.JoinStep;
 import dev.sluice.step.basic.internal.SplitBytesStep;
@@ -43,6 +44,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 
 /** A caller and its workers, each with a real engine, on a simulated network. */
 final class Cluster implements AutoCloseable {
@@ -83,6 +85,7 @@ final class Cluster implements AutoCloseable {
                 job.workers().stream()
                     .map(a -> peers.computeIfAbsent(a, k -> peer(a, "me")))
                     .toList(),
+                UnaryOperator.identity(),
                 toolkit);
     engine.plugins().workers().add(workers, Plugins.WORKERS, 0);
   }
@@ -111,7 +114,7 @@ final class Cluster implements AutoCloseable {
   }
 
   String worker(int port, String... behind) throws IOException {
-    var worker = new Worker(engine, Map.of(), List.of(behind), Path.of(""));
+    var worker = new Worker(engine, Map.of(), List.of(behind), Path.of(""), new OwnerPass());
     servers.add(
         new Server(
             node("worker"),

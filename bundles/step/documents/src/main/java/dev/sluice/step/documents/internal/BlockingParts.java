@@ -5,10 +5,12 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Parts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -23,6 +25,11 @@ final class BlockingParts implements Parts {
   /** Walks through a container. */
   interface Cursor extends Closeable {
     Optional<Part> next() throws IOException;
+
+    /** What it has passed over. It is asked after the last part. */
+    default List<Omission> omissions() {
+      return List.of();
+    }
   }
 
   private final ByteStream input;
@@ -30,6 +37,7 @@ final class BlockingParts implements Parts {
   private @Nullable Cursor cursor;
   private long position;
   private boolean ended;
+  private volatile List<Omission> omissions = List.of();
   private volatile @Nullable ByteStream current;
 
   BlockingParts(ByteStream input, Callable<Cursor> opener) {
@@ -46,6 +54,11 @@ final class BlockingParts implements Parts {
                 cancel(failure);
               }
             });
+  }
+
+  @Override
+  public List<Omission> omissions() {
+    return omissions;
   }
 
   @Override
@@ -68,6 +81,7 @@ final class BlockingParts implements Parts {
     long number = ++position;
     Optional<Part> next = cursor.next();
     if (next.isEmpty()) {
+      omissions = cursor.omissions();
       return end();
     }
     current =

@@ -5,10 +5,12 @@ import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.lang.System.Logger.Level;
 import java.util.HashSet;
 import java.util.List;
 import java.util.zip.ZipEntry;
@@ -49,6 +51,17 @@ public final class JoinZipStep extends DocumentStep {
         String name = wanted;
         for (int number = names.size() + 1; !names.add(name); number++) {
           name = wanted.replaceFirst("(\\.[^/]*)?$", "-" + number + "$1");
+        }
+        if (!name.equals(wanted)) {
+          System.getLogger(JoinZipStep.class.getName())
+              .log(
+                  Level.WARNING,
+                  "another part has the name "
+                      + wanted
+                      + ", so "
+                      + Origin.path(part.get().metadata())
+                      + " is packed as "
+                      + name);
         }
         zip.putNextEntry(new ZipEntry(name));
         ByteStreams.asInputStream(part.get()).transferTo(zip);

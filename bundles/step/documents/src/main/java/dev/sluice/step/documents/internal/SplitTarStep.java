@@ -1,32 +1,45 @@
 package dev.sluice.step.documents.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.plugin.Selection;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Optional;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.apache.commons.io.input.ProxyInputStream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 
-/** {@code split:tar}, which reads the archive as it comes. Links and devices are left out. */
+/**
+ * {@code split:tar}, which reads the archive as it comes. Links and devices are left out, and
+ * listed.
+ */
 @Component(service = Step.class)
 public final class SplitTarStep extends DocumentStep {
   /** Long names and extended headers are held in memory, and may be chained. */
   private static final long MAX_HEADER_BYTES = 256 * 1024;
 
+  private static final Charset WESTERN = Charset.forName("windows-1252");
+
   public SplitTarStep() {
-    super("split:tar", "Gives each file of a tar archive", List.of(Entries.MOST, Entries.MAX_SIZE));
+    super(
+        "split:tar",
+        "Gives each file of a tar archive",
+        List.of(Selection.INCLUDE, Selection.EXCLUDE, Entries.MOST, Entries.MAX_SIZE));
   }
 
   @Override
@@ -56,8 +69,9 @@ public final class SplitTarStep extends DocumentStep {
               }
             }
           };
+      // Latin-1 keeps the bytes of a name, for nameOf to judge.
       this.tar =
-          new TarArchiveInputStream(watched, UTF_8.name()) {
+          new TarArchiveInputStream(watched, ISO_8859_1.name()) {
             @Override
             protected boolean isEOFRecord(byte[] block) {
               sawEnd |= block != null && super.isEOFRecord(block);
@@ -69,27 +83,57 @@ public final class SplitTarStep extends DocumentStep {
     @Override
     public Optional<BlockingParts.Part> next() throws IOException {
       for (TarArchiveEntry entry = header(); entry != null; entry = header()) {
+        String name = nameOf(entry);
+        if (entry.isDirectory() || !entries.takes(name, special(entry))) {
+          continue;
+        }
         // A sparse file's holes cost nothing to state, which makes it a bomb.
         if (entry.isSparse()) {
-          throw new StreamException(
-              entry.getName() + " is a sparse file, which split:tar does not read");
+          throw new StreamException(name + " is a sparse file, which split:tar does not read");
         }
-        if (entry.isFile()
-            && !entry.isLink()
-            && !entry.isSymbolicLink()
-            && !entry.isFIFO()
-            && !entry.isCharacterDevice()
-            && !entry.isBlockDevice()) {
-          return Optional.of(
-              new BlockingParts.Part(
-                  entries.admit(entry.getName(), entry.getSize()), tar::transferTo));
-        }
+        return Optional.of(
+            new BlockingParts.Part(entries.admit(name, entry.getSize()), tar::transferTo));
       }
       if (!sawEnd) {
         throw new StreamException("it is not a whole tar archive");
       }
-      source.transferTo(OutputStream.nullOutputStream());
+      refuseMore();
       return Optional.empty();
+    }
+
+    @Override
+    public List<Omission> omissions() {
+      return entries.omissions();
+    }
+
+    /** Archives that were joined with cat would otherwise lose all but the first. */
+    private void refuseMore() throws IOException {
+      var block = new byte[TarConstants.DEFAULT_RCDSIZE];
+      while (source.readNBytes(block, 0, block.length) == block.length) {
+        if (TarArchiveInputStream.matches(block, block.length)) {
+          throw new StreamException(
+              "another tar archive follows its end; unpack them with tar --ignore-zeros");
+        }
+      }
+    }
+
+    private static Optional<String> special(TarArchiveEntry entry) {
+      if (entry.isLink() || entry.isSymbolicLink()) {
+        return Optional.of(entry.isLink() ? "hard link" : "symbolic link");
+      }
+      return entry.isFIFO() || entry.isCharacterDevice() || entry.isBlockDevice()
+          ? Optional.of("special file")
+          : Optional.empty();
+    }
+
+    /**
+     * A name from a PAX header has been decoded already, and then is seldom UTF-8 a second time.
+     */
+    private static String nameOf(TarArchiveEntry entry) {
+      String name = entry.getName();
+      return ISO_8859_1.newEncoder().canEncode(name)
+          ? Origin.decodeName(name.getBytes(ISO_8859_1), WESTERN)
+          : name;
     }
 
     private @Nullable TarArchiveEntry header() {
@@ -106,7 +150,7 @@ public final class SplitTarStep extends DocumentStep {
         return entry;
       } catch (IOException e) {
         throw new StreamException(
-            "it is not a whole tar archive; if it is compressed, put gunzip first", e);
+            "it is not a whole tar archive; if it is compressed, put decompress first", e);
       } finally {
         allowance = Long.MAX_VALUE;
       }

@@ -2,10 +2,12 @@ package dev.sluice.step.documents.internal;
 
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.plugin.Selection;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
@@ -54,7 +56,7 @@ public final class SplitZipStep extends DocumentStep {
     super(
         "split:zip",
         "Gives each file of a zip archive",
-        List.of(RATIO, Entries.MOST, Entries.MAX_SIZE));
+        List.of(Selection.INCLUDE, Selection.EXCLUDE, RATIO, Entries.MOST, Entries.MAX_SIZE));
     this.spooler = spooler;
   }
 
@@ -86,15 +88,21 @@ public final class SplitZipStep extends DocumentStep {
     private final double growth;
 
     Walk(ZipFile zip, Metadata archive, Options options, long packed) {
+      this.entries = new Entries(archive, options);
       List<ZipArchiveEntry> all =
           Collections.list(zip.getEntries()).stream()
-              .filter(entry -> !entry.isDirectory() && !entry.isUnixSymlink())
+              .filter(entry -> !entry.isDirectory())
+              .filter(
+                  entry ->
+                      entries.takes(
+                          ZipNames.of(entry),
+                          entry.isUnixSymlink() ? Optional.of("symbolic link") : Optional.empty()))
               .toList();
       var trial = new Entries(archive, options);
       double unpacked =
           all.stream()
               .mapToDouble(
-                  entry -> trial.admit(entry.getName(), entry.getSize()).length().orElseThrow())
+                  entry -> trial.admit(ZipNames.of(entry), entry.getSize()).length().orElseThrow())
               .sum();
       double allowance = Math.max(MIN_ALLOWANCE, (double) packed * options.get(RATIO));
       String share = archive.attributes().getOrDefault(ALLOWANCE, "");
@@ -107,7 +115,6 @@ public final class SplitZipStep extends DocumentStep {
       }
       this.zip = zip;
       this.files = all.iterator();
-      this.entries = new Entries(archive, options);
       this.growth = allowance / Math.max(1, unpacked);
     }
 
@@ -119,9 +126,14 @@ public final class SplitZipStep extends DocumentStep {
       ZipArchiveEntry entry = files.next();
       Metadata metadata =
           entries
-              .admit(entry.getName(), entry.getSize())
+              .admit(ZipNames.of(entry), entry.getSize())
               .withAttribute(ALLOWANCE, Long.toString((long) (entry.getSize() * growth)));
       return Optional.of(new BlockingParts.Part(metadata, out -> copy(entry, out)));
+    }
+
+    @Override
+    public List<Omission> omissions() {
+      return entries.omissions();
     }
 
     private void copy(ZipArchiveEntry entry, OutputStream out) throws IOException {
