@@ -58,6 +58,7 @@
     <module>itests/osgi</module>
     <module>itests/pimp</module>
     <module>itests/pipestream</module>
+    <module>itests/promises</module>
     <module>itests/scale</module>
     <module>itests/shipping</module>
     <module>itests/support</module>
