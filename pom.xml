@@ -17,6 +17,7 @@
     <module>bundles/codec/json</module>
     <module>bundles/codec/protobuf</module>
     <module>bundles/connector/file</module>
+    <module>bundles/connector/http</module>
     <module>bundles/connector/kafka</module>
     <module>bundles/connector/s3</module>
     <module>bundles/connector/search</module>

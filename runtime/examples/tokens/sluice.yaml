@@ -1,26 +1,17 @@
-# Tokens from hyprstream reach a browser over PIMP, and a signed copy is kept in a channel.
+# Answers of a model server that go on when the page reloads. Try it with a chat page:
 #
-#   export PIMP_TOKEN=$(openssl rand -hex 32) JOB=$(uuidgen)
-#   export CHANNEL=$(sluice channel create --node channel --seed-file author.seed)
-#   sluice channel rekey $CHANNEL --node channel --seed-file author.seed
-#   sluice run sluice.yaml &
-#   echo hello | sluice pipe - label,name=$JOB hyprstream://127.0.0.1:5555/chat
-#   sluice pipe "iota:$CHANNEL?node=channel&seed-file=author.seed" -
+#   node runtime/examples/tokens/chat.mjs
 #
-# For the browser, trust the home's keys/ca.pem, serve page.html alone on 127.0.0.1:8000, and open
-#   http://127.0.0.1:8000/page.html#JOB
+# Or run this file alone, and point an OpenAI client at http://127.0.0.1:8443/run/chat,
+# with PIMP_TOKEN as its API key. For a server that needs a key, add ,token-env=NAME to the step.
 services:
-  hyprstream:
-    publishers: tcp://${PUBLISHERS:-127.0.0.1:5555}
-    subscribers: tcp://${SUBSCRIBERS:-127.0.0.1:5556}
   pimp:
-    listen: ${PIMP:-127.0.0.1:8443}
+    listen: ${GATEWAY:-127.0.0.1:8443}
     token: ${PIMP_TOKEN}
-    cors-origins: ["http://127.0.0.1:8000"]
+    tls: false
+    cors-origins: ["http://${SITE:-127.0.0.1:8080}"]
 routes:
   chat:
-    from: hyprstream:chat
-    to:
-      # A stream whose name is a UUID becomes the job of that id.
-      - pimp:chat?type=text/plain;charset=utf-8
-      - iota:${CHANNEL}?node=channel&seed-file=author.seed
+    from: pimp:chat
+    steps: ["http:${UPSTREAM:-http://127.0.0.1:8000/v1/chat/completions},end=[DONE]"]
+    to: pimp:reply

@@ -9,6 +9,7 @@
   <plugin id="dev.sluice.codec.json" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.codec.protobuf" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.connector.file" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.connector.http" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.connector.search" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.connector.webhook" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.crypto.bouncycastle" version="${osgi.version}" unpack="false"/>

@@ -204,6 +204,7 @@
     <feature>sluice-netty</feature>
     <feature>sluice-jackson</feature>
     <bundle>mvn:dev.sluice/sluice-transport-http/${project.version}</bundle>
+    <bundle>mvn:dev.sluice/sluice-connector-http/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-codec-json/${project.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-codec-http/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-codec-compression/${netty.version}</bundle>

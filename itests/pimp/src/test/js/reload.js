@@ -1,9 +1,8 @@
 // Shows a job in Chromium, reloads the page once it shows some text, and prints what it ends with.
 //   reload.js JOB TEXT-TO-RELOAD-AT
-import { execSync } from "node:child_process";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
-import { chromium } from "playwright-core";
+import { launch } from "./browser.js";
 
 const [id, marker] = process.argv.slice(2);
 let gateway;
@@ -21,10 +20,7 @@ const site = createServer((_, response) => {
 await new Promise((listening) => site.listen(0, "127.0.0.1", listening));
 console.error(`ready on 127.0.0.1:${site.address().port}`);
 
-const browser = await chromium.launch({
-  executablePath: execSync("command -v chromium").toString().trim(),
-  args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-quic"],
-});
+const browser = await launch();
 try {
   // The test starts the gateway for this page's origin, and then writes its URL.
   gateway = await text(process.stdin);

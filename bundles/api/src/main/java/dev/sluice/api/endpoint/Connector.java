@@ -4,6 +4,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Plugin;
 import java.io.IOException;
+import java.util.Map;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
@@ -12,6 +13,11 @@ import org.osgi.annotation.versioning.ConsumerType;
  */
 @ConsumerType
 public interface Connector extends Plugin {
+
+  /** The options as written. They stand in the query, unless that belongs to a server. */
+  default Map<String, String> keys(Endpoint endpoint) {
+    return endpoint.query();
+  }
 
   /** Checks an endpoint, and opens nothing. */
   default void check(Endpoint endpoint, Options options) {}

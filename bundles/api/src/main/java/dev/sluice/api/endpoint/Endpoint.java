@@ -19,6 +19,7 @@ public final class Endpoint {
   /** Two letters at least, since {@code C:} starts a path. */
   private static final Pattern SCHEME = Pattern.compile("(?s)([A-Za-z][A-Za-z0-9+-]+):(.*)");
 
+  private final String text;
   private final String scheme;
   private final @Nullable String authority;
   private final String path;
@@ -26,11 +27,13 @@ public final class Endpoint {
   private final Path base;
 
   private Endpoint(
+      String text,
       String scheme,
       @Nullable String authority,
       String path,
       Map<String, String> query,
       Path base) {
+    this.text = text;
     this.scheme = scheme;
     this.authority = authority;
     this.path = path;
@@ -45,17 +48,24 @@ public final class Endpoint {
     }
     Matcher uri = SCHEME.matcher(text);
     if (!uri.matches()) {
-      return new Endpoint("file", null, text, Map.of(), base);
+      return new Endpoint(text, "file", null, text, Map.of(), base);
     }
     String scheme = uri.group(1).toLowerCase(Locale.ROOT);
-    String[] halves = uri.group(2).split("\\?", 2);
-    Map<String, String> query = halves.length == 2 ? parseQuery(halves[1]) : Map.of();
+    // A web address may repeat a key, and its fragment is no part of its path or query.
+    boolean web = scheme.equals("http") || scheme.equals("https");
+    String[] halves = (web ? uri.group(2).split("#", 2)[0] : uri.group(2)).split("\\?", 2);
+    Map<String, String> query = halves.length == 2 ? parseQuery(halves[1], web) : Map.of();
     if (!halves[0].startsWith("//")) {
-      return new Endpoint(scheme, null, decode(halves[0]), query, base);
+      return new Endpoint(text, scheme, null, decode(halves[0]), query, base);
     }
     String[] rest = halves[0].substring(2).split("/", 2);
     return new Endpoint(
-        scheme, rest[0], rest.length == 2 ? "/" + decode(rest[1]) : "", query, base);
+        text, scheme, rest[0], rest.length == 2 ? "/" + decode(rest[1]) : "", query, base);
+  }
+
+  /** What was parsed, with any secrets. A {@link #child} keeps its parent's. */
+  public String text() {
+    return text;
   }
 
   /** In lower case; {@code file} for a path and for {@code -}. */
@@ -85,7 +95,7 @@ public final class Endpoint {
   /** What has this name within the folder or bucket that this endpoint names. */
   public Endpoint child(String name) {
     return new Endpoint(
-        scheme, authority, path + (path.endsWith("/") ? "" : "/") + name, query, base);
+        text, scheme, authority, path + (path.endsWith("/") ? "" : "/") + name, query, base);
   }
 
   /** Without query and user, which may hold secrets. */
@@ -97,13 +107,14 @@ public final class Endpoint {
     return scheme.equals("file") ? path : scheme + ":" + path;
   }
 
-  private static Map<String, String> parseQuery(String text) {
+  private static Map<String, String> parseQuery(String text, boolean mayRepeat) {
     var query = new LinkedHashMap<String, String>();
     for (String pair : text.split("&", -1)) {
       String[] halves = pair.split("=", 2);
       String key = decode(halves[0]);
       if (!pair.isEmpty()
-          && query.put(key, halves.length == 2 ? decode(halves[1]) : "true") != null) {
+          && query.put(key, halves.length == 2 ? decode(halves[1]) : "true") != null
+          && !mayRepeat) {
         throw new ConfigurationException(key + " is given twice", key);
       }
     }

@@ -21,6 +21,14 @@ public interface ByteStream {
   Metadata metadata();
 
   /**
+   * The metadata for good. A stream that waits for a peer's answer may only guess at its content
+   * type until then, and fails this if the peer refuses. It completes without any read.
+   */
+  default CompletableFuture<Metadata> settledMetadata() {
+    return CompletableFuture.completedFuture(metadata());
+  }
+
+  /**
    * Asks for the next chunk. At most one read is outstanding at a time.
    *
    * @param credit the most bytes that the chunk may hold, at least 1

@@ -8,6 +8,11 @@ import java.util.concurrent.CompletableFuture;
 record Relabelled(Metadata metadata, ByteStream bytes) implements ByteStream {
 
   @Override
+  public CompletableFuture<Metadata> settledMetadata() {
+    return bytes.settledMetadata().thenApply(replaced -> metadata);
+  }
+
+  @Override
   public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
     return bytes.read(credit);
   }

@@ -158,7 +158,8 @@ public class LocalEngine implements Engine, AutoCloseable {
 
   private static Options options(Connector connector, Endpoint endpoint) {
     try {
-      Options options = Options.parse(connector.options(), endpoint.query(), endpoint.base());
+      Options options =
+          Options.parse(connector.options(), connector.keys(endpoint), endpoint.base());
       connector.check(endpoint, options);
       return options;
     } catch (ConfigurationException e) {

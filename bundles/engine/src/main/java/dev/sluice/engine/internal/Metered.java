@@ -21,6 +21,11 @@ record Metered(
   }
 
   @Override
+  public CompletableFuture<Metadata> settledMetadata() {
+    return stream.settledMetadata();
+  }
+
+  @Override
   public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
     return reader
         .apply(credit)

@@ -12,9 +12,10 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.stream.LongStream;
 
-/** What is reported without a peer. Each runs with the launcher's defaults. */
+/** What is reported without a ratio to a peer. Each runs with the launcher's defaults. */
 final class Figures {
-  static final List<String> NAMES = List.of("latency", "start-up", "idle", "tenfold");
+  static final List<String> NAMES =
+      List.of("latency", "run-latency", "start-up", "idle", "tenfold");
   private static final int STARTS = 11;
 
   private Figures() {}
@@ -34,6 +35,7 @@ final class Figures {
                 + startUp(sluice, "")
                 + "; with a local worker "
                 + startUp(sluice, "--workers local");
+        case "run-latency" -> RunLatency.measure();
         case "idle" -> idle(sluice);
         default -> bulk(sluice, 1) + "; " + bulk(sluice, 10);
       };

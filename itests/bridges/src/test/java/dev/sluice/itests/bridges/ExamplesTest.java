@@ -63,11 +63,11 @@ class ExamplesTest {
         .env("JOB", UUID.randomUUID().toString())
         .env("ROOT", Sluice.ROOT.toString());
     createChannel();
-    start("tokens");
+    start("signed-tokens");
     sh("echo hello | $SLUICE pipe - label,name=$JOB hyprstream://$PUBLISHERS/chat");
     assertThat(
             sh(
-                "node \"$ROOT/itests/bridges/src/test/js/tokens.js\" \"$ROOT/runtime/examples/tokens/page.html\" $PIMP $JOB"))
+                "node \"$ROOT/itests/bridges/src/test/js/tokens.js\" \"$ROOT/runtime/examples/signed-tokens/page.html\" $PIMP $JOB"))
         .isEqualTo("hello\n");
     assertThat(sh(READ_CHANNEL)).isEqualTo("hello\n");
   }

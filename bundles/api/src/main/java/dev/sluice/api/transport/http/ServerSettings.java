@@ -14,9 +14,20 @@ import java.util.function.Consumer;
  *     further piece of a body
  * @param maxConnections how many may be open at once; further ones are closed
  * @param onRefusal told of each refusal that no handler sees, by a fixed word to count it under
+ * @param idle how long a connection that has been served may take to bring its next request
  */
 public record ServerSettings(
-    Optional<TlsIdentity> tls, Duration timeout, int maxConnections, Consumer<String> onRefusal) {
+    Optional<TlsIdentity> tls,
+    Duration timeout,
+    int maxConnections,
+    Consumer<String> onRefusal,
+    Duration idle) {
+
+  /** Settings whose connections may be idle for one timeout. */
+  public ServerSettings(
+      Optional<TlsIdentity> tls, Duration timeout, int maxConnections, Consumer<String> onRefusal) {
+    this(tls, timeout, maxConnections, onRefusal, timeout);
+  }
 
   /** Plain HTTP, 30 seconds and 4,096 connections. */
   public static ServerSettings plain() {
@@ -24,16 +35,21 @@ public record ServerSettings(
   }
 
   public ServerSettings withTls(TlsIdentity identity) {
-    return new ServerSettings(Optional.of(identity), timeout, maxConnections, onRefusal);
+    return new ServerSettings(Optional.of(identity), timeout, maxConnections, onRefusal, idle);
   }
 
+  /** Sets {@link #idle} to the timeout as well. */
   public ServerSettings withLimits(Duration timeout, int maxConnections) {
     return new ServerSettings(tls, timeout, maxConnections, onRefusal);
+  }
+
+  public ServerSettings withIdle(Duration idle) {
+    return new ServerSettings(tls, timeout, maxConnections, onRefusal, idle);
   }
 
   /** Counts refusals as {@code PREFIX.slow}, {@code .malformed}, {@code .tls} and {@code .busy}. */
   public ServerSettings counting(Counters counters, String prefix) {
     return new ServerSettings(
-        tls, timeout, maxConnections, reason -> counters.increment(prefix + "." + reason));
+        tls, timeout, maxConnections, reason -> counters.increment(prefix + "." + reason), idle);
   }
 }

@@ -1,5 +1,7 @@
 package dev.sluice.protocol.pimp;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.protocol.pimp.internal.wire.Names;
 import java.security.SecureRandom;
 import java.util.Base64;
@@ -8,14 +10,14 @@ import java.util.UUID;
 /**
  * A job, as its consumer makes it up and hands it to the sender.
  *
- * @param id a version 4 UUID
+ * @param id a version 4 UUID, or one of any version if the job gets a read key
  * @param writeKey the secret that lets its holder write this job, and no other
  */
 public record Job(UUID id, String writeKey) {
   private static final SecureRandom RANDOM = new SecureRandom();
 
   public Job {
-    Names.jobId(id.toString());
+    requireNonNull(id);
     Names.secret(writeKey);
   }
 

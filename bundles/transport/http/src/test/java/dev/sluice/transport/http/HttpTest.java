@@ -225,4 +225,33 @@ class HttpTest {
     http.close();
     assertThatThrownBy(this::get).hasMessageContaining("cannot reach " + uri.getAuthority());
   }
+
+  @Test
+  void servedConnectionOutlivesOneThatNeverAsked() throws IOException {
+    settings = settings.withLimits(TIMEOUT, 10).withIdle(Duration.ofMinutes(5));
+    serve(ECHO);
+    try (Socket served = send("GET / HTTP/1.1\r\n\r\n")) {
+      assertThat(served.getInputStream().read()).isEqualTo('H');
+      for (int i = 0; i < 2; i++) {
+        try (Socket silent = send("")) {
+          assertThat(silent.getInputStream().read()).isEqualTo(-1);
+        }
+      }
+      served
+          .getOutputStream()
+          .write("POST / HTTP/1.0\r\ncontent-length: 5\r\n\r\nagain".getBytes(UTF_8));
+      assertThat(served.getInputStream().readAllBytes()).asString(UTF_8).endsWith("again");
+    }
+  }
+
+  @Test
+  void failedBodyResetsTheConnectionOfAClientThatKnowsNoChunks() throws IOException {
+    var body = new StreamPipe(BODY, 10);
+    serve(request -> completedFuture(HttpResponse.of(200).withBody(BINARY, body.stream())));
+    try (Socket proxy = send("GET / HTTP/1.0\r\n\r\n")) {
+      assertThat(proxy.getInputStream().read()).isEqualTo('H');
+      body.fail(new StreamException("cut"));
+      assertThatThrownBy(proxy.getInputStream()::readAllBytes).hasMessageContaining("reset");
+    }
+  }
 }

@@ -12,14 +12,14 @@ final class EndpointOptions {
   static final Option<String> KEY =
       ClientOptions.secret("key", "the write key of a job that exists");
   static final Option<URI> TRIGGER =
-      Option.of("trigger", "a sender to start the job", Names::httpsUrl).optional();
+      Option.of("trigger", "a sender to start the job", Names::httpsOrLoopbackUrl).optional();
   static final Option<String> PAYLOAD =
       Option.text("payload", "a JSON object for that sender").orElse("{}");
   static final Option<Boolean> CANCEL = Option.flag("cancel", "erase the job if reading it fails");
   static final Option<String> FIELD =
       Option.text("field", "the text in a trigger's payload to route").optional();
   static final Option<Integer> MAX_JOBS =
-      Option.integer("max-jobs", "the most triggered jobs under way", 1, 100_000).orElse("64");
+      Option.integer("max-jobs", "the most triggers and runs under way", 1, 100_000).orElse("1024");
 
   static final List<Option<?>> ALL =
       Stream.<Option<?>>concat(

@@ -31,17 +31,25 @@ import java.util.concurrent.CompletableFuture;
 final class Front implements HttpHandler {
   private static final Logger LOG = System.getLogger(Front.class.getName());
 
+  /** Answers a request that names a route. */
+  interface Entrance {
+    CompletableFuture<HttpResponse> enter(String route, HttpRequest request);
+  }
+
   private final Platform platform;
   private final Buffer buffer;
-  private final Triggers triggers;
+  private final Entrance triggers;
+  private final Entrance runs;
   private final Set<String> corsOrigins;
   private final byte[] script;
 
-  Front(Platform platform, Buffer buffer, Triggers triggers, List<String> corsOrigins)
+  Front(
+      Platform platform, Buffer buffer, Entrance triggers, Entrance runs, List<String> corsOrigins)
       throws IOException {
     this.platform = platform;
     this.buffer = buffer;
     this.triggers = triggers;
+    this.runs = runs;
     this.corsOrigins = Set.copyOf(corsOrigins);
     try (InputStream in = requireNonNull(Front.class.getResourceAsStream("pimp.js"))) {
       script = in.readAllBytes();
@@ -74,8 +82,14 @@ final class Front implements HttpHandler {
     if (path.length == 4 && resource.equals("pimp") && path[3].equals("chunks")) {
       return method.equals("POST") ? buffer.write(Names.jobId(path[2]), request) : only("POST");
     }
+    if (path.length == 4 && resource.equals("pimp") && path[3].equals("stop")) {
+      return method.equals("POST") ? buffer.stop(Names.jobId(path[2]), request) : only("POST");
+    }
+    if (path.length >= 3 && resource.equals("run")) {
+      return method.equals("POST") ? runs.enter(path[2], request) : only("POST");
+    }
     if (path.length == 3 && resource.equals("trigger")) {
-      return method.equals("POST") ? triggers.accept(path[2], request) : only("POST");
+      return method.equals("POST") ? triggers.enter(path[2], request) : only("POST");
     }
     if (path.length == 2 && resource.equals("pimp.js")) {
       return method.equals("GET")
@@ -83,7 +97,8 @@ final class Front implements HttpHandler {
           : only("GET");
     }
     throw new HttpException(
-        404, "this serves /pimp/JOB, /pimp/JOB/chunks, /trigger/NAME and /pimp.js");
+        404,
+        "this serves /pimp/JOB, /pimp/JOB/chunks, /pimp/JOB/stop, /run/NAME, /trigger/NAME and /pimp.js");
   }
 
   private CompletableFuture<HttpResponse> preflight(HttpRequest request) {
@@ -93,7 +108,9 @@ final class Front implements HttpHandler {
     return completedFuture(
         HttpResponse.of(204)
             .withHeader("access-control-allow-methods", "GET, PUT, POST, DELETE")
-            .withHeader("access-control-allow-headers", "authorization, content-type")
+            .withHeader(
+                "access-control-allow-headers",
+                "authorization, content-type, last-event-id, pimp-meta, pimp-read-key")
             .withHeader("access-control-max-age", "600"));
   }
 
@@ -141,7 +158,7 @@ final class Front implements HttpHandler {
       String origin = request.header("origin").orElse("");
       if (corsOrigins.contains(origin)) {
         headers.put("access-control-allow-origin", origin);
-        headers.put("access-control-expose-headers", "pimp-state, retry-after");
+        headers.put("access-control-expose-headers", "pimp-state, retry-after, content-location");
       }
     }
     return new HttpResponse(response.status(), headers, response.body());

@@ -66,19 +66,29 @@ public final class PimpConnector implements Connector {
 
   @Override
   public void check(Endpoint endpoint, Options options) {
-    Target.of(endpoint);
+    Target.of(endpoint, options);
     ClientOptions.check(options);
     try {
-      platform.wire().decode("payload", options.get(EndpointOptions.PAYLOAD).getBytes(UTF_8));
-    } catch (CodecException e) {
-      throw new ConfigurationException(StreamException.describe(e), EndpointOptions.PAYLOAD.key());
+      options.find(EndpointOptions.TRIGGER).ifPresent(sender -> ClientOptions.url(sender, options));
+    } catch (IllegalArgumentException e) {
+      throw new ConfigurationException(
+          "trigger: " + e.getMessage() + ", or tls=false", EndpointOptions.TRIGGER.key());
+    }
+    for (Option<String> json : List.of(EndpointOptions.PAYLOAD, ClientOptions.META)) {
+      try {
+        options
+            .find(json)
+            .ifPresent(text -> platform.wire().decode(json.key(), text.getBytes(UTF_8)));
+      } catch (CodecException e) {
+        throw new ConfigurationException(StreamException.describe(e), json.key());
+      }
     }
   }
 
   @Override
   public Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
     check(endpoint, options);
-    Target target = Target.of(endpoint);
+    Target target = Target.of(endpoint, options);
     boolean triggers = options.find(EndpointOptions.TRIGGER).isPresent();
     if (target.buffer().isEmpty() && mode == Source.Mode.ONCE) {
       routes.server(endpoint);
@@ -109,7 +119,7 @@ public final class PimpConnector implements Connector {
   @Override
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
     check(endpoint, options);
-    Target target = Target.of(endpoint);
+    Target target = Target.of(endpoint, options);
     requireCredentials(endpoint, target, options);
     var jobs = new JobSink(buffer(endpoint, target, options), target.job(), key(target, options));
     if (target.buffer().isPresent() || target.job().isPresent()) {

@@ -3,6 +3,7 @@ package dev.sluice.protocol.pimp.internal;
 import dev.sluice.api.crypto.CertificateAuthority;
 import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Home;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
@@ -62,7 +63,7 @@ public final class PimpService implements ServiceProvider {
 
   @Override
   public String summary() {
-    return "a PIMP buffer over HTTPS, with a trigger for each route from pimp:NAME";
+    return "a PIMP buffer, with a trigger and a run for each route from pimp:NAME";
   }
 
   @Override
@@ -74,6 +75,9 @@ public final class PimpService implements ServiceProvider {
 
   @Override
   public void check(Options options) {
+    if (!options.get(BufferOptions.TLS) && !options.get(BufferOptions.LISTEN).isLoopback()) {
+      throw new ConfigurationException("tls can be off for loopback only", BufferOptions.TLS.key());
+    }
     options.requireTogether(CERTIFICATE, KEY);
     options.requireReadable(List.of(CERTIFICATE, KEY, CA));
     StoreProvider.choose(stores, location(options));

@@ -7,7 +7,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.protocol.pimp.internal.client.Sender;
+import dev.sluice.protocol.pimp.internal.client.JobWriter;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class Reply {
   private final String reference = UUID.randomUUID().toString();
-  private final Function<Options, Sender> senders;
-  private @Nullable Sender sender;
+  private final Function<Options, JobWriter> senders;
+  private @Nullable JobWriter sender;
   private @Nullable ByteStream result;
   private CompletableFuture<Void> written = completedFuture(null);
   private boolean ended;
 
-  Reply(Function<Options, Sender> senders) {
+  Reply(Function<Options, JobWriter> senders) {
     this.senders = senders;
   }
 
@@ -36,7 +36,7 @@ final class Reply {
   /** Sends the route's result. */
   CompletableFuture<Void> write(ByteStream stream, Options options) {
     var done = new CompletableFuture<Void>();
-    Sender first;
+    JobWriter first;
     synchronized (this) {
       if (sender != null || ended) {
         var surplus = new StreamException("a PIMP job carries one stream; end the steps with join");
@@ -63,7 +63,7 @@ final class Reply {
 
   /** Ends the job with the route's outcome. A route that wrote elsewhere gives an empty stream. */
   CompletableFuture<Void> end(@Nullable Throwable failure, Options options) {
-    Sender last;
+    JobWriter last;
     ByteStream unfinished;
     CompletableFuture<Void> before;
     synchronized (this) {

@@ -2,6 +2,8 @@ package dev.sluice.protocol.pimp.internal;
 
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.protocol.pimp.internal.buffer.BufferOptions;
 import dev.sluice.protocol.pimp.internal.wire.Names;
 import java.net.URI;
 import java.util.Optional;
@@ -14,7 +16,7 @@ import java.util.UUID;
  * @param name the last part of the endpoint
  */
 record Target(Optional<URI> buffer, String name) {
-  static Target of(Endpoint endpoint) {
+  static Target of(Endpoint endpoint, Options options) {
     try {
       if (endpoint.authority().isEmpty()) {
         return new Target(Optional.empty(), Names.route(endpoint.path()));
@@ -25,8 +27,11 @@ record Target(Optional<URI> buffer, String name) {
       if (!name.isEmpty()) {
         Names.jobId(name);
       }
-      String url = "https://" + endpoint.authority().get() + path.substring(0, Math.max(0, slash));
-      return new Target(Optional.of(Names.httpsUrl(url)), name);
+      String url =
+          (options.get(BufferOptions.TLS) ? "https://" : "http://")
+              + endpoint.authority().get()
+              + path.substring(0, Math.max(0, slash));
+      return new Target(Optional.of(Names.httpsOrLoopbackUrl(url)), name);
     } catch (IllegalArgumentException e) {
       throw new ConfigurationException(
           "%s is neither pimp://HOST:PORT/JOB nor pimp:NAME: %s"

@@ -10,6 +10,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpException;
@@ -18,13 +19,24 @@ import dev.sluice.protocol.pimp.internal.wire.Names;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.nio.ByteBuffer;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 
-/** {@code from: pimp:NAME}: a stream for each trigger, made of its payload. */
+/** {@code from: pimp:NAME}: a stream for each trigger or run, made of its payload. */
 final class TriggerSource implements Source {
   private static final Logger LOG = System.getLogger(TriggerSource.class.getName());
+
+  /**
+   * What a caller sent.
+   *
+   * @param fields reads the bytes as a JSON object
+   */
+  record Input(
+      ByteBuffer bytes, String type, Supplier<Fields> fields, Map<String, String> attributes) {}
 
   private final Routes routes;
   private final String name;
@@ -66,18 +78,26 @@ final class TriggerSource implements Source {
     completeIfDrained();
   }
 
-  /** The stream for a trigger: the payload's JSON as it was written, or the text of one field. */
-  ByteStream stream(Job job, byte[] json, Fields payload, Reply reply) {
+  /** The stream for a request: its payload as it was written, or the text of one field of it. */
+  ByteStream stream(Job job, Input payload, Reply reply) {
     Optional<String> text =
-        options.find(EndpointOptions.FIELD).map(field -> payload.get(field, String.class));
+        options
+            .find(EndpointOptions.FIELD)
+            .map(field -> payload.fields().get().get(field, String.class));
+    String type = text.isPresent() ? "text/plain; charset=utf-8" : payload.type();
+    String suffix =
+        type.startsWith(Wire.JSON) ? ".json" : type.startsWith("text/plain") ? ".txt" : "";
     Metadata metadata =
-        Metadata.named(Names.label(job.id()) + (text.isPresent() ? ".txt" : ".json"))
-            .withContentType(text.isPresent() ? "text/plain; charset=utf-8" : Wire.JSON)
+        Metadata.named(Names.label(job.id()) + suffix)
+            .withContentType(type)
+            .withAttributes(payload.attributes())
             .withAttribute(Routes.REPLY, reply.reference());
-    return ByteStreams.of(metadata, text.map(value -> value.getBytes(UTF_8)).orElse(json));
+    return ByteStreams.of(
+        metadata,
+        text.map(value -> value.getBytes(UTF_8)).orElseGet(() -> payload.bytes().array()));
   }
 
-  /** Takes a place for one job, to be given back by {@link #run} or {@link #release}. */
+  /** Takes a place for one job, to be given back by {@link #release}. */
   synchronized void reserve() {
     if (closed) {
       throw new HttpException(503, "the route is stopping");
@@ -96,18 +116,22 @@ final class TriggerSource implements Source {
   }
 
   /** Runs the route, away from the thread that is to answer the trigger. */
-  void run(ByteStream payload, Reply reply) {
+  CompletableFuture<Void> run(ByteStream payload, Reply reply) {
     routes.expect(reply);
-    Async.blocking(() -> route.apply(payload, reply))
+    return Async.blocking(() -> route.apply(payload, reply))
         .thenCompose(routed -> routed)
         .handle((unused, failure) -> failure)
         .thenCompose(failure -> reply.end(failure, options))
         .whenComplete(
             (unused, failure) -> {
               routes.forget(reply);
-              release();
               if (failure != null) {
-                LOG.log(Level.WARNING, "pimp:{0}: {1}", name, StreamException.describe(failure));
+                boolean meant = StreamException.unwrap(failure) instanceof CancelledException;
+                LOG.log(
+                    meant ? Level.DEBUG : Level.WARNING,
+                    "pimp:{0}: {1}",
+                    name,
+                    StreamException.describe(failure));
               }
             });
   }

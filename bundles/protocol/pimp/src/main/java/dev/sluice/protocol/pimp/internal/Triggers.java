@@ -9,30 +9,36 @@ import dev.sluice.api.store.Batch;
 import dev.sluice.api.store.Store;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.transport.http.HttpException;
-import dev.sluice.api.transport.http.HttpHandler;
-import dev.sluice.api.transport.http.HttpRequest;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.protocol.pimp.Job;
 import dev.sluice.protocol.pimp.internal.buffer.BufferOptions;
 import dev.sluice.protocol.pimp.internal.buffer.Credentials;
-import dev.sluice.protocol.pimp.internal.client.Sender;
+import dev.sluice.protocol.pimp.internal.client.JobWriter;
 import dev.sluice.protocol.pimp.internal.wire.JsonSlicer;
+import dev.sluice.protocol.pimp.internal.wire.Meta;
 import dev.sluice.protocol.pimp.internal.wire.Names;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
-import java.net.URI;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * Answers {@code POST /trigger/NAME}. The store remembers each job for the TTL, so that a repeated
  * trigger starts nothing, whichever gateway it reaches.
  */
 final class Triggers {
-  private static final int MAX_BODY = 1 << 20;
+  /**
+   * How to write a trigger's job.
+   *
+   * @param check fails if the job is known not to take a write
+   */
+  record Way(Supplier<CompletableFuture<?>> check, Function<Options, JobWriter> senders) {}
 
   /** Starts each stored value. A value of another version never matches, and so gives a 409. */
   private static final String VERSION = "1 ";
@@ -40,75 +46,57 @@ final class Triggers {
   private final Wire wire;
   private final Credentials credentials;
   private final Store store;
-  private final Routes routes;
-  private final Function<URI, Optional<HttpHandler>> ways;
+
+  private final BiFunction<Job, String, Way> ways;
   private final Options options;
 
   Triggers(
       Wire wire,
       Credentials credentials,
       Store store,
-      Routes routes,
-      Function<URI, Optional<HttpHandler>> ways,
+      BiFunction<Job, String, Way> ways,
       Options options) {
     this.wire = wire;
     this.credentials = credentials;
     this.store = store;
-    this.routes = routes;
+
     this.ways = ways;
     this.options = options;
   }
 
-  CompletableFuture<HttpResponse> accept(String name, HttpRequest request) {
-    credentials.requireToken(request);
-    TriggerSource source =
-        routes
-            .source(name)
-            .orElseThrow(() -> new HttpException(404, "no route reads from pimp:" + name));
-    // The place is taken before the body is read, so max-jobs also bounds the bodies in memory.
-    source.reserve();
-    return request
-        .bytes(MAX_BODY)
-        .thenCompose(body -> start(name, source, body))
-        .whenComplete(
-            (started, failure) -> {
-              if (failure != null || !started) {
-                source.release();
-              }
-            })
-        .thenApply(started -> HttpResponse.of(202));
-  }
-
-  /** Gives false for a repeat. */
-  private CompletableFuture<Boolean> start(String name, TriggerSource source, byte[] body) {
-    Fields trigger = wire.decode("the trigger", body);
+  CompletableFuture<HttpResponse> accept(String name, Admission.Ticket ticket) {
+    Fields trigger = wire.decode("the trigger", ticket.body().array());
     var job =
         new Job(
             Names.jobId(trigger.get("jobId", String.class)), trigger.get("writeKey", String.class));
-    URI writeUrl = Names.httpsUrl(trigger.get("writeUrl", String.class));
-    HttpHandler way =
-        ways.apply(writeUrl)
-            .orElseThrow(
-                () ->
-                    new HttpException(
-                        403, Names.origin(writeUrl) + " is not among the write-origins"));
+    Way way = ways.apply(job, trigger.get("writeUrl", String.class));
     Fields payload = trigger.get("payload", Fields.class);
     byte[] json =
-        JsonSlicer.payload(MAX_BODY).feed(ByteBuffer.wrap(body)).stream()
+        JsonSlicer.payload(Integer.MAX_VALUE).feed(ticket.body().duplicate()).stream()
             .findFirst()
             .orElseGet(() -> wire.encode(payload));
-    var reply = new Reply(sending -> new Sender(way, wire, writeUrl, job, sending));
-    ByteStream stream = source.stream(job, json, payload, reply);
-    return remember(name, job)
+    Map<String, String> attributes =
+        trigger
+            .find("meta", Fields.class)
+            .map(meta -> Meta.attributes(wire, meta))
+            .orElse(Map.of());
+    var reply = new Reply(way.senders());
+    var input =
+        new TriggerSource.Input(ByteBuffer.wrap(json), Wire.JSON, () -> payload, attributes);
+    ByteStream stream = ticket.source().stream(job, input, reply);
+    Runnable leave = ticket.leave();
+    return way.check()
+        .get()
+        .thenCompose(unused -> remember(name, job))
         .thenApply(
             first -> {
-              if (first) {
-                source.run(stream, reply);
-              }
-              return first;
+              (first ? ticket.source().run(stream, reply) : completedFuture(null))
+                  .whenComplete((unused, failure) -> leave.run());
+              return HttpResponse.of(202);
             });
   }
 
+  /** Gives false for a repeat. */
   private CompletableFuture<Boolean> remember(String name, Job job) {
     String key = "trigger/" + job.id();
     byte[] value = (VERSION + credentials.hash(name + " " + job.writeKey())).getBytes(UTF_8);

@@ -11,6 +11,22 @@ const DEFAULTS = {
   maxInflatedBytes: 2 ** 30,
 };
 
+const STOPPED = "the job was stopped";
+
+/**
+ * Cancels a job's producer, and keeps what it has written. Reading the job then gives that much,
+ * and throws an error whose `stopped` is true. The options are `readKey` and an abort `signal`.
+ */
+export async function stop(url, { readKey, signal } = {}) {
+  const target = new URL(url, globalThis.location?.href);
+  target.pathname += "/stop";
+  const headers = readKey ? { authorization: `Bearer ${readKey}` } : {};
+  const response = await fetch(target, { method: "POST", headers, redirect: "error", signal });
+  const { ok, status } = response;
+  if (ok) return;
+  throw Object.assign(new Error(`the buffer answered ${status}: ${await response.text()}`), { status });
+}
+
 /**
  * Polls a job, and resolves once its metadata is in. Read one of `bytes()` and `text()`: each
  * yields the job from its start, and throws unless the job completes.
@@ -29,7 +45,13 @@ export async function consume(url, options = {}) {
     const payload = decode(all, metadata);
     return metadata.compression === "gzip" ? inflate(payload, settings.maxInflatedBytes) : payload;
   };
-  return { metadata, bytes, text: () => text(bytes()), forget: () => journal.clear() };
+  return {
+    metadata,
+    bytes,
+    text: () => text(bytes()),
+    stop: () => stop(url, { readKey: settings.readKey }),
+    forget: () => journal.clear(),
+  };
 }
 
 /** Each chunk once and in order, up to the final one. */
@@ -40,6 +62,7 @@ async function* chunks(url, settings, journal) {
   let trouble;
   for (let progress = Date.now(), wait = 0; ; ) {
     for (const chunk of fresh) {
+      if (chunk.error === STOPPED) throw Object.assign(new Error(STOPPED), { stopped: true });
       if (chunk.error != null) throw new Error(`the sender failed: ${chunk.error}`);
       yield chunk;
       if (chunk.done) return;

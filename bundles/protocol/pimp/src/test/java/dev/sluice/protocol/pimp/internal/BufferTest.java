@@ -294,10 +294,10 @@ class BufferTest extends Gateway {
     try (Store store = store()) {
       byte[] record = store.get("job/" + job.id()).join().orElseThrow();
       assertThat(record).asString(UTF_8).doesNotContain(job.writeKey());
-      record[0] = 2;
+      record[0] = 3;
       store.commit(new Batch().put("job/" + job.id(), record, Batch.NEVER)).join();
     }
-    assertThat(poll("").body()).contains("format 2");
+    assertThat(poll("").body()).contains("format 3");
   }
 
   @Test

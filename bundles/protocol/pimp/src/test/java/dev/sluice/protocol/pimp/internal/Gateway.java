@@ -59,6 +59,7 @@ abstract class Gateway {
   TlsIdentity identity;
   HttpHandler network;
   String address;
+  String scheme = "https://";
 
   record Answer(int status, String body, HttpResponse head) {}
 
@@ -93,6 +94,7 @@ abstract class Gateway {
     Service service = provider.start(Options.parse(provider.options(), written, folder));
     running.add(service);
     address = service.address();
+    scheme = query.contains("tls=false") ? "http://" : "https://";
   }
 
   Options options(String query) {
@@ -116,17 +118,12 @@ abstract class Gateway {
 
   Client client(HttpHandler through, String query) {
     return new Client(
-        through,
-        through,
-        wire,
-        URI.create("https://" + address),
-        options(query),
-        Optional.of(TOKEN));
+        through, through, wire, URI.create(scheme + address), options(query), Optional.of(TOKEN));
   }
 
   HttpRequest request(String method, String path, String bearer, String body) {
     HttpRequest request =
-        HttpRequest.of(method, URI.create("https://" + address + path))
+        HttpRequest.of(method, URI.create(scheme + address + path))
             .withBody(Wire.JSON, body.getBytes(UTF_8));
     return bearer.isEmpty() ? request : request.withHeader("Authorization", "Bearer " + bearer);
   }

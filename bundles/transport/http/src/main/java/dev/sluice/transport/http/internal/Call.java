@@ -43,9 +43,18 @@ final class Call {
 
   CompletableFuture<HttpResponse> send(HttpClient client) {
     // An empty body has no last byte to hold back, so the whole request waits for its outcome.
-    return length() == 0
-        ? new ExactLength(request.body()).read(1).thenCompose(end -> start(client))
-        : start(client);
+    if (length() != 0) {
+      return start(client);
+    }
+    new ExactLength(request.body())
+        .read(1)
+        .thenRun(() -> start(client))
+        .exceptionally(
+            failure -> {
+              result.completeExceptionally(failure);
+              return null;
+            });
+    return result;
   }
 
   private long length() {

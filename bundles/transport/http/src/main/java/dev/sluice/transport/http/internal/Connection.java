@@ -31,13 +31,14 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private final Channel channel;
   private final ServerSettings settings;
   private final HttpHandler handler;
-  private final Deadline nextRequest;
+
   private final Future<?> watchdog;
 
   /** What was decoded ahead of its turn. Reading pauses meanwhile, which bounds it. */
   private final Deque<HttpObject> pipelined = new ArrayDeque<>();
 
   private @Nullable Exchange exchange;
+  private Deadline nextRequest;
   private boolean served;
   private boolean closing;
   private boolean advancing;
@@ -106,6 +107,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
       closing |= !exchange.keepsAlive();
       exchange = null;
       served = true;
+      nextRequest = new Deadline(settings.idle());
       nextRequest.start();
     }
     if (exchange == null && closing) {

@@ -1,6 +1,7 @@
 package dev.sluice.transport.http.internal;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
+import org.jspecify.annotations.Nullable;
 
 /** A response's body, taken from the JDK's client as fast as it is read. */
 final class Download implements Flow.Subscriber<List<ByteBuffer>>, ByteStream {
@@ -21,6 +23,7 @@ final class Download implements Flow.Subscriber<List<ByteBuffer>>, ByteStream {
   private final Duration timeout;
   private final StreamPipe pipe;
   private final CompletableFuture<Flow.Subscription> subscription = new CompletableFuture<>();
+  private volatile @Nullable IOException cut;
 
   Download(String server, Duration timeout) {
     this.server = server;
@@ -45,7 +48,9 @@ final class Download implements Flow.Subscriber<List<ByteBuffer>>, ByteStream {
 
   @Override
   public void onError(Throwable failure) {
-    pipe.fail(new IOException("the reply of " + server + " was cut off", failure));
+    // What came before the cut is read first.
+    cut = new IOException("the reply of " + server + " was cut off", failure);
+    pipe.complete();
   }
 
   @Override
@@ -66,7 +71,13 @@ final class Download implements Flow.Subscriber<List<ByteBuffer>>, ByteStream {
       timer.thenRun(() -> cancel(new HttpTimeoutException("the reply of " + server + " stalled")));
       next.whenComplete((unused, failure) -> timer.cancel(false));
     }
-    return next;
+    return next.thenCompose(
+        chunk -> {
+          IOException failure = cut;
+          return chunk.isEmpty() && failure != null
+              ? failedFuture(failure)
+              : completedFuture(chunk);
+        });
   }
 
   @Override

@@ -14,6 +14,7 @@ import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.ServerSettings;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpResponseStatus;
@@ -102,7 +103,7 @@ final class Exchange {
     }
     if (reply != null && reply.isStalled()) {
       settings.onRefusal().accept("slow");
-      channel.close();
+      cutOff();
     }
   }
 
@@ -232,9 +233,17 @@ final class Exchange {
                       if (failure != null) {
                         LOG.log(Level.DEBUG, "a reply was cut off", failure);
                         keepAlive = false;
-                        channel.close();
+                        cutOff();
                       }
                       onChange.run();
                     }));
+  }
+
+  /** To an HTTP/1.0 client, such as a proxy, an orderly close would be the end of the body. */
+  private void cutOff() {
+    if (channel.isActive() && !head.protocolVersion().isKeepAliveDefault()) {
+      channel.config().setOption(ChannelOption.SO_LINGER, 0);
+    }
+    channel.close();
   }
 }

@@ -3,21 +3,21 @@ package dev.sluice.protocol.pimp.internal.buffer;
 import dev.sluice.api.transport.http.HttpException;
 
 /** Memory that requests share. One that would exceed it gets a 429, unless it is the only one. */
-final class Allowance {
+public final class Allowance {
   private final long limit;
   private long used;
 
-  Allowance(long limit) {
+  public Allowance(long limit) {
     this.limit = limit;
   }
 
   /** One request's part of the allowance. */
-  final class Share {
+  public final class Share {
     private long held;
     private boolean released;
 
     /** Grows the share to so many bytes, if it is smaller. */
-    void cover(long bytes) {
+    public void cover(long bytes) {
       synchronized (Allowance.this) {
         if (released || bytes <= held) {
           return;
@@ -30,7 +30,7 @@ final class Allowance {
       }
     }
 
-    void release() {
+    public void release() {
       synchronized (Allowance.this) {
         used -= held;
         held = 0;
@@ -39,7 +39,7 @@ final class Allowance {
     }
   }
 
-  Share share() {
+  public Share share() {
     return new Share();
   }
 }

@@ -1,41 +1,50 @@
 package dev.sluice.protocol.pimp.internal.buffer;
 
 import dev.sluice.api.stream.Async;
+import dev.sluice.protocol.pimp.internal.wire.Envelope;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.Collection;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 
-/** Wakes the polls that wait for a job. Only writes through this gateway are seen. */
+/** Tells those who wait for a job of its changes. Only changes through this gateway are seen. */
 final class Arrivals {
-  private final Map<UUID, Map<Object, CompletableFuture<Void>>> waiting = new HashMap<>();
+  /** Called once a change is durable. Must not block. */
+  interface Listener {
+    void changed(JobRecord job, Collection<Envelope> added);
+  }
+
+  private final Map<UUID, Set<Listener>> listeners = new ConcurrentHashMap<>();
+
+  /** Listens until {@code until} completes in any way. */
+  void listen(UUID job, Listener listener, CompletableFuture<?> until) {
+    listeners.compute(
+        job,
+        (unused, others) -> {
+          Set<Listener> all = others == null ? ConcurrentHashMap.newKeySet(2) : others;
+          all.add(listener);
+          return all;
+        });
+    until.whenComplete(
+        (result, failure) ->
+            listeners.computeIfPresent(
+                job, (unused, all) -> all.remove(listener) && all.isEmpty() ? null : all));
+  }
 
   /** Completes when the job changes or the time is up. Cancel it to stop waiting. */
   CompletableFuture<Void> next(UUID job, Duration most) {
     CompletableFuture<Void> arrival = Async.after(most);
-    var ticket = new Object();
-    synchronized (this) {
-      waiting.computeIfAbsent(job, unused -> new HashMap<>()).put(ticket, arrival);
-    }
-    arrival.whenComplete((unused, cancellation) -> forget(job, ticket));
+    listen(job, (record, added) -> arrival.complete(null), arrival);
     return arrival;
   }
 
-  void announce(UUID job) {
-    Map<Object, CompletableFuture<Void>> woken;
-    synchronized (this) {
-      woken = waiting.remove(job);
-    }
-    if (woken != null) {
-      woken.values().forEach(arrival -> arrival.complete(null));
-    }
-  }
-
-  private synchronized void forget(UUID job, Object ticket) {
-    Map<Object, CompletableFuture<Void>> others = waiting.get(job);
-    if (others != null && others.remove(ticket) != null && others.isEmpty()) {
-      waiting.remove(job);
-    }
+  void announce(UUID job, JobRecord record, Collection<Envelope> added) {
+    // A copy, since a listener that is woken may listen again.
+    List.copyOf(listeners.getOrDefault(job, Set.of()))
+        .forEach(listener -> listener.changed(record, added));
   }
 }

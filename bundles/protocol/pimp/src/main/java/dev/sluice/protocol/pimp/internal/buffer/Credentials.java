@@ -69,6 +69,17 @@ public final class Credentials {
     return request.bearer().map(this::hash).filter(keyHash::equals).isPresent();
   }
 
+  /** Throws a 401 unless the request may read the job. An EventSource has its key in the query. */
+  void requireReader(HttpRequest request, JobRecord job) {
+    String readHash = job.terms().readHash();
+    if (!readHash.isEmpty()
+        && !bears(request, readHash)
+        && !bearsToken(request)
+        && request.parameter("key").map(this::hash).filter(readHash::equals).isEmpty()) {
+      throw new HttpException(401, "this job needs its read key");
+    }
+  }
+
   /** Whether the request bears a JWT for this job, under our key, that expires within the TTL. */
   boolean bearsJwt(HttpRequest request, UUID job) {
     String[] parts = request.bearer().orElse("").split("\\.", -1);

@@ -22,28 +22,60 @@ import java.io.UncheckedIOException;
  */
 record JobRecord(
     Terms terms, long expires, long chunks, long highest, long bytes, boolean base64, End end) {
-  private static final int VERSION = 1;
+  /** A job that uses nothing of version 2 is stored in version 1, which older gateways share. */
+  private static final int VERSION = 2;
+
+  /** The least that an unfinished job outlives its last write by, so that heartbeats keep it. */
+  private static final long LEASE_MS = 60_000;
+
+  /** A run that has been silent for this long has lost its gateway. */
+  private static final long ORPHANED_MS = 45_000;
 
   /** How the job has ended. Stored by name. */
   enum End {
     NOT_YET,
     DONE,
     ERROR,
-    CANCELLED
+    CANCELLED,
+    STOPPED
   }
 
-  /** The states of the specification, and our own for a job that was deleted. */
+  /** The states of the specification, and our own for a job that was deleted or stopped. */
   enum State {
     CREATED,
     ACTIVE,
     COMPLETED,
     FAILED,
     EXPIRED,
-    CANCELLED
+    CANCELLED,
+    STOPPED
   }
 
   static JobRecord create(Terms terms, long now) {
-    return new JobRecord(terms, now + terms.ttlMs(), 0, -1, 0, false, End.NOT_YET);
+    return new JobRecord(terms, now + terms.ttlMs(), 0, -1, 0, false, End.NOT_YET).writtenAt(now);
+  }
+
+  /** The job after a write, which moves its expiry unless that is fixed. */
+  JobRecord writtenAt(long now) {
+    if (terms.life() == Terms.Life.FIXED) {
+      return this;
+    }
+    long until = now + (isOver() ? terms.ttlMs() : lease());
+    return new JobRecord(terms, until, chunks, highest, bytes, base64, end);
+  }
+
+  /** Whether the job takes no more chunks that a reader would see. */
+  boolean isOver() {
+    return end != End.NOT_YET && (end != End.DONE || !hasGaps());
+  }
+
+  /** When a job whose expiry moves is to be erased or given up, unless it is written before. */
+  long due() {
+    return terms.life() == Terms.Life.RUN && !isOver() ? expires - lease() + ORPHANED_MS : expires;
+  }
+
+  private long lease() {
+    return Math.max(terms.ttlMs(), LEASE_MS);
   }
 
   State state(long now) {
@@ -52,6 +84,9 @@ record JobRecord(
     }
     if (now >= expires) {
       return State.EXPIRED;
+    }
+    if (end == End.STOPPED) {
+      return State.STOPPED;
     }
     if (end == End.ERROR) {
       return State.FAILED;
@@ -69,6 +104,19 @@ record JobRecord(
       case CANCELLED -> throw new HttpException(410, "the job was cancelled");
       default -> this;
     };
+  }
+
+  /** The same, and for a job that was stopped too. */
+  JobRecord requireWritable(long now) {
+    if (requireAlive(now).end == End.STOPPED) {
+      throw new HttpException(410, Envelope.STOPPED);
+    }
+    return this;
+  }
+
+  /** The job with an error chunk of the buffer's own after all others. */
+  JobRecord interrupted(End how) {
+    return new JobRecord(terms, expires, chunks + 1, highest + 1, bytes, base64, how);
   }
 
   boolean hasGaps() {
@@ -105,7 +153,11 @@ record JobRecord(
   byte[] encode() {
     var stored = new ByteArrayOutputStream(192);
     try (var out = new DataOutputStream(stored)) {
-      out.writeByte(VERSION);
+      boolean first = terms.life() == Terms.Life.FIXED && end != End.STOPPED;
+      out.writeByte(first ? 1 : VERSION);
+      if (!first) {
+        out.writeUTF(terms.life().name());
+      }
       out.writeUTF(terms.writeHash());
       out.writeUTF(terms.readHash());
       for (long number :
@@ -125,14 +177,15 @@ record JobRecord(
   static JobRecord decode(byte[] stored) {
     try (var in = new DataInputStream(new ByteArrayInputStream(stored))) {
       int version = in.readUnsignedByte();
-      if (version != VERSION) {
+      if (version < 1 || version > VERSION) {
         throw new HttpException(
             503,
-            "the job is stored in format %d, and this Sluice reads format %d"
+            "the job is stored in format %d, and this Sluice reads up to format %d"
                 .formatted(version, VERSION));
       }
+      Terms.Life life = version == 1 ? Terms.Life.FIXED : Terms.Life.valueOf(in.readUTF());
       var terms =
-          new Terms(in.readUTF(), in.readUTF(), in.readLong(), in.readLong(), in.readLong());
+          new Terms(in.readUTF(), in.readUTF(), in.readLong(), in.readLong(), in.readLong(), life);
       return new JobRecord(
           terms,
           in.readLong(),

@@ -8,10 +8,13 @@ import dev.sluice.api.store.Store.Outcome;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.http.HttpException;
 import dev.sluice.protocol.pimp.internal.wire.Envelope;
+import dev.sluice.protocol.pimp.internal.wire.JobMetadata;
+import dev.sluice.protocol.pimp.internal.wire.Names;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.Iterator;
@@ -27,6 +30,7 @@ import java.util.function.Supplier;
  * The jobs in a store: a record under {@code job/ID}, and each chunk as its JSON under {@code
  * chunk/ID/INDEX}. Every change expects the record that it was based on, so any number of gateways
  * may share them. Chunks expire with the job; the record stays a while longer as its tombstone.
+ * Where the expiry moves, chunks have none of their own, and the {@link Janitor} erases them.
  */
 final class Jobs {
   private static final Duration TOMBSTONE = Duration.ofHours(1);
@@ -38,8 +42,10 @@ final class Jobs {
   private final Wire wire;
   private final Clock clock;
   private final long quota;
+  private final Arrivals arrivals;
 
-  Jobs(Store store, Wire wire, Clock clock, long quota) {
+  Jobs(Store store, Wire wire, Clock clock, long quota, Arrivals arrivals) {
+    this.arrivals = arrivals;
     this.store = store;
     this.wire = wire;
     this.clock = clock;
@@ -52,15 +58,24 @@ final class Jobs {
 
   /** Creates a job unless there is one. Gives the earlier one, if so. */
   CompletableFuture<Optional<JobRecord>> create(UUID id, Terms terms) {
-    Batch batch =
-        save(new Batch().expectAbsent(key(id)), id, JobRecord.create(terms, clock.millis()));
+    if (!Names.isRandom(id) && terms.readHash().isEmpty()) {
+      throw new HttpException(
+          400, "only a version 4 UUID cannot be guessed, so this id needs a read key");
+    }
+    JobRecord job = JobRecord.create(terms, clock.millis());
+    // An earlier job of this id may have left chunks, if no gateway ran when it was due.
+    Batch batch = save(new Batch().expectAbsent(key(id)).deleteAll(chunkPrefix(id)), id, job);
+    Janitor.remind(batch, id, job);
     return commit(batch.quota(quota))
         .thenCompose(created -> created ? completedFuture(Optional.empty()) : find(id));
   }
 
-  /** Stores all the chunks that are new, or none. Gives their number. */
-  CompletableFuture<Integer> write(UUID id, JobRecord seen, List<Envelope> chunks) {
-    return update(id, seen, 0, job -> tryWrite(id, job.requireAlive(clock.millis()), chunks));
+  /** A job after a write, and how many chunks were new. */
+  record Written(JobRecord job, int count) {}
+
+  /** Stores all the chunks that are new, or none. */
+  CompletableFuture<Written> write(UUID id, JobRecord seen, List<Envelope> chunks) {
+    return update(id, seen, 0, job -> tryWrite(id, job.requireWritable(clock.millis()), chunks));
   }
 
   /** Erases a job's chunks, and leaves its tombstone. */
@@ -69,9 +84,43 @@ final class Jobs {
         id,
         seen,
         0,
+        job -> change(basedOn(id, job).deleteAll(chunkPrefix(id)), id, job.cancelled(), List.of()));
+  }
+
+  /** Ends a job as stopped and keeps its chunks, unless it has ended already. */
+  CompletableFuture<JobRecord> stop(UUID id, JobRecord seen) {
+    return update(
+        id,
+        seen,
+        0,
         job ->
-            commit(save(basedOn(id, job).deleteAll(chunkPrefix(id)), id, job.cancelled()))
-                .thenApply(done -> done ? Optional.of(job) : Optional.empty()));
+            job.requireAlive(clock.millis()).end() == JobRecord.End.NOT_YET
+                ? interrupt(id, job, JobRecord.End.STOPPED, Envelope.STOPPED)
+                : completedFuture(Optional.of(job)));
+  }
+
+  /**
+   * Adds an error chunk, so that no consumer of the draft takes the job for complete. Tries once.
+   */
+  CompletableFuture<Optional<JobRecord>> interrupt(
+      UUID id, JobRecord job, JobRecord.End how, String error) {
+    long now = clock.millis();
+    var chunks = new ArrayList<Envelope>();
+    JobRecord before = job;
+    if (job.chunks() == 0) {
+      chunks.add(new Envelope(id, 0, wire.value(JobMetadata.UNKNOWN), false, null, now));
+      before = job.with(chunks.get(0));
+    }
+    chunks.add(new Envelope(id, before.highest() + 1, "", true, error, now));
+    return add(basedOn(id, job), id, before.interrupted(how), chunks);
+  }
+
+  /** A batch that erases the chunks of a job, if its record is still as it was found. */
+  static Batch erasure(UUID id, Optional<JobRecord> found) {
+    return found
+        .map(job -> basedOn(id, job))
+        .orElseGet(() -> new Batch().expectAbsent(key(id)))
+        .deleteAll(chunkPrefix(id));
   }
 
   /** The JSON of the chunks from an index on, as far as they fit. */
@@ -102,16 +151,16 @@ final class Jobs {
         .thenCompose(result -> result.map(CompletableFuture::completedFuture).orElseGet(again));
   }
 
-  private CompletableFuture<Optional<Integer>> tryWrite(
+  private CompletableFuture<Optional<Written>> tryWrite(
       UUID id, JobRecord job, List<Envelope> chunks) {
     return missing(id, job, chunks)
         .thenCompose(
             fresh -> {
               if (fresh.isEmpty()) {
-                return completedFuture(Optional.of(0));
+                return completedFuture(Optional.of(new Written(job, 0)));
               }
-              return commit(add(id, job, fresh))
-                  .thenApply(done -> done ? Optional.of(fresh.size()) : Optional.empty());
+              return grow(id, job, fresh)
+                  .thenApply(grown -> grown.map(record -> new Written(record, fresh.size())));
             });
   }
 
@@ -138,7 +187,8 @@ final class Jobs {
         .thenApply(unused -> fresh.values());
   }
 
-  private Batch add(UUID id, JobRecord job, Collection<Envelope> fresh) {
+  private CompletableFuture<Optional<JobRecord>> grow(
+      UUID id, JobRecord job, Collection<Envelope> fresh) {
     Batch batch = basedOn(id, job);
     JobRecord grown = job;
     for (Envelope chunk : fresh) {
@@ -146,12 +196,37 @@ final class Jobs {
         grown = grown.withEncoding(wire.metadata(chunk.value()));
       }
       grown = grown.with(chunk);
-      batch.put(key(id, chunk.index()), wire.encode(chunk), Instant.ofEpochMilli(job.expires()));
     }
     // A full store still takes the news that a job has failed.
     boolean onlyAnError =
         fresh.stream().allMatch(chunk -> chunk.error() != null && chunk.value().isEmpty());
-    return save(onlyAnError ? batch : batch.quota(quota), id, grown);
+    return add(onlyAnError ? batch : batch.quota(quota), id, grown, fresh);
+  }
+
+  private CompletableFuture<Optional<JobRecord>> add(
+      Batch batch, UUID id, JobRecord grown, Collection<Envelope> chunks) {
+    JobRecord job = grown.writtenAt(clock.millis());
+    Instant expires =
+        job.terms().life() == Terms.Life.FIXED ? Instant.ofEpochMilli(job.expires()) : Batch.NEVER;
+    chunks.forEach(chunk -> batch.put(key(id, chunk.index()), wire.encode(chunk), expires));
+    if (job.isOver()) {
+      Janitor.remind(batch, id, job);
+    }
+    return change(batch, id, job, chunks);
+  }
+
+  /** Saves a record with a batch, and announces it. Gives nothing on a conflict. */
+  private CompletableFuture<Optional<JobRecord>> change(
+      Batch batch, UUID id, JobRecord job, Collection<Envelope> added) {
+    return commit(save(batch, id, job))
+        .thenApply(
+            done -> {
+              if (!done) {
+                return Optional.empty();
+              }
+              arrivals.announce(id, job, added);
+              return Optional.of(job);
+            });
   }
 
   /** Gives false on a conflict. */

@@ -90,12 +90,7 @@ final class Polls {
   }
 
   private CompletableFuture<Found> read(UUID id, JobRecord job, HttpRequest request, long from) {
-    String readHash = job.terms().readHash();
-    if (!readHash.isEmpty()
-        && !credentials.bears(request, readHash)
-        && !credentials.bearsToken(request)) {
-      throw new HttpException(401, "this job needs its read key");
-    }
+    credentials.requireReader(request, job);
     long now = clock.millis();
     Optional<State> state = Optional.of(job.requireAlive(now).state(now));
     return from > job.highest()

@@ -14,7 +14,9 @@ import java.io.ByteArrayOutputStream;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -28,19 +30,23 @@ final class ChunkWriter {
   /** Refusals after which a buffer will still take an error chunk. */
   private static final Set<Integer> SURVIVABLE = Set.of(400, 413, 429);
 
+  private record Queued(Envelope chunk, byte[] json) {}
+
   private final Calls calls;
   private final Wire wire;
   private final URI url;
   private final Job job;
   private final int batchSize;
   private final Duration patience;
-  private final Deque<byte[]> queued = new ArrayDeque<>();
+  private final Optional<Nearby> nearby;
+  private final Deque<Queued> queued = new ArrayDeque<>();
   private long queuedBytes;
   private long written;
   private long lastFlush = System.nanoTime();
   private boolean broken;
 
-  ChunkWriter(Calls calls, Wire wire, URI url, Job job, Options options) {
+  ChunkWriter(Calls calls, Wire wire, URI url, Job job, Options options, Optional<Nearby> nearby) {
+    this.nearby = nearby;
     this.calls = calls;
     this.wire = wire;
     this.url = url;
@@ -94,22 +100,40 @@ final class ChunkWriter {
 
   private void queue(String value, boolean done, @Nullable String error) {
     long index = written + queued.size();
-    byte[] json =
-        wire.encode(new Envelope(job.id(), index, value, done, error, System.currentTimeMillis()));
-    queued.add(json);
+    var chunk = new Envelope(job.id(), index, value, done, error, System.currentTimeMillis());
+    byte[] json = wire.encode(chunk);
+    queued.add(new Queued(chunk, json));
     queuedBytes += json.length;
   }
 
   private CompletableFuture<Void> postBatch() {
+    var batch = new ArrayList<Queued>();
+    for (int size = 0; !queued.isEmpty() && batch.size() < batchSize && size < FULL_BYTES; ) {
+      Queued next = queued.remove();
+      size += next.json().length;
+      queuedBytes -= next.json().length;
+      batch.add(next);
+    }
+    // The first batch is always posted, which proves the key.
+    if (nearby.isEmpty() || written == 0) {
+      return post(batch);
+    }
+    return Async.attempt(
+            () ->
+                nearby
+                    .get()
+                    .write(batch.stream().map(Queued::chunk).toList())
+                    .thenRun(() -> written += batch.size()))
+        .exceptionallyCompose(failure -> post(batch));
+  }
+
+  private CompletableFuture<Void> post(List<Queued> batch) {
     var body = new ByteArrayOutputStream();
-    int count = 0;
-    while (!queued.isEmpty() && count < batchSize && body.size() < FULL_BYTES) {
-      body.writeBytes((count++ == 0 ? "{\"chunks\":[" : ",").getBytes(UTF_8));
-      queuedBytes -= queued.element().length;
-      body.writeBytes(queued.remove());
+    for (Queued chunk : batch) {
+      body.writeBytes((body.size() == 0 ? "{\"chunks\":[" : ",").getBytes(UTF_8));
+      body.writeBytes(chunk.json());
     }
     body.writeBytes("]}".getBytes(UTF_8));
-    int posted = count;
     return calls
         .send("POST", url, Optional.of(job.writeKey()), body.toByteArray(), patience)
         .thenAccept(
@@ -118,7 +142,7 @@ final class ChunkWriter {
               if (written == 0 && !answer.retried() && wroteNothing(answer.body().array())) {
                 throw new StreamException("it already holds a stream");
               }
-              written += posted;
+              written += batch.size();
             });
   }
 

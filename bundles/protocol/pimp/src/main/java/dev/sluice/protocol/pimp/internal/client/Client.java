@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /** A client of one buffer. */
 public final class Client implements PimpClient {
@@ -35,6 +36,7 @@ public final class Client implements PimpClient {
   private final String jobs;
   private final Options options;
   private final Optional<String> token;
+  private Function<UUID, Optional<Nearby>> nearby = job -> Optional.empty();
 
   /**
    * A client that reaches its buffer and the senders it triggers through handlers.
@@ -69,24 +71,25 @@ public final class Client implements PimpClient {
             .client(
                 new ClientSettings(
                     only.map(List::of).orElse(authorities), only.isEmpty(), TIMEOUT));
-    return new Client(http, http, platform.wire(), Names.httpsUrl(url.toString()), options, token);
+    return new Client(http, http, platform.wire(), ClientOptions.url(url, options), options, token);
+  }
+
+  /** Tells a new client that its buffer is in this process. */
+  public Client beside(Function<UUID, Nearby> buffer) {
+    nearby = buffer.andThen(Optional::of);
+    return this;
   }
 
   @Override
   public CompletableFuture<Void> create(Job job) {
-    Fields terms =
-        new Fields()
-            .put("writeKey", job.writeKey())
-            .put("readKey", options.find(ClientOptions.READ_KEY).orElse(null))
-            .put("ttlMs", options.find(ClientOptions.TTL).orElse(null))
-            .put("maxBytes", options.find(ClientOptions.JOB_BYTES).orElse(null))
-            .put("maxChunks", options.find(ClientOptions.JOB_CHUNKS).orElse(null));
+    Fields terms = ClientOptions.terms(job, options);
     return outcome(job, calls.send("PUT", url(job.id()), token, wire.encode(terms), patience()));
   }
 
   @Override
   public CompletableFuture<Void> send(Job job, ByteStream stream) {
-    var sender = new Sender(calls, wire, writeUrl(job), job, options);
+    var sender =
+        new Sender(calls, wire, writeUrl(job), job, options, nearby.apply(job.id()), false);
     return sender.write(stream).handle((unused, failure) -> failure).thenCompose(sender::end);
   }
 
@@ -104,7 +107,7 @@ public final class Client implements PimpClient {
             .put("jobId", job.id().toString())
             .put("writeUrl", writeUrl(job).toString())
             .put("writeKey", job.writeKey());
-    URI url = Names.httpsUrl(sender.toString());
+    URI url = ClientOptions.url(sender, options);
     // The buffer's token goes to the buffer's own origin, and to no other sender.
     Optional<String> bearer =
         options

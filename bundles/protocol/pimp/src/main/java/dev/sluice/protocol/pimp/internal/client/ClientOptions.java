@@ -1,14 +1,18 @@
 package dev.sluice.protocol.pimp.internal.client;
 
+import dev.sluice.api.codec.Fields;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
+import dev.sluice.protocol.pimp.Job;
 import dev.sluice.protocol.pimp.internal.buffer.BufferOptions;
 import dev.sluice.protocol.pimp.internal.wire.Envelope;
 import dev.sluice.protocol.pimp.internal.wire.JobMetadata;
 import dev.sluice.protocol.pimp.internal.wire.Names;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 
 /** The keys of a sender and a consumer. */
 public final class ClientOptions {
@@ -38,6 +42,9 @@ public final class ClientOptions {
       Option.choice("compression", "how the payload is compressed", Compression.class)
           .orElse("none");
   static final Option<Integer> TTL = BufferOptions.TTL.optional();
+  static final Option<BufferOptions.TtlFrom> TTL_FROM = BufferOptions.TTL_FROM.optional();
+  public static final Option<String> META =
+      Option.text("meta", "a JSON object to add to a job's meta").optional();
   static final Option<Long> JOB_BYTES = BufferOptions.JOB_BYTES.optional();
   static final Option<Integer> JOB_CHUNKS = BufferOptions.JOB_CHUNKS.optional();
   static final Option<Integer> BATCH =
@@ -72,7 +79,10 @@ public final class ClientOptions {
           TYPE,
           ENCODING,
           COMPRESSION,
+          META,
+          BufferOptions.TLS,
           TTL,
+          TTL_FROM,
           JOB_BYTES,
           JOB_CHUNKS,
           BATCH,
@@ -95,6 +105,26 @@ public final class ClientOptions {
       throw new ConfigurationException(
           "gzip is not text, so it needs encoding=base64", ENCODING.key());
     }
+  }
+
+  /** The body of the {@code PUT} that creates a job under these options. */
+  public static Fields terms(Job job, Options options) {
+    return new Fields()
+        .put("writeKey", job.writeKey())
+        .put("readKey", options.find(READ_KEY).orElse(null))
+        .put("ttlMs", options.find(TTL).orElse(null))
+        .put(
+            "ttlFrom",
+            options.find(TTL_FROM).map(from -> from.name().toLowerCase(Locale.ROOT)).orElse(null))
+        .put("maxBytes", options.find(JOB_BYTES).orElse(null))
+        .put("maxChunks", options.find(JOB_CHUNKS).orElse(null));
+  }
+
+  /** A URL that keys may go to. Plain HTTP needs {@code tls=false}, and loopback. */
+  public static URI url(URI url, Options options) {
+    return options.get(BufferOptions.TLS)
+        ? Names.httpsUrl(url.toString())
+        : Names.httpsOrLoopbackUrl(url.toString());
   }
 
   /** A token or key that may be absent. */

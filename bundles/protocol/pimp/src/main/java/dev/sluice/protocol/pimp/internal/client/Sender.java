@@ -12,12 +12,13 @@ import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.protocol.pimp.Job;
 import dev.sluice.protocol.pimp.internal.client.ClientOptions.Compression;
 import dev.sluice.protocol.pimp.internal.wire.JobMetadata;
-import dev.sluice.protocol.pimp.internal.wire.Names;
+import dev.sluice.protocol.pimp.internal.wire.Meta;
 import dev.sluice.protocol.pimp.internal.wire.Segmenter;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -27,12 +28,15 @@ import org.jspecify.annotations.Nullable;
  * Writes one stream as one job: {@link #write}, and when that has ended, {@link #end}. Each action
  * follows the last, so no state needs a lock. Nothing more is read while a batch is on its way.
  */
-public final class Sender {
-  private static final String UNKNOWN_TYPE = "application/octet-stream";
+public final class Sender implements JobWriter {
+  /** A run that is silent for much longer is taken to have lost its gateway. */
+  private static final int RUN_HEARTBEAT_MS = 10_000;
 
   private final Wire wire;
   private final Options options;
   private final Job job;
+  private final Optional<Nearby> nearby;
+  private final boolean run;
   private final ChunkWriter chunks;
   private final Duration flushInterval;
   private final Duration heartbeat;
@@ -41,29 +45,58 @@ public final class Sender {
   private boolean started;
 
   /** A sender that posts to {@code writeUrl}, which is the whole URL of the job's chunks. */
-  public Sender(HttpHandler http, Wire wire, URI writeUrl, Job job, Options options) {
-    this(new Calls(http, wire), wire, writeUrl, job, options);
+  public Sender(
+      HttpHandler http,
+      Wire wire,
+      URI writeUrl,
+      Job job,
+      Options options,
+      Optional<Nearby> nearby) {
+    this(new Calls(http, wire), wire, writeUrl, job, options, nearby, false);
   }
 
-  Sender(Calls calls, Wire wire, URI writeUrl, Job job, Options options) {
+  /** The sender of a run. It holds no byte back, and keeps the details of a failure to itself. */
+  public static Sender ofRun(
+      HttpHandler http, Wire wire, URI writeUrl, Job job, Options options, Nearby nearby) {
+    return new Sender(
+        new Calls(http, wire), wire, writeUrl, job, options, Optional.of(nearby), true);
+  }
+
+  Sender(
+      Calls calls,
+      Wire wire,
+      URI writeUrl,
+      Job job,
+      Options options,
+      Optional<Nearby> nearby,
+      boolean run) {
+    this.nearby = nearby;
+    this.run = run;
     this.wire = wire;
     this.options = options;
     this.job = job;
-    chunks = new ChunkWriter(calls, wire, writeUrl, job, options);
-    flushInterval = Duration.ofMillis(options.get(ClientOptions.FLUSH));
-    heartbeat = Duration.ofMillis(options.get(ClientOptions.HEARTBEAT));
+    chunks = new ChunkWriter(calls, wire, writeUrl, job, options, nearby);
+    flushInterval = Duration.ofMillis(run ? 0 : options.get(ClientOptions.FLUSH));
+    heartbeat =
+        Duration.ofMillis(
+            Math.min(
+                options.get(ClientOptions.HEARTBEAT), run ? RUN_HEARTBEAT_MS : Integer.MAX_VALUE));
   }
 
-  /** Writes the metadata at once and then the data, and leaves the job open. */
+  @Override
   public CompletableFuture<Void> write(ByteStream stream) {
     JobMetadata metadata = describe(stream.metadata());
     var segmenter = new Segmenter(metadata, options.get(ClientOptions.CHUNK_BYTES));
     started = true;
     chunks.add(wire.value(metadata));
+    CompletableFuture<Throwable> halted =
+        nearby.map(Nearby::halted).orElseGet(CompletableFuture::new);
+    halted.thenAccept(stream::cancel);
     return flush()
         .thenCompose(unused -> Async.repeat(() -> step(stream, segmenter)))
         .whenComplete(
             (unused, failure) -> {
+              halted.cancel(false);
               segmenter.close();
               if (failure != null) {
                 stream.cancel(StreamException.unwrap(failure));
@@ -71,11 +104,11 @@ public final class Sender {
             });
   }
 
-  /** Writes the final chunk. After a failure that is an error chunk, and the result fails too. */
+  @Override
   public CompletableFuture<Void> end(@Nullable Throwable failure) {
     if (!started) {
       started = true;
-      chunks.add(wire.value(new JobMetadata(UNKNOWN_TYPE, true, false, null, null)));
+      chunks.add(wire.value(JobMetadata.UNKNOWN));
     }
     if (failure == null) {
       chunks.addFinal(finalValue, null);
@@ -91,7 +124,7 @@ public final class Sender {
 
   private CompletableFuture<Void> report(Throwable failure) {
     if (!chunks.isBroken()) {
-      chunks.addFinal("", Names.printable(StreamException.describe(failure)));
+      chunks.addFinal("", run ? Reasons.ofRun(failure) : Reasons.of(failure));
     }
     return flush();
   }
@@ -110,7 +143,7 @@ public final class Sender {
     }
     reading = null;
     if (next.isCompletedExceptionally()) {
-      segmenter.flush().forEach(chunks::add);
+      drain(segmenter);
     }
     return next.thenCompose(
         bytes -> {
@@ -124,7 +157,7 @@ public final class Sender {
 
   /** The source has nothing ready: what it gave so far becomes a chunk, and the clock decides. */
   private CompletableFuture<?> idle(Segmenter segmenter, CompletableFuture<?> next) {
-    segmenter.flush().forEach(chunks::add);
+    drain(segmenter);
     Duration left = (chunks.isEmpty() ? heartbeat : flushInterval).minus(chunks.sinceFlush());
     if (chunks.isFull() || left.isNegative()) {
       if (chunks.isEmpty()) {
@@ -150,13 +183,18 @@ public final class Sender {
         .exceptionallyCompose(failure -> failedFuture(Client.failure(job.id(), failure)));
   }
 
-  private JobMetadata describe(Metadata stream) {
+  private void drain(Segmenter segmenter) {
+    (run ? segmenter.flushPadded() : segmenter.flush()).forEach(chunks::add);
+  }
+
+  /** What chunk 0 says of a stream. */
+  public JobMetadata describe(Metadata stream) {
     String type =
         options
             .find(ClientOptions.TYPE)
             .or(stream::contentType)
             .filter(JobMetadata::isContentType)
-            .orElse(UNKNOWN_TYPE);
+            .orElse(JobMetadata.UNKNOWN.contentType());
     boolean gzip = options.get(ClientOptions.COMPRESSION) == Compression.GZIP;
     boolean base64 =
         switch (options.get(ClientOptions.ENCODING)) {
@@ -165,6 +203,10 @@ public final class Sender {
           case BASE64 -> true;
         };
     Long length = gzip || stream.length().isEmpty() ? null : stream.length().getAsLong();
-    return new JobMetadata(type, base64, gzip, length, stream.name());
+    var attributes = new HashMap<>(stream.attributes());
+    options
+        .find(ClientOptions.META)
+        .ifPresent(json -> attributes.putAll(Meta.attributes(wire, json)));
+    return new JobMetadata(type, base64, gzip, length, stream.name(), attributes);
   }
 }

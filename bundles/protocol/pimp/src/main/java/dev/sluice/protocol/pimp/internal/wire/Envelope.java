@@ -16,6 +16,9 @@ public record Envelope(
   /** The most that a value may take in UTF-8. */
   public static final int MAX_VALUE_BYTES = 256 * 1024;
 
+  /** The error of a job that a reader has stopped. */
+  public static final String STOPPED = "the job was stopped";
+
   /** The length of the value in UTF-8, where half a surrogate pair counts as half a character. */
   public int valueBytes() {
     int bytes = 0;

@@ -1,5 +1,6 @@
 package dev.sluice.protocol.pimp.internal.wire;
 
+import dev.sluice.api.transport.HostPort;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Locale;
@@ -11,15 +12,15 @@ import java.util.regex.Pattern;
  * Checks of ids, secrets and URLs. Each throws {@link IllegalArgumentException} to say what fits.
  */
 public final class Names {
-  private static final Pattern UUID_V4 =
-      Pattern.compile("(?i)[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}");
+  private static final Pattern ANY_UUID =
+      Pattern.compile("(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}");
   private static final Pattern SECRET = Pattern.compile("[!-~]{1,4096}");
   private static final Pattern ROUTE = Pattern.compile("\\w[\\w.-]{0,63}");
 
   private Names() {}
 
   public static Optional<UUID> findJobId(String text) {
-    return UUID_V4.matcher(text).matches() ? Optional.of(UUID.fromString(text)) : Optional.empty();
+    return ANY_UUID.matcher(text).matches() ? Optional.of(UUID.fromString(text)) : Optional.empty();
   }
 
   public static UUID jobId(String text) {
@@ -27,7 +28,14 @@ public final class Names {
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
-                    "a job's id is a version 4 UUID, such as " + UUID.randomUUID()));
+                    "a job's id is a version 4 UUID, such as "
+                        + UUID.randomUUID()
+                        + ", or any UUID with a read key"));
+  }
+
+  /** Whether an id is of the one version that cannot be guessed. */
+  public static boolean isRandom(UUID job) {
+    return job.version() == 4 && job.variant() == 2;
   }
 
   /** A name for a job's stream. The whole id is enough to read the job, so it does not travel. */
@@ -58,6 +66,16 @@ public final class Names {
       throw new IllegalArgumentException("PIMP needs an https:// URL");
     }
     return url;
+  }
+
+  /** The same, or else a plain URL that stays on this machine. */
+  public static URI httpsOrLoopbackUrl(String text) {
+    URI url = url(text);
+    boolean plain = "http".equalsIgnoreCase(url.getScheme());
+    if (plain && !new HostPort(url.getHost(), 0).isLoopback()) {
+      throw new IllegalArgumentException("PIMP needs an https:// URL, except on loopback");
+    }
+    return plain ? url : httpsUrl(text);
   }
 
   /** A URL's origin as a browser writes it: in lower case, and without the default port. */

@@ -65,6 +65,21 @@ public final class Segmenter implements AutoCloseable {
     return cut(1);
   }
 
+  /** The same, and the bytes that fill no Base64 group too, at the price of padding in mid-job. */
+  public List<String> flushPadded() {
+    List<String> values = flush();
+    if (metadata.base64() && pending.size() > 0) {
+      String rest = Base64.getEncoder().encodeToString(pending.toByteArray());
+      pending.reset();
+      int last = values.size() - 1;
+      if (last >= 0 && values.get(last).length() < capacity / 3 * 4) {
+        rest = values.remove(last) + rest;
+      }
+      values.add(rest);
+    }
+    return values;
+  }
+
   /** Returns the remaining values. The last, which may be empty, belongs on the final chunk. */
   public List<String> finish() {
     if (metadata.contentLength() != null && metadata.contentLength() != length) {

@@ -6,6 +6,7 @@ import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
 import java.nio.ByteBuffer;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Supplier;
 
@@ -80,7 +81,8 @@ public final class Wire {
             .put("contentEncoding", metadata.base64() ? "base64" : "identity")
             .put("compression", metadata.gzip() ? "gzip" : "none")
             .put("contentLength", metadata.contentLength())
-            .put("name", metadata.name());
+            .put("name", metadata.name())
+            .put("meta", Meta.of(this, metadata.attributes()).orElse(null));
     return new String(encode(fields), UTF_8);
   }
 
@@ -106,7 +108,11 @@ public final class Wire {
         encoding.equals("base64"),
         compression.equals("gzip"),
         fields.asMap().containsKey("contentLength") ? count(fields, "contentLength") : null,
-        fields.asMap().get("name") instanceof String name ? Names.printable(name) : null);
+        fields.asMap().get("name") instanceof String name ? Names.printable(name) : null,
+        fields
+            .find("meta", Fields.class)
+            .map(meta -> Meta.attributes(this, meta))
+            .orElse(Map.of()));
   }
 
   /** Checks that a body whose chunks a slicer has taken was {@code {"chunks": [...]}}. */

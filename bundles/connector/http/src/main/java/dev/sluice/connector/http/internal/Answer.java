@@ -1,0 +1,160 @@
+package dev.sluice.connector.http.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.transport.http.HttpResponse;
+import dev.sluice.api.transport.http.UpstreamException;
+import java.io.IOException;
+import java.net.http.HttpTimeoutException;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What a server answers to a posted stream. It fails with an {@link UpstreamException}. */
+final class Answer implements ByteStream {
+  private static final int MAX_REFUSAL = 64 * 1024;
+  private static final int EXCERPT = 200;
+  private static final Pattern HEADER_VALUE = Pattern.compile("[!-~][ -~]{0,254}");
+  private static final String EVENT_STREAM = "text/event-stream";
+
+  private final String server;
+  private final ByteStream input;
+  private final CompletableFuture<HttpResponse> call;
+  private final Optional<String> end;
+  private final Metadata guess;
+  private final CompletableFuture<Body> body;
+  private volatile @Nullable Throwable cancellation;
+
+  private record Body(Metadata metadata, Gathering bytes, Optional<LastEvent> last) {}
+
+  Answer(
+      String server, ByteStream input, CompletableFuture<HttpResponse> call, Optional<String> end) {
+    this.server = server;
+    this.input = input;
+    this.call = call;
+    this.end = end;
+    guess = input.metadata().asLive().withContentType(end.isPresent() ? EVENT_STREAM : null);
+    body =
+        call.exceptionallyCompose(
+                failure -> failedFuture(explain(failure, "the upstream did not answer")))
+            .thenCompose(this::open);
+  }
+
+  @Override
+  public Metadata metadata() {
+    return guess;
+  }
+
+  @Override
+  public CompletableFuture<Metadata> settledMetadata() {
+    return body.thenApply(Body::metadata);
+  }
+
+  @Override
+  public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+    Throwable reason = cancellation;
+    if (reason != null) {
+      return failedFuture(reason);
+    }
+    return body.thenCompose(
+        open ->
+            open.bytes()
+                .read(credit)
+                .exceptionallyCompose(
+                    failure -> failedFuture(explain(failure, "the upstream's answer was cut off")))
+                .thenApply(piece -> checked(piece, open)));
+  }
+
+  @Override
+  public void cancel(Throwable reason) {
+    cancellation = reason;
+    body.completeExceptionally(reason);
+    call.completeExceptionally(reason);
+    call.thenAccept(response -> response.body().cancel(reason));
+    input.cancel(reason);
+  }
+
+  private CompletableFuture<Body> open(HttpResponse response) {
+    if (!response.isSuccess()) {
+      return response
+          .bytes(MAX_REFUSAL)
+          .exceptionally(unread -> new byte[0])
+          .thenCompose(text -> failedFuture(refusal(response, text)));
+    }
+    Optional<String> type = header(response, "content-type");
+    // A caller who asked for no stream gets one JSON document, whose framing shows any cut.
+    boolean document =
+        type.filter(text -> text.matches("(?i)application/json *(;.*)?")).isPresent()
+            && (response.header("content-length").isPresent()
+                || response.header("transfer-encoding").isPresent());
+    Metadata metadata = type.map(guess::withContentType).orElse(guess);
+    return completedFuture(
+        new Body(
+            metadata,
+            new Gathering(response.body()),
+            end.filter(unused -> !document).map(LastEvent::new)));
+  }
+
+  private Optional<ByteBuffer> checked(Optional<ByteBuffer> piece, Body open) {
+    if (piece.isPresent()) {
+      open.last().ifPresent(last -> last.feed(piece.get()));
+    } else if (open.last().filter(last -> !last.isMarker()).isPresent()) {
+      throw badGateway(
+          "the reply of %s was cut off: its last event is not %s"
+              .formatted(server, end.orElseThrow()),
+          "the upstream's answer was cut off",
+          502);
+    }
+    return piece;
+  }
+
+  /** What is not the network's fault, such as a cancellation or a failed input, stays as it is. */
+  private Throwable explain(Throwable failure, String summary) {
+    Throwable cause = StreamException.unwrap(failure);
+    return cause instanceof IOException
+        ? badGateway(
+            StreamException.describe(cause),
+            summary,
+            cause instanceof HttpTimeoutException ? 504 : 502)
+        : cause;
+  }
+
+  private UpstreamException refusal(HttpResponse response, byte[] text) {
+    int status = response.status();
+    String excerpt =
+        new String(text, 0, Math.min(text.length, EXCERPT), UTF_8)
+            .replaceAll("[\\p{Cc}\\s]+", " ")
+            .strip();
+    String message = server + " answered " + status + (excerpt.isEmpty() ? "" : ": " + excerpt);
+    String summary = "the upstream answered " + status;
+    if (status < 400 || status > 599) {
+      return badGateway(message, summary, 502);
+    }
+    String type = header(response, "content-type").orElse("text/plain");
+    Optional<String> retryAfter = header(response, "retry-after");
+    return new UpstreamException(
+        message,
+        summary,
+        () -> {
+          HttpResponse answer = HttpResponse.of(status).withBody(type, text);
+          return retryAfter.map(time -> answer.withHeader("retry-after", time)).orElse(answer);
+        });
+  }
+
+  private static UpstreamException badGateway(String message, String summary, int status) {
+    byte[] json = ("{\"error\":\"" + summary + "\"}").getBytes(UTF_8);
+    return new UpstreamException(
+        message, summary, () -> HttpResponse.of(status).withBody("application/json", json));
+  }
+
+  private static Optional<String> header(HttpResponse response, String name) {
+    return response.header(name).filter(HEADER_VALUE.asMatchPredicate());
+  }
+}

@@ -1,0 +1,67 @@
+package dev.sluice.connector.http.internal;
+
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Option;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.transport.http.HttpTransport;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** A download as a source. The query belongs to the server, so options stand after a {@code #}. */
+abstract class WebConnector implements Connector {
+  private static final Option<Integer> RETRIES =
+      Option.integer("retries", "how often in a row to try to continue", 0, 100).orElse("5");
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+  private final HttpTransport http;
+
+  WebConnector(HttpTransport http) {
+    this.http = http;
+  }
+
+  @Override
+  public String summary() {
+    return name() + "://HOST/PATH is a download, which continues if it breaks";
+  }
+
+  @Override
+  public List<Option<?>> options() {
+    return Remote.options(RETRIES);
+  }
+
+  @Override
+  public Map<String, String> keys(Endpoint endpoint) {
+    String[] halves = endpoint.text().split("#", 2);
+    return halves.length == 1
+        ? Map.of()
+        : Endpoint.parse("keys:?" + halves[1], endpoint.base()).query();
+  }
+
+  @Override
+  public void check(Endpoint endpoint, Options options) {
+    remote(endpoint, options);
+  }
+
+  @Override
+  public Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
+    Remote remote = remote(endpoint, options);
+    return new DownloadSource(
+        new Download(new Redirects(remote.client(http, TIMEOUT), remote), options.get(RETRIES)));
+  }
+
+  @Override
+  public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) {
+    throw new ConfigurationException(
+        endpoint + " cannot be a sink; post to it with webhook:// or the step http:URL");
+  }
+
+  private static Remote remote(Endpoint endpoint, Options options) {
+    return new Remote(endpoint.text(), options, Remote::systemVariable);
+  }
+}

@@ -1,0 +1,171 @@
+package dev.sluice.connector.http.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.api.transport.HostPort;
+import dev.sluice.api.transport.http.HttpHandler;
+import dev.sluice.api.transport.http.HttpRequest;
+import dev.sluice.api.transport.http.HttpResponse;
+import dev.sluice.api.transport.http.ServerSettings;
+import dev.sluice.api.transport.http.UpstreamException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class HttpStepTest extends Upstream {
+  private final HttpStep step = new HttpStep(http);
+
+  private ByteStream post(Map<String, String> keys) {
+    return step.configure(Options.parse(step.options(), keys, Path.of("")))
+        .apply(
+            ByteStreams.of(
+                Metadata.named("ask").withContentType("application/json").withAttribute("a", "b"),
+                "{}".getBytes(UTF_8)));
+  }
+
+  private String answering(String type, String body) throws IOException {
+    return serve(request -> HttpResponse.of(200).withBody(type, body.getBytes(UTF_8)));
+  }
+
+  @Test
+  void postsTheStreamWithItsHeadersAndGivesTheReply() throws IOException {
+    HttpHandler echo =
+        request -> {
+          requests.add(request);
+          return request
+              .bytes(100)
+              .thenApply(body -> HttpResponse.of(200).withBody("text/x-echo", body));
+        };
+    String url =
+        "http://" + http.listen(HostPort.parse("0"), ServerSettings.plain(), echo).address();
+    ByteStream reply =
+        post(
+            Map.of("url", url + "/v1?a=1&a=2", "token", "secret", "headers", "X-One: 1|x-two:a;b"));
+
+    assertThat(reply.settledMetadata().join().contentType()).contains("text/x-echo");
+    assertThat(reply.metadata().attributes()).containsEntry("a", "b");
+    assertThat(read(reply)).isEqualTo("{}");
+    assertThat(requests.get(0).uri()).hasToString("/v1?a=1&a=2");
+    assertThat(requests.get(0).headers())
+        .containsAllEntriesOf(
+            Map.of(
+                "authorization",
+                "Bearer secret",
+                "x-one",
+                "1",
+                "x-two",
+                "a;b",
+                "content-type",
+                "application/json"));
+    assertThat(step.isRemoteSafe()).isFalse();
+  }
+
+  @Test
+  void secretsComeFromTheEnvironment() {
+    Options options =
+        Options.parse(
+            Remote.options(), Map.of("token-env", "A", "headers", "x-api-key:$B"), Path.of(""));
+    var remote =
+        new Remote("http://127.0.0.1:1/", options, name -> Optional.of("value-of-" + name + "\n"));
+    assertThat(remote.sign(HttpRequest.of("POST", remote.url())).headers())
+        .isEqualTo(Map.of("authorization", "Bearer value-of-A", "x-api-key", "value-of-B"));
+  }
+
+  @Test
+  void refusalKeepsItsStatusBodyAndRetryAfterAlone() throws IOException {
+    String url =
+        serve(
+            request ->
+                HttpResponse.of(429)
+                    .withHeader("retry-after", "7")
+                    .withHeader("set-cookie", "a=b")
+                    .withBody("text/plain", "slow down".getBytes(UTF_8)));
+    assertThatThrownBy(() -> read(post(Map.of("url", url))))
+        .hasMessageContaining("answered 429: slow down")
+        .isInstanceOfSatisfying(
+            UpstreamException.class,
+            refusal -> {
+              assertThat(refusal.answer().status()).isEqualTo(429);
+              assertThat(refusal.answer().headers())
+                  .isEqualTo(Map.of("retry-after", "7", "content-type", "text/plain"));
+              assertThat(read(refusal.answer().body())).isEqualTo("slow down");
+            });
+  }
+
+  @Test
+  void serverThatIsGoneIsABadGatewayWhoseSummaryNamesNoHost() throws IOException {
+    String url = answering("text/plain", "");
+    http.close();
+    assertThatThrownBy(() -> read(post(Map.of("url", url))))
+        .isInstanceOfSatisfying(
+            UpstreamException.class,
+            failure -> {
+              assertThat(failure.answer().status()).isEqualTo(502);
+              assertThat(failure.summary()).doesNotContain("127.0.0.1");
+            });
+  }
+
+  @Test
+  void replyWithoutItsEndFailsUnlessItIsOneDocument() throws IOException {
+    String cut = answering("text/event-stream", "data: a\n\n");
+    assertThatThrownBy(() -> read(post(Map.of("url", cut, "end", "[DONE]"))))
+        .hasMessageContaining("cut off");
+    assertThat(
+            read(
+                post(
+                    Map.of(
+                        "url",
+                        answering("text/event-stream", "data: [DONE]\n\n"),
+                        "end",
+                        "[DONE]"))))
+        .contains("DONE");
+    assertThat(read(post(Map.of("url", answering("application/json", "{}"), "end", "[DONE]"))))
+        .isEqualTo("{}");
+  }
+
+  @Test
+  void cancellationReachesAQuietServer() throws IOException {
+    var quiet = new StreamPipe(Metadata.named("quiet"), 100);
+    ByteStream reply =
+        post(
+            Map.of(
+                "url",
+                serve(request -> HttpResponse.of(200).withBody("text/plain", quiet.stream()))));
+    quiet.write(bytes("a"));
+    assertThat(reply.read(10).join()).contains(bytes("a"));
+    reply.cancel(new CancelledException("enough"));
+    assertThat(quiet.cancelled().join()).hasMessageContaining("went away");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "url, //127.0.0.1:1/, http:http://",
+    "url, ftp://127.0.0.1:1/, write the URL",
+    "token-env, SLUICE_NO_SUCH_VARIABLE, is not set",
+    "headers, nonsense, NAME:VALUE",
+    "headers, Host:x, cannot be set",
+    "token, grüße, ASCII",
+    "ca, missing.pem, cannot read"
+  })
+  void stepThatCannotWorkSaysWhy(String key, String value, String reason) {
+    var keys = new HashMap<>(Map.of("url", "http://127.0.0.1:1/"));
+    keys.put(key, value);
+    assertThatThrownBy(() -> post(keys))
+        .isInstanceOf(ConfigurationException.class)
+        .hasMessageContaining(reason);
+  }
+}

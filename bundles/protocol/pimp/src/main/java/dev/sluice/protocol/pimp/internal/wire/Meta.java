@@ -1,0 +1,82 @@
+package dev.sluice.protocol.pimp.internal.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.api.codec.CodecException;
+import dev.sluice.api.codec.Fields;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/**
+ * The way between a job's {@code meta} and a stream's attributes. Each member is the attribute of
+ * its name. One that is not text is written as JSON, and is of its own type again in the next job.
+ */
+public final class Meta {
+  /** Holds the members that are not text. */
+  private static final String TYPED = "pimp.meta";
+
+  private static final int BEFORE_VALUE = "{\"v\":".length();
+
+  private Meta() {}
+
+  /** The attributes for a JSON object. */
+  public static Map<String, String> attributes(Wire wire, String json) {
+    return attributes(wire, wire.decode("meta", json.getBytes(UTF_8)));
+  }
+
+  public static Map<String, String> attributes(Wire wire, Fields meta) {
+    var attributes = new HashMap<String, String>();
+    var typed = new Fields();
+    meta.asMap()
+        .forEach(
+            (key, value) -> {
+              if (!isReserved(key)) {
+                attributes.put(key, text(wire, value));
+                typed.put(key, value instanceof String ? null : value);
+              }
+            });
+    if (!typed.asMap().isEmpty()) {
+      attributes.put(TYPED, new String(wire.encode(typed), UTF_8));
+    }
+    return attributes;
+  }
+
+  /** The {@code meta} for some attributes, unless it would be empty. */
+  static Optional<Fields> of(Wire wire, Map<String, String> attributes) {
+    Map<String, Object> typed = typed(wire, attributes.getOrDefault(TYPED, "{}"));
+    var meta = new Fields();
+    new TreeMap<>(attributes)
+        .forEach(
+            (key, text) -> {
+              Object value = typed.getOrDefault(key, text);
+              if (!isReserved(key)) {
+                meta.put(key, text(wire, value).equals(text) ? value : text);
+              }
+            });
+    return meta.asMap().isEmpty() ? Optional.empty() : Optional.of(meta);
+  }
+
+  /** Any peer may have set the attribute. If it is no JSON, all members stay text. */
+  private static Map<String, Object> typed(Wire wire, String json) {
+    try {
+      return wire.decode("meta", json.getBytes(UTF_8)).asMap();
+    } catch (CodecException e) {
+      return Map.of();
+    }
+  }
+
+  /** These steer a route, so a peer may neither see nor set them. */
+  private static boolean isReserved(String key) {
+    return key.startsWith("pimp.") || key.startsWith("sluice-");
+  }
+
+  private static String text(Wire wire, Object value) {
+    if (value instanceof String text) {
+      return text;
+    }
+    byte[] json = wire.encode(new Fields().put("v", value));
+    return new String(json, BEFORE_VALUE, json.length - BEFORE_VALUE - 1, UTF_8);
+  }
+}
