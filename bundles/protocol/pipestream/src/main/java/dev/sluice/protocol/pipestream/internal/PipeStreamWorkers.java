@@ -2,7 +2,7 @@ package dev.sluice.protocol.pipestream.internal;
 
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Workers;
-import dev.sluice.api.transport.message.Peer;
+import dev.sluice.protocol.pipestream.internal.client.Peer;
 import dev.sluice.protocol.pipestream.internal.client.WorkerPool;
 import java.util.List;
 import org.osgi.service.component.annotations.Activate;

@@ -117,7 +117,7 @@ public final class Peer implements AutoCloseable {
     return line().thenApply(line -> null);
   }
 
-  String name() {
+  public String name() {
     return name;
   }
 
