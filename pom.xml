@@ -15,6 +15,7 @@
     <module>bundles/codec/capnp</module>
     <module>bundles/codec/cbor</module>
     <module>bundles/codec/json</module>
+    <module>bundles/codec/libdeflate</module>
     <module>bundles/codec/protobuf</module>
     <module>bundles/connector/file</module>
     <module>bundles/connector/http</module>
@@ -36,6 +37,7 @@
     <module>bundles/protocol/pimp</module>
     <module>bundles/protocol/pipestream</module>
     <module>bundles/step/basic</module>
+    <module>bundles/step/compression</module>
     <module>bundles/step/documents</module>
     <module>bundles/store/redis</module>
     <module>bundles/store/sqlite</module>
@@ -107,6 +109,11 @@
       <dependency>
         <groupId>cafe.cryptography</groupId>
         <artifactId>curve25519-elisabeth</artifactId>
+        <version>0.1.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.fulcrumgenomics</groupId>
+        <artifactId>jlibdeflate</artifactId>
         <version>0.1.0</version>
       </dependency>
       <dependency>

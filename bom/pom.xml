@@ -33,6 +33,11 @@
       </dependency>
       <dependency>
         <groupId>dev.sluice</groupId>
+        <artifactId>sluice-codec-libdeflate</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.sluice</groupId>
         <artifactId>sluice-codec-protobuf</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -134,6 +139,11 @@
       <dependency>
         <groupId>dev.sluice</groupId>
         <artifactId>sluice-step-basic</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.sluice</groupId>
+        <artifactId>sluice-step-compression</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -88,6 +88,12 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>sluice-codec-libdeflate</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>sluice-codec-protobuf</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
@@ -214,6 +220,12 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>sluice-step-compression</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>sluice-step-documents</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
@@ -264,6 +276,11 @@
     <dependency>
       <groupId>cafe.cryptography</groupId>
       <artifactId>curve25519-elisabeth</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.fulcrumgenomics</groupId>
+      <artifactId>jlibdeflate</artifactId>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -7,6 +7,7 @@
   <plugin id="dev.sluice.codec.capnp" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.codec.cbor" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.codec.json" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.codec.libdeflate" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.codec.protobuf" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.connector.file" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.connector.http" version="${osgi.version}" unpack="false"/>
@@ -23,6 +24,7 @@
   <plugin id="dev.sluice.protocol.pimp" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.protocol.pipestream" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.basic" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.step.compression" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.documents" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.store.sqlite" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.http" version="${osgi.version}" unpack="false"/>

@@ -17,6 +17,7 @@
     <bundle>mvn:dev.sluice/sluice-ops-config/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-connector-file/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-step-basic/${project.version}</bundle>
+    <bundle>mvn:dev.sluice/sluice-codec-libdeflate/${project.version}</bundle>
     <bundle dependency="true">mvn:org.snakeyaml/snakeyaml-engine/2.10</bundle>
     <bundle dependency="true">mvn:info.picocli/picocli/${picocli.version}</bundle>
   </feature>
@@ -113,6 +114,17 @@
       <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Win32)(osgi.native.processor~=x86-64))"</condition>
       <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/windows-x86_64</bundle>
     </conditional>
+  </feature>
+
+  <feature name="sluice-compression" version="${project.version}" description="The steps zstd and decompress" install="manual">
+    <feature>sluice-core</feature>
+    <bundle>mvn:dev.sluice/sluice-step-compression/${project.version}</bundle>
+    <bundle dependency="true">mvn:com.github.luben/zstd-jni/1.5.7-17</bundle>
+    <bundle dependency="true">mvn:org.tukaani/xz/1.12</bundle>
+    <bundle dependency="true">mvn:commons-codec/commons-codec/1.19.0</bundle>
+    <bundle dependency="true">mvn:org.apache.commons/commons-compress/1.28.0</bundle>
+    <bundle dependency="true">mvn:commons-io/commons-io/2.20.0</bundle>
+    <bundle dependency="true">mvn:org.apache.commons/commons-lang3/3.18.0</bundle>
   </feature>
 
   <feature name="sluice-documents" version="${project.version}" description="Archives, PDFs, the search indexes and webhooks" install="manual">

@@ -15,6 +15,11 @@ public record Restamped(ByteStream stream, UnaryOperator<Metadata> change) imple
   }
 
   @Override
+  public CompletableFuture<Metadata> settledMetadata() {
+    return stream.settledMetadata().thenApply(change);
+  }
+
+  @Override
   public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
     return stream.read(credit);
   }

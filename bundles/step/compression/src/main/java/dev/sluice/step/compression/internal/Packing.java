@@ -1,0 +1,75 @@
+package dev.sluice.step.compression.internal;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.CloseShieldInputStream;
+import org.tukaani.xz.XZInputStream;
+
+/**
+ * The formats that {@code decompress} knows. Each reads all the members that follow one another.
+ */
+enum Packing {
+  GZIP("\037\213.*"),
+  /** A file may start with a frame that is to be skipped, as those of pzstd do. */
+  ZSTD("(\\(\265/\375|[P-_]\\*M\030).*"),
+  XZ("\3757zXZ\0.*"),
+  BZIP2("BZh[1-9](1AY&SY|\027rE8P\220)");
+
+  static final int SIGNATURE_BYTES = 10;
+
+  /**
+   * What a header may ask for, as a power of two: 128 MiB, which the highest levels stay within.
+   */
+  private static final int MAX_WINDOW_LOG = 27;
+
+  private final String signature;
+
+  Packing(String signature) {
+    this.signature = signature;
+  }
+
+  static Optional<Packing> of(byte[] start) {
+    String text = new String(start, ISO_8859_1);
+    return Stream.of(values())
+        .filter(packing -> text.matches("(?s)" + packing.signature))
+        .findFirst();
+  }
+
+  void unpack(BufferedInputStream in, OutputStream out) throws IOException {
+    do {
+      try (InputStream plain = open(CloseShieldInputStream.wrap(in))) {
+        IOUtils.copy(plain, out, 64 * 1024);
+      }
+    } while (this == GZIP && hasAnotherMember(in));
+  }
+
+  private InputStream open(InputStream in) throws IOException {
+    return switch (this) {
+      case GZIP -> new GzipCompressorInputStream(in);
+      case ZSTD -> new ZstdInputStreamNoFinalizer(in).setLongMax(MAX_WINDOW_LOG);
+      case XZ -> new XZInputStream(in, 1 << (MAX_WINDOW_LOG - 10));
+      case BZIP2 -> new BZip2CompressorInputStream(in, true);
+    };
+  }
+
+  /** Passes over the zeros with which tapes and block devices fill their last block. */
+  private static boolean hasAnotherMember(BufferedInputStream in) throws IOException {
+    int next;
+    do {
+      in.mark(1);
+      next = in.read();
+    } while (next == 0);
+    in.reset();
+    return next > 0;
+  }
+}
