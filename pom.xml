@@ -15,8 +15,10 @@
     <module>bundles/codec/capnp</module>
     <module>bundles/codec/cbor</module>
     <module>bundles/codec/json</module>
+    <module>bundles/codec/libdeflate</module>
     <module>bundles/codec/protobuf</module>
     <module>bundles/connector/file</module>
+    <module>bundles/connector/http</module>
     <module>bundles/connector/kafka</module>
     <module>bundles/connector/s3</module>
     <module>bundles/connector/search</module>
@@ -35,6 +37,7 @@
     <module>bundles/protocol/pimp</module>
     <module>bundles/protocol/pipestream</module>
     <module>bundles/step/basic</module>
+    <module>bundles/step/compression</module>
     <module>bundles/step/documents</module>
     <module>bundles/step/office</module>
     <module>bundles/store/redis</module>
@@ -59,6 +62,7 @@
     <module>itests/osgi</module>
     <module>itests/pimp</module>
     <module>itests/pipestream</module>
+    <module>itests/promises</module>
     <module>itests/scale</module>
     <module>itests/shipping</module>
     <module>itests/support</module>
@@ -108,6 +112,11 @@
       <dependency>
         <groupId>cafe.cryptography</groupId>
         <artifactId>curve25519-elisabeth</artifactId>
+        <version>0.1.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.fulcrumgenomics</groupId>
+        <artifactId>jlibdeflate</artifactId>
         <version>0.1.0</version>
       </dependency>
       <dependency>

@@ -88,6 +88,12 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>sluice-codec-libdeflate</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>sluice-codec-protobuf</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
@@ -95,6 +101,12 @@
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-connector-file</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-connector-http</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
     </dependency>
@@ -208,6 +220,12 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>sluice-step-compression</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>sluice-step-documents</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>
@@ -264,6 +282,11 @@
     <dependency>
       <groupId>cafe.cryptography</groupId>
       <artifactId>curve25519-elisabeth</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.fulcrumgenomics</groupId>
+      <artifactId>jlibdeflate</artifactId>
       <scope>provided</scope>
     </dependency>
     <dependency>

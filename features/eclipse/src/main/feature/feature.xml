@@ -7,8 +7,10 @@
   <plugin id="dev.sluice.codec.capnp" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.codec.cbor" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.codec.json" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.codec.libdeflate" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.codec.protobuf" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.connector.file" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.connector.http" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.connector.search" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.connector.webhook" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.crypto.bouncycastle" version="${osgi.version}" unpack="false"/>
@@ -22,6 +24,7 @@
   <plugin id="dev.sluice.protocol.pimp" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.protocol.pipestream" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.basic" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.step.compression" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.documents" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.office" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.store.sqlite" version="${osgi.version}" unpack="false"/>
