@@ -36,6 +36,7 @@ final class ClusterReader {
     }
   }
 
+  @SuppressWarnings("ArrayRecordComponent") // Passed along, never compared.
   private record Reply(int status, byte[] body) {}
 
   private final String name;

@@ -8,7 +8,6 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.apache.commons.io.output.ThresholdingOutputStream;
 import org.apache.pdfbox.cos.COSArray;
@@ -52,7 +51,7 @@ final class BoundedParser extends PDFParser {
 
   private final Purpose purpose;
   private final long wholeLimit;
-  private final Map<COSBase, Long> sizes = new IdentityHashMap<>();
+  private final IdentityHashMap<COSBase, Long> sizes = new IdentityHashMap<>();
   private long whole;
   private @Nullable StreamException refusal;
 
