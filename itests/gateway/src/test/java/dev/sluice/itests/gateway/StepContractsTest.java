@@ -1,13 +1,17 @@
 package dev.sluice.itests.gateway;
 
 import dev.sluice.api.step.Step;
+import dev.sluice.step.basic.internal.DecodeStep;
 import dev.sluice.step.basic.internal.ExecStep;
 import dev.sluice.step.basic.internal.GrepStep;
 import dev.sluice.step.basic.internal.GunzipStep;
 import dev.sluice.step.basic.internal.GzipStep;
 import dev.sluice.step.basic.internal.JoinStep;
 import dev.sluice.step.basic.internal.SplitBytesStep;
+import dev.sluice.step.basic.internal.SplitCsvStep;
 import dev.sluice.step.basic.internal.SplitLinesStep;
+import dev.sluice.step.compression.internal.DecompressStep;
+import dev.sluice.step.compression.internal.ZstdStep;
 import dev.sluice.testkit.StepContract;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -49,6 +53,34 @@ class StepContractsTest {
   class SplitBytes extends Given {
     SplitBytes() {
       super(new SplitBytesStep(), Map.of("size", "10KiB"));
+    }
+  }
+
+  @Nested
+  class SplitCsv extends Given {
+    SplitCsv() {
+      super(new SplitCsvStep(), Map.of("size", "10KiB", "header", "false"));
+    }
+  }
+
+  @Nested
+  class Decode extends Given {
+    Decode() {
+      super(new DecodeStep(), Map.of());
+    }
+  }
+
+  @Nested
+  class Zstd extends Given {
+    Zstd() {
+      super(new ZstdStep(), Map.of());
+    }
+  }
+
+  @Nested
+  class Decompress extends Given {
+    Decompress() {
+      super(new DecompressStep(), Map.of());
     }
   }
 

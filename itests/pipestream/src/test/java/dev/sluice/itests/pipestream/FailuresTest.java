@@ -57,7 +57,8 @@ class FailuresTest extends InScratchFolder {
   @Test
   void commandFromACaller() throws IOException {
     assertFails(
-        sluice.run("pipe", "in", "exec:touch outrage", "out", "--workers", "local"),
+        sluice.run(
+            "pipe", "in", "exec:touch outrage", "out", "--workers", sluice.worker().address()),
         2,
         "--step NAME=COMMAND");
   }
