@@ -5,6 +5,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.StreamException;
 import java.util.concurrent.CompletableFuture;
@@ -76,9 +77,9 @@ public interface Workers {
   }
 
   /** No worker is left. This fails the whole, whatever the policy. */
-  final class UnavailableException extends StreamException {
+  final class UnavailableException extends OutageException {
     public UnavailableException(String message) {
-      super(message);
+      super(message, null);
     }
   }
 }

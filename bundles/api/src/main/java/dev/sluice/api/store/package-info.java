@@ -1,6 +1,6 @@
 /** State that outlives a process, and that several gateways may share. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.api.store;
 

@@ -171,7 +171,7 @@ public class LocalEngine implements Engine, AutoCloseable {
           provider.check(options);
           return provider.start(options);
         };
-    return new LeasedService(open(lease, start), lease);
+    return new LeasedService(open(lease, start), lease, plugins.changes().drain());
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -56,6 +57,7 @@ final class Handover {
                 written++;
               } else if (policy.mode() == CompletionPolicy.Mode.STRICT
                   || Part.failsTheWhole(failure)
+                  || OutageException.explains(failure)
                   || flight.reason().isPresent()) {
                 throw new CompletionException(StreamException.unwrap(failure));
               } else {

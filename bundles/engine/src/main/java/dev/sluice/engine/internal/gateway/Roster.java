@@ -4,7 +4,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.stream.Async;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -37,6 +39,42 @@ final class Roster {
       }
     }
     return track(stopping);
+  }
+
+  /**
+   * Stops the services' intake and every route. A route that another one feeds keeps its source
+   * until that one has ended. Completes once all their streams have.
+   */
+  CompletableFuture<?> drainRoutes(Duration patience) {
+    var intakes = new HashMap<String, CompletableFuture<?>>();
+    services.forEach((name, service) -> intakes.put(name, service.drain(patience)));
+    var stopped = new HashMap<SupervisedRoute, CompletableFuture<?>>();
+    routes.values().forEach(route -> stopAfterFeeders(route, intakes, stopped));
+    return track(List.copyOf(stopped.values()));
+  }
+
+  private CompletableFuture<?> stopAfterFeeders(
+      SupervisedRoute route,
+      Map<String, CompletableFuture<?>> intakes,
+      Map<SupervisedRoute, CompletableFuture<?>> stopped) {
+    // In a ring of routes, the one that closes it finds this and waits for nothing.
+    CompletableFuture<?> known = stopped.putIfAbsent(route, completedFuture(null));
+    if (known != null) {
+      return known;
+    }
+    var before = new ArrayList<CompletableFuture<?>>();
+    RouteSpec.serviceOf(route.spec().from()).map(intakes::get).ifPresent(before::add);
+    for (SupervisedRoute other : routes.values()) {
+      if (other.spec().feeds(route.spec())) {
+        before.add(stopAfterFeeders(other, intakes, stopped));
+      }
+    }
+    CompletableFuture<?> end =
+        Async.all(before)
+            .thenCompose(unused -> Async.blocking(route::stop))
+            .thenCompose(streams -> streams);
+    stopped.put(route, end);
+    return end;
   }
 
   /** Takes services out, and drains them side by side. */

@@ -113,6 +113,12 @@ record RouteSpec(Declaration declaration, Endpoint from, PipelineSpec pipeline, 
         || (from.authority().isPresent() && from.authority().equals(other.from.authority()));
   }
 
+  /** Whether the other route reads what this one writes to a service of the gateway. */
+  boolean feeds(RouteSpec other) {
+    return serviceOf(other.from).isPresent()
+        && to.stream().anyMatch(sink -> place(sink).equalsIgnoreCase(place(other.from)));
+  }
+
   boolean writesToService() {
     return to.stream().anyMatch(sink -> serviceOf(sink).isPresent());
   }

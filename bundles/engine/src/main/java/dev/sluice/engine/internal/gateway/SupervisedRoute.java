@@ -1,5 +1,6 @@
 package dev.sluice.engine.internal.gateway;
 
+import dev.sluice.api.stream.OutageException;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.endpoint.Endpoint;
@@ -18,6 +19,8 @@ import dev.sluice.engine.internal.Succession;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
@@ -25,11 +28,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A declared route. Its source stays open while generations of steps and sinks come and go behind
- * it. Streams and {@link #status} may call from any thread; the rest is for the supervisor.
+ * it. Streams, {@link #stop} and {@link #status} may call from any thread; the rest is for the
+ * supervisor.
  */
 final class SupervisedRoute {
   private static final Logger LOG = System.getLogger(SupervisedRoute.class.getName());
   private static final Logger STREAMS = System.getLogger("dev.sluice.streams");
+
+  /** Longer than a source rests between two attempts. */
+  private static final Duration OUTAGE_SHOWN = Duration.ofMinutes(2);
+
+  private record Outage(String reason, Instant seen) {}
 
   private final LocalEngine engine;
   private final Succession generations;
@@ -37,6 +46,7 @@ final class SupervisedRoute {
   private final LongAdder completed = new LongAdder();
   private final LongAdder failed = new LongAdder();
   private volatile RouteSpec spec;
+  private volatile @Nullable Outage outage;
   private @Nullable LeasedSource source;
   private @Nullable CompletableFuture<Void> delivering;
   private boolean sourceFailed;
@@ -92,9 +102,16 @@ final class SupervisedRoute {
   }
 
   /** Takes no more streams. Completes when those under way have ended and the sinks are closed. */
-  CompletableFuture<?> stop() {
+  synchronized CompletableFuture<?> stop() {
     closeSource();
     return earlierSources.thenCompose(unused -> generations.close());
+  }
+
+  /** A warning, if the latest streams have met an outage and none has been committed since. */
+  Optional<String> outage() {
+    return Optional.ofNullable(outage)
+        .filter(last -> last.seen().plus(OUTAGE_SHOWN).isAfter(Instant.now()))
+        .map(last -> spec.declaration() + " is held up by an outage: " + last.reason());
   }
 
   RouteStatus status() {
@@ -174,11 +191,15 @@ final class SupervisedRoute {
             (unused, failure) -> {
               (failure == null ? completed : failed).increment();
               if (failure == null) {
+                outage = null;
                 transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));
                 Omission.summaries(transfer.omissions())
                     .forEach(line -> log(Level.INFO, transfer, line));
                 log(Level.DEBUG, transfer, "committed");
               } else {
+                if (OutageException.explains(failure)) {
+                  outage = new Outage(StreamException.describe(failure), Instant.now());
+                }
                 log(Level.WARNING, transfer, "failed: " + StreamException.describe(failure));
               }
             });

@@ -1,5 +1,7 @@
 package dev.sluice.engine.internal.gateway;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.gateway.Status.ServiceStatus;
 import dev.sluice.api.gateway.Status.State;
@@ -10,8 +12,10 @@ import dev.sluice.engine.internal.LocalEngine;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.time.Duration;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -69,6 +73,12 @@ final class SupervisedService {
     }
   }
 
+  /** Has the service take no new streams. Completes once it will hand its routes no more. */
+  CompletableFuture<Void> drain(Duration patience) {
+    LeasedService service = running;
+    return service == null ? completedFuture(null) : service.drain(patience);
+  }
+
   /** Blocks while the service drains. */
   void stop() {
     LeasedService service = running;
@@ -80,7 +90,7 @@ final class SupervisedService {
   ServiceStatus status() {
     LeasedService service = running;
     Health.Reading now = health.reading();
-    if (now.state() == State.RUNNING && service != null && !service.isClosing()) {
+    if (now.state() == State.RUNNING && service != null && !service.isDraining()) {
       return new ServiceStatus(declaration.name(), State.RUNNING, address, "");
     }
     String reason = now.state() == State.RUNNING ? "it is draining" : now.reason();

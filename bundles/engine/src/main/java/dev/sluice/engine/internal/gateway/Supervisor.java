@@ -10,6 +10,7 @@ import dev.sluice.api.gateway.Status.Failure;
 import dev.sluice.api.gateway.Status.PluginStatus;
 import dev.sluice.api.gateway.Status.RouteStatus;
 import dev.sluice.api.gateway.Status.ServiceStatus;
+import dev.sluice.api.gateway.Status.State;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
@@ -23,11 +24,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The gateway. It makes a round after each change of plug-ins and once a second, and starts what is
@@ -46,6 +48,7 @@ public class Supervisor implements Gateway {
   private boolean retrying;
   private List<Declaration> offered = List.of();
   private boolean makingRounds;
+  private volatile List<Declaration> arriving = List.of();
 
   private record Snapshot(
       List<ServiceStatus> services,
@@ -73,7 +76,7 @@ public class Supervisor implements Gateway {
 
   @Override
   public synchronized List<Problem> apply(List<Declaration> declarations) {
-    List<Problem> problems = new Transition(roster, engine, declarations).make();
+    List<Problem> problems = change(declarations);
     if (problems.isEmpty()) {
       offered = List.copyOf(declarations);
       noteRefusals(List.of());
@@ -95,31 +98,47 @@ public class Supervisor implements Gateway {
   public synchronized void drain() {
     offered = List.of();
     noteRefusals(List.of());
-    CompletableFuture<Void> deadline = Async.after(engine.plugins().changes().drain());
-    // A service must outlive the routes that write to it, and stop before those that read from it:
-    // its peers should hear that it is going, not that their route does not exist.
-    Predicate<RouteSpec> outside = route -> RouteSpec.serviceOf(route.from()).isEmpty();
-    CompletableFuture<?> writers = roster.removeRoutes(outside.and(RouteSpec::writesToService));
-    roster.removeRoutes(outside);
-    CompletableFuture.anyOf(writers, deadline).join();
-    CompletableFuture.anyOf(roster.removeServices(name -> true), deadline).join();
-    roster.removeRoutes(route -> true);
+    Duration patience = engine.plugins().changes().drain();
+    CompletableFuture<Void> deadline = Async.after(patience);
+    roster.drainRoutes(patience);
     CompletableFuture.anyOf(roster.gone(), deadline).join();
-    if (!deadline.cancel(false)) {
+    if (deadline.isDone()) {
+      // The services are still there, to tell each reader that its stream has failed.
+      roster.removeRoutes(route -> true);
       engine.transfers().forEach(transfer -> transfer.cancel("the gateway stopped"));
       CompletableFuture.anyOf(roster.gone(), Async.after(CLEAN_UP)).join();
+    }
+    roster.removeRoutes(route -> true);
+    CompletableFuture<?> closed = roster.removeServices(name -> true);
+    CompletableFuture.anyOf(closed, deadline).join();
+    if (!deadline.cancel(false)) {
+      engine.transfers().forEach(transfer -> transfer.cancel("the gateway stopped"));
+      CompletableFuture.anyOf(closed, Async.after(CLEAN_UP)).join();
     }
   }
 
   @Override
   public Status status() {
+    // Read first, so that a service is found here or in the roster.
+    List<Declaration> expected = arriving;
+    var services = new TreeMap<String, ServiceStatus>();
+    roster.services.forEach((name, service) -> services.put(name, service.status()));
+    for (Declaration next : expected) {
+      if (next.kind() == Declaration.Kind.SERVICE) {
+        services.putIfAbsent(
+            next.name(), new ServiceStatus(next.name(), State.WAITING, "", "it is starting"));
+      }
+    }
     return new Snapshot(
-        roster.services.values().stream().map(SupervisedService::status).toList(),
+        List.copyOf(services.values()),
         roster.routes.values().stream().map(SupervisedRoute::status).toList(),
         engine.transfers(),
         inventory.get(),
         engine.failures(),
-        List.copyOf(warnings.values()));
+        Stream.concat(
+                warnings.values().stream(),
+                roster.routes.values().stream().flatMap(route -> route.outage().stream()))
+            .toList());
   }
 
   @Override
@@ -148,7 +167,7 @@ public class Supervisor implements Gateway {
     var refused = new ArrayList<Problem>();
     List<Problem> problems;
     do {
-      problems = new Transition(roster, engine, wanted).make();
+      problems = change(wanted);
       for (Problem problem : problems) {
         if (wanted.remove(problem.where())) {
           refused.add(problem);
@@ -166,6 +185,16 @@ public class Supervisor implements Gateway {
                     next ->
                         next.kind() == Declaration.Kind.SERVICE
                             && inForce.stream().anyMatch(next::isNamedLike));
+  }
+
+  /** A console that starts first must not find the gateway ready for want of anything else. */
+  private List<Problem> change(List<Declaration> wanted) {
+    arriving = roster.services.isEmpty() ? List.copyOf(wanted) : List.of();
+    try {
+      return new Transition(roster, engine, wanted).make();
+    } finally {
+      arriving = List.of();
+    }
   }
 
   private void noteRefusals(List<Problem> refused) {

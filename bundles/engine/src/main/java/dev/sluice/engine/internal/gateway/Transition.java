@@ -31,6 +31,7 @@ final class Transition {
   private final List<Declaration> wanted;
   private final Deque<Runnable> undo = new ArrayDeque<>();
   private final List<Runnable> commit = new ArrayList<>();
+  private final List<Runnable> commitLast = new ArrayList<>();
 
   private static final class Refusal extends Exception {
     final transient Problem problem;
@@ -72,6 +73,7 @@ final class Transition {
       return List.of(refusal.problem);
     }
     commit.forEach(Runnable::run);
+    commitLast.forEach(Runnable::run);
     roster.removeRoutes(route -> !isWanted(Declaration.Kind.ROUTE, route.declaration().name()));
     roster.removeServices(name -> !isWanted(Declaration.Kind.SERVICE, name));
 
@@ -101,7 +103,8 @@ final class Transition {
       throw new Refusal(next, isPortInUse(e) ? "listen" : null, e);
     }
     undo.push(service::stop);
-    commit.add(() -> roster.services.put(next.name(), service));
+    // Last, since a gateway whose services all run looks ready unless it has a route that waits.
+    commitLast.add(() -> roster.services.put(next.name(), service));
   }
 
   /** The port may belong to a service that this change stops anyway. */

@@ -39,6 +39,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -122,6 +123,42 @@ class StreamTest {
     assertThat(tokens(hyprstream.subscribe("127.0.0.1:" + relay.getLocalPort(), keys, Map.of())))
         .isEqualTo(numbers(300));
     assertThat(connections).hasValueGreaterThan(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"blocks", "chunks"})
+  void publisherCarriesOnAcrossARestartOfTheProxy(String format) throws IOException {
+    StreamProxy proxy = serve(Map.of());
+    Subscriber subscriber = hyprstream.subscribe(proxy.subscribers(), keys, Map.of());
+    Publisher publisher = hyprstream.publish(proxy.publishers(), keys, Map.of("format", format));
+    var tokens = new CopyOnWriteArrayList<String>();
+    CompletableFuture<?> read = Async.blocking(() -> subscriber.forEachToken(tokens::add));
+    List<String> all = numbers(300);
+    all.subList(0, 100).forEach(publisher::token);
+    await().until(() -> !tokens.isEmpty());
+
+    all.subList(100, 200).forEach(publisher::token);
+    restart(proxy);
+    all.subList(200, 300).forEach(publisher::token);
+    Async.await(publisher.complete());
+    Async.await(read);
+    assertThat(tokens).isEqualTo(all);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void subscriberIsToldThatItsPublisherIsGone(boolean withTheProxy) throws IOException {
+    StreamProxy proxy = serve(Map.of());
+    Subscriber subscriber =
+        hyprstream.subscribe(proxy.subscribers(), keys, Map.of("timeout", "1h"));
+    try (var doomed = new Hyprstream(new ZeroMq(), new CapnpCodec(), Rig.CRYPTO, folder)) {
+      doomed.publish(proxy.publishers(), keys, Map.of()).token("half");
+      assertThat(Async.await(subscriber.receive())).hasSize(1);
+    }
+    if (withTheProxy) {
+      restart(proxy);
+    }
+    assertThatThrownBy(() -> tokens(subscriber)).hasMessageContaining("has not come back");
   }
 
   @Test
@@ -271,6 +308,13 @@ class StreamTest {
     var all = new HashMap<>(options);
     all.putAll(Map.of("publishers", ANY_PORT, "subscribers", ANY_PORT));
     return keep(hyprstream.serve(all));
+  }
+
+  private void restart(StreamProxy proxy) throws IOException {
+    proxy.close();
+    keep(
+        hyprstream.serve(
+            Map.of("publishers", proxy.publishers(), "subscribers", proxy.subscribers())));
   }
 
   private CompletableFuture<Void> publish(

@@ -42,6 +42,9 @@ public final class FileConnector implements Connector {
               "what becomes of the earlier output when a watched file comes again",
               WatchedFolder.Again.class)
           .orElse("keep");
+  private static final Option<Duration> PATIENCE =
+      Option.duration("patience", "how long a watched file is tried again through an outage")
+          .orElse("1d");
 
   private final Sink stdout =
       InPlaceSink.keptOpen(FileErrors.STANDARD_OUTPUT, new FileOutputStream(FileDescriptor.out));
@@ -60,7 +63,7 @@ public final class FileConnector implements Connector {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(Selection.INCLUDE, Selection.EXCLUDE, SETTLE, DONE, FAILED, AGAIN);
+    return List.of(Selection.INCLUDE, Selection.EXCLUDE, SETTLE, DONE, FAILED, AGAIN, PATIENCE);
   }
 
   @Override
@@ -97,7 +100,8 @@ public final class FileConnector implements Connector {
               file -> shelves.includes(file) || ends.isOutput(file),
               selection,
               options.get(SETTLE));
-      return new WatchedFolder(folder, shelves, arrivals, options.get(AGAIN));
+      return new WatchedFolder(
+          folder, shelves, arrivals, options.get(AGAIN), options.get(PATIENCE));
     }
     return new FileSource(
         true, leftOut -> new FolderListing(folder, selection, ends, leftOut).list());

@@ -11,6 +11,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.connector.file.internal.Arrivals.Arrival;
 import java.io.IOException;
@@ -21,6 +22,7 @@ import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -52,6 +54,7 @@ final class WatchedFolder implements Source {
   private final Shelves shelves;
   private final Again again;
   private final Arrivals arrivals;
+  private final Setbacks setbacks;
   private final Deque<Arrival> queue = new ArrayDeque<>();
   private final Map<Path, CompletableFuture<?>> underWay = new HashMap<>();
 
@@ -65,7 +68,8 @@ final class WatchedFolder implements Source {
   private volatile boolean closed;
 
   /** All paths must be free of symbolic links. */
-  WatchedFolder(Path folder, Shelves shelves, Arrivals arrivals, Again again) {
+  WatchedFolder(Path folder, Shelves shelves, Arrivals arrivals, Again again, Duration patience) {
+    this.setbacks = new Setbacks(patience, Clock.systemUTC());
     this.folder = folder;
     this.shelves = shelves;
     this.arrivals = arrivals;
@@ -113,13 +117,17 @@ final class WatchedFolder implements Source {
     if (!closed && queue.isEmpty() && isOurs(lockFile)) {
       long began = System.nanoTime();
       queue.addAll(
-          arrivals.scan(file -> !underWay.containsKey(file.path()) && !stuck.contains(file)));
+          arrivals.scan(
+              file ->
+                  !underWay.containsKey(file.path())
+                      && !stuck.contains(file)
+                      && setbacks.isDue(file)));
       // A huge folder is scanned less often, so that watching stays a small share of one core.
       pause = POLL.plusNanos(4 * (System.nanoTime() - began));
     }
     while (!closed && !queue.isEmpty() && underWay.size() < FileSource.UNDER_WAY) {
       Arrival file = queue.remove();
-      if (file.isUnchanged()) {
+      if (setbacks.isDue(file) && file.isUnchanged()) {
         underWay.put(file.path(), deliver(file, downstream));
       }
     }
@@ -182,6 +190,10 @@ final class WatchedFolder implements Source {
   }
 
   private void putAside(Arrival file, String name, Optional<Throwable> failure) {
+    if (failure.filter(OutageException::explains).isPresent() && setbacks.postpone(file)) {
+      return;
+    }
+    setbacks.settle(file);
     try {
       if (!file.isUnchanged() || failure.filter(this::isNoFaultOfTheFile).isPresent()) {
         LOG.log(Level.DEBUG, file.path() + " stays, to be taken again");

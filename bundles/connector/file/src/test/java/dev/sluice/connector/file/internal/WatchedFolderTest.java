@@ -9,12 +9,15 @@ import static org.awaitility.Awaitility.await;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.OutageException;
+import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -29,7 +32,12 @@ class WatchedFolderTest extends Endpoints {
   private final List<Runnable> stops = new ArrayList<>();
 
   private void watch(Function<String, CompletableFuture<Void>> outcome) throws IOException {
-    Source source = source("file:in/?settle=100ms", Source.Mode.CONTINUOUS);
+    watch("", outcome);
+  }
+
+  private void watch(String options, Function<String, CompletableFuture<Void>> outcome)
+      throws IOException {
+    Source source = source("file:in/?settle=100ms" + options, Source.Mode.CONTINUOUS);
     CompletableFuture<Void> ended =
         source.start(
             stream ->
@@ -78,6 +86,21 @@ class WatchedFolderTest extends Endpoints {
     }
     awaitFile("in/done/a");
     assertThat(taken).containsExactly("later", "first second");
+  }
+
+  @Test
+  void fileIsTriedAgainThroughAnOutageUntilThePatienceEnds() throws IOException {
+    create("in/lucky", "lucky");
+    create("in/doomed", "doomed");
+    watch(
+        "&patience=500ms",
+        text ->
+            text.equals("lucky") && Collections.frequency(taken, text) > 1
+                ? completedFuture(null)
+                : failedFuture(StreamException.in("the sink", new OutageException("down", null))));
+    awaitFile("in/done/lucky");
+    awaitFile("in/failed/doomed");
+    assertThat(taken).containsExactlyInAnyOrder("lucky", "lucky", "doomed", "doomed");
   }
 
   @Test

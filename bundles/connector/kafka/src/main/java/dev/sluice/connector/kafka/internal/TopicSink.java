@@ -8,11 +8,13 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
@@ -43,8 +45,13 @@ final class TopicSink implements Sink {
     // Sending blocks while the topic's metadata is unknown or the producer's buffer is full.
     return Async.blocking(() -> producer.send(entry, (where, failure) -> end(written, failure)))
         .thenCompose(queued -> written)
-        .exceptionallyCompose(
-            failure -> failedFuture(StreamException.in(topic.toString(), failure)));
+        .exceptionallyCompose(failure -> failedFuture(explain(failure)));
+  }
+
+  private StreamException explain(Throwable failure) {
+    return StreamException.find(failure, RetriableException.class).isPresent()
+        ? OutageException.at(topic.toString(), failure)
+        : StreamException.in(topic.toString(), failure);
   }
 
   private static void end(CompletableFuture<Void> written, @Nullable Exception failure) {

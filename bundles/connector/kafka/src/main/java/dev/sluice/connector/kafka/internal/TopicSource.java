@@ -7,6 +7,7 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -122,12 +123,12 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
   }
 
   /**
-   * Without a dead-letter topic a record is never skipped: a gateway tries it again, a command
-   * stops.
+   * Without a dead-letter topic, or in an outage, a record is never skipped: a gateway tries it
+   * again, a command stops.
    */
   private CompletableFuture<Boolean> onFailure(
       ConsumerRecord<byte[], byte[]> entry, Throwable failure) {
-    if (deadLetters.isEmpty() || closed) {
+    if (deadLetters.isEmpty() || closed || OutageException.explains(failure)) {
       closed = closed || mode == Mode.ONCE;
       return completedFuture(false);
     }

@@ -1,7 +1,10 @@
 package dev.sluice.connector.s3.internal;
 
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
+import java.io.IOException;
 import java.util.Objects;
+import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.S3Exception;
 
@@ -23,6 +26,15 @@ record Bucket(S3Client s3, String name) {
                 refusal.awsErrorDetails().errorMessage(),
                 refusal.statusCode() == 404 ? "not found" : "status " + refusal.statusCode())
             : StreamException.describe(failure);
-    return new StreamException("s3://%s/%s: %s".formatted(name, key, reason), failure);
+    String message = "s3://%s/%s: %s".formatted(name, key, reason);
+    return mayPass(failure)
+        ? new OutageException(message, failure)
+        : new StreamException(message, failure);
+  }
+
+  private static boolean mayPass(Exception failure) {
+    return failure instanceof S3Exception refusal
+        ? refusal.statusCode() >= 500 || refusal.isThrottlingException()
+        : failure instanceof SdkClientException && failure.getCause() instanceof IOException;
   }
 }

@@ -10,6 +10,7 @@ import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Origin.Place;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import java.io.ByteArrayOutputStream;
@@ -185,10 +186,14 @@ final class Bulk {
         again.add(batch.get(i));
       } else {
         counters.increment("opensearch.refused");
+        String message = name + ": " + verdict.reason();
         batch
             .get(i)
             .done()
-            .completeExceptionally(new StreamException(name + ": " + verdict.reason()));
+            .completeExceptionally(
+                mayPass(verdict.status())
+                    ? new OutageException(message, null)
+                    : new StreamException(message));
       }
     }
     return again.isEmpty()

@@ -1,5 +1,6 @@
 package dev.sluice.connector.search.internal;
 
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -8,14 +9,19 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
+import org.sqlite.SQLiteErrorCode;
 
 /**
  * The SQLite file of an index, for one thread at a time. Calls block, and failures name the file.
  */
 final class Database implements AutoCloseable {
   private static final int BUSY_MILLIS = 30_000;
+  private static final Set<SQLiteErrorCode> PASSING =
+      Set.of(
+          SQLiteErrorCode.SQLITE_BUSY, SQLiteErrorCode.SQLITE_FULL, SQLiteErrorCode.SQLITE_IOERR);
 
   private final Path file;
   private final Connection connection;
@@ -100,7 +106,10 @@ final class Database implements AutoCloseable {
     try {
       return work.run();
     } catch (SQLException e) {
-      throw StreamException.in("the index " + file, e);
+      String index = "the index " + file;
+      throw PASSING.contains(SQLiteErrorCode.getErrorCode(e.getErrorCode()))
+          ? OutageException.at(index, e)
+          : StreamException.in(index, e);
     }
   }
 }

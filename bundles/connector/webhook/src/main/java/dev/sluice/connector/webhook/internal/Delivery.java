@@ -6,6 +6,7 @@ import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpHandler;
@@ -80,10 +81,11 @@ final class Delivery {
       int retried, boolean mayHelp, String reason, Optional<String> retryAfter) {
     if (!mayHelp || retried == options.get(WebhookConnector.RETRIES)) {
       // The path of a webhook is often its secret.
-      throw new StreamException(
+      String message =
           "the webhook at %s failed%s: %s"
               .formatted(
-                  url.getAuthority(), retried == 0 ? "" : " " + (retried + 1) + " times", reason));
+                  url.getAuthority(), retried == 0 ? "" : " " + (retried + 1) + " times", reason);
+      throw mayHelp ? new OutageException(message, null) : new StreamException(message);
     }
     counters.increment("webhook.retries");
     Duration pause =

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.OutageException;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.iota.Iota;
 import dev.sluice.protocol.iota.Packet;
 import dev.sluice.protocol.iota.PacketReader;
@@ -44,7 +46,7 @@ final class ReadCommand extends MemberCommand {
     PacketReader reader = participant(iota, transport).read(policy);
     try {
       while (!System.out.checkError()) {
-        Optional<Packet> packet = reader.next();
+        Optional<Packet> packet = next(reader);
         if (packet.isPresent()) {
           System.out.writeBytes(
               ((json ? asJson(packet.get()) : asText(packet.get())) + "\n").getBytes(UTF_8));
@@ -58,6 +60,23 @@ final class ReadCommand extends MemberCommand {
     } catch (CancelledException interrupted) {
       if (!follow) {
         throw interrupted;
+      }
+    }
+  }
+
+  /** A follower waits out an outage of the node, and says so once. */
+  private Optional<Packet> next(PacketReader reader) {
+    for (boolean told = false; ; told = true) {
+      try {
+        return reader.next();
+      } catch (StreamException e) {
+        if (!follow || !OutageException.explains(e)) {
+          throw e;
+        }
+        if (!told) {
+          System.err.println("sluice: " + e.getMessage() + "; waiting for it to return");
+        }
+        Async.await(Async.after(POLL));
       }
     }
   }

@@ -1,5 +1,7 @@
 package dev.sluice.protocol.hyprstream.internal;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Service;
@@ -9,8 +11,11 @@ import dev.sluice.protocol.hyprstream.internal.proxy.Nonces;
 import dev.sluice.protocol.hyprstream.internal.proxy.Proxy;
 import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -63,21 +68,31 @@ public final class HyprstreamService implements ServiceProvider {
           Proxy.start(
               services.platform, store.map(Nonces::in).orElseGet(Nonces::inMemory), options);
       services.own.set(proxy);
-      return new Running(services, proxy, store);
+      return new Running(services, proxy, store, new CompletableFuture<>());
     } catch (IOException | RuntimeException e) {
       store.ifPresent(Store::close);
       throw e;
     }
   }
 
-  private record Running(Services services, Proxy proxy, Optional<Store> store) implements Service {
+  private record Running(
+      Services services, Proxy proxy, Optional<Store> store, CompletableFuture<Instant> deadline)
+      implements Service {
     @Override
     public String address() {
       return proxy.address();
     }
 
     @Override
+    public CompletableFuture<Void> drain(Duration patience) {
+      deadline.complete(Instant.now().plus(patience));
+      proxy.drain();
+      return completedFuture(null);
+    }
+
+    @Override
     public void close() {
+      proxy.finish(deadline.getNow(Instant.now()));
       services.own.compareAndSet(proxy, null);
       proxy.close();
       store.ifPresent(Store::close);

@@ -8,7 +8,7 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
-import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.protocol.hyprstream.EphemeralKey;
 import dev.sluice.protocol.hyprstream.Publisher;
 import dev.sluice.protocol.hyprstream.internal.exchange.Exchange;
@@ -42,9 +42,10 @@ record TokenSink(
             found ->
                 found.orElseThrow(
                     () ->
-                        new StreamException(
+                        new OutageException(
                             "no subscriber offered a key for %s in %d s; start one with the same name and store, or swap keys with public-key= and peer-key="
-                                .formatted(endpoint, timeout.toSeconds()))))
+                                .formatted(endpoint, timeout.toSeconds()),
+                            null)))
         .thenCompose(
             peer ->
                 Async.blocking(() -> publishers.open(key.agree(peer)))

@@ -44,6 +44,9 @@ final class Admission {
   <T> CompletableFuture<T> admit(
       String name, HttpRequest request, Function<Ticket, CompletableFuture<T>> work) {
     credentials.requireToken(request);
+    if (routes.isDraining()) {
+      throw new HttpException(503, "the gateway is stopping");
+    }
     TriggerSource source =
         routes
             .source(name)

@@ -18,11 +18,13 @@ import java.util.function.Supplier;
 final class JobSink implements Sink {
   private static final Logger LOG = System.getLogger(JobSink.class.getName());
 
+  private final Routes routes;
   private final Supplier<Client> buffer;
   private final Optional<UUID> named;
   private final Optional<String> key;
 
-  JobSink(Supplier<Client> buffer, Optional<UUID> named, Optional<String> key) {
+  JobSink(Routes routes, Supplier<Client> buffer, Optional<UUID> named, Optional<String> key) {
+    this.routes = routes;
     this.buffer = buffer;
     this.named = named;
     this.key = key;
@@ -39,7 +41,7 @@ final class JobSink implements Sink {
     Optional<UUID> known = named.or(() -> Names.findJobId(name));
     UUID id = known.orElseGet(UUID::randomUUID);
     if (key.isPresent()) {
-      return client.send(new Job(id, key.get()), stream);
+      return routes.writing(id, () -> client.send(new Job(id, key.get()), stream));
     }
     Job job = Job.withRandomKey(id);
     return client
@@ -54,7 +56,7 @@ final class JobSink implements Sink {
                     Names.printable(name),
                     client.url(id));
               }
-              return client.send(job, stream);
+              return routes.writing(id, () -> client.send(job, stream));
             });
   }
 }

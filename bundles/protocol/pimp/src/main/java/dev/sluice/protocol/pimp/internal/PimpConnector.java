@@ -121,7 +121,8 @@ public final class PimpConnector implements Connector {
     check(endpoint, options);
     Target target = Target.of(endpoint, options);
     requireCredentials(endpoint, target, options);
-    var jobs = new JobSink(buffer(endpoint, target, options), target.job(), key(target, options));
+    var jobs =
+        new JobSink(routes, buffer(endpoint, target, options), target.job(), key(target, options));
     if (target.buffer().isPresent() || target.job().isPresent()) {
       return jobs;
     }

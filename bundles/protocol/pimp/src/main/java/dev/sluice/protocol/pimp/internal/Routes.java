@@ -2,10 +2,14 @@ package dev.sluice.protocol.pimp.internal;
 
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.stream.Async;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 
@@ -21,6 +25,8 @@ public final class Routes {
   private final Map<String, TriggerSource> sources = new ConcurrentHashMap<>();
   private final Map<String, Reply> replies = new ConcurrentHashMap<>();
   private final AtomicReference<@Nullable Server> server = new AtomicReference<>();
+  private volatile @Nullable OpenJobs openJobs;
+  private volatile boolean draining;
 
   void add(String name, TriggerSource source) {
     if (sources.putIfAbsent(name, source) != null) {
@@ -48,12 +54,33 @@ public final class Routes {
     return Optional.ofNullable(replies.get(reference));
   }
 
-  void started(Server running) {
+  /** Writes a job, which is failed at the next start if this gateway dies meanwhile. */
+  <T> CompletableFuture<T> writing(UUID job, Supplier<CompletableFuture<T>> work) {
+    Optional.ofNullable(openJobs).ifPresent(open -> open.begun(job));
+    return Async.attempt(work)
+        .whenComplete(
+            (unused, failure) -> Optional.ofNullable(openJobs).ifPresent(open -> open.ended(job)));
+  }
+
+  /** Refuses triggers and runs until the service has started again. */
+  void drain() {
+    draining = true;
+  }
+
+  boolean isDraining() {
+    return draining;
+  }
+
+  void started(Server running, OpenJobs open) {
+    openJobs = open;
+    draining = false;
     server.set(running);
   }
 
   void stopped(Server running) {
-    server.compareAndSet(running, null);
+    if (server.compareAndSet(running, null)) {
+      openJobs = null;
+    }
   }
 
   Optional<Server> server() {

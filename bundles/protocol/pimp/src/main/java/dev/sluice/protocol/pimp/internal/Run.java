@@ -76,7 +76,7 @@ final class Run implements JobWriter {
             });
     ticket
         .source()
-        .run(ticket.source().stream(job, input, reply), reply)
+        .run(job, ticket.source().stream(job, input, reply), reply)
         .whenComplete(
             (unused, failure) -> {
               ticket.leave().run();

@@ -107,6 +107,10 @@ public final class Server implements PimpServer {
     listener.close();
   }
 
+  Buffer buffer() {
+    return buffer;
+  }
+
   /** A client of this buffer that stays within the process. */
   Client client(Options clientOptions) {
     return new Client(

@@ -116,7 +116,11 @@ final class TriggerSource implements Source {
   }
 
   /** Runs the route, away from the thread that is to answer the trigger. */
-  CompletableFuture<Void> run(ByteStream payload, Reply reply) {
+  CompletableFuture<Void> run(Job job, ByteStream payload, Reply reply) {
+    return routes.writing(job.id(), () -> run(payload, reply));
+  }
+
+  private CompletableFuture<Void> run(ByteStream payload, Reply reply) {
     routes.expect(reply);
     return Async.blocking(() -> route.apply(payload, reply))
         .thenCompose(routed -> routed)

@@ -90,7 +90,7 @@ final class Triggers {
         .thenCompose(unused -> remember(name, job))
         .thenApply(
             first -> {
-              (first ? ticket.source().run(stream, reply) : completedFuture(null))
+              (first ? ticket.source().run(job, stream, reply) : completedFuture(null))
                   .whenComplete((unused, failure) -> leave.run());
               return HttpResponse.of(202);
             });

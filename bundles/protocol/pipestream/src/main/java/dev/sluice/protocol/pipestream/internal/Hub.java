@@ -40,9 +40,11 @@ import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -153,6 +155,11 @@ public final class Hub {
       @Override
       public String address() {
         return server.address();
+      }
+
+      @Override
+      public CompletableFuture<Void> drain(Duration patience) {
+        return server.drain(patience);
       }
 
       @Override

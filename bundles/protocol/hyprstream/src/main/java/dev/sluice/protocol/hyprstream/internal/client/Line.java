@@ -1,5 +1,6 @@
 package dev.sluice.protocol.hyprstream.internal.client;
 
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.message.MessageAddress;
 import dev.sluice.api.transport.message.MessageLoop;
@@ -33,7 +34,15 @@ record Line(MessageLoop loop, MessageAddress address, Optional<Curve> curve) {
   }
 
   StreamException failure(String reason) {
-    return new StreamException("hyprstream proxy " + address + ": " + reason);
+    return new StreamException(describe(reason));
+  }
+
+  OutageException outage(String reason) {
+    return new OutageException(describe(reason), null);
+  }
+
+  private String describe(String reason) {
+    return "hyprstream proxy " + address + ": " + reason;
   }
 
   static boolean passed(Duration time, long sinceNanos) {

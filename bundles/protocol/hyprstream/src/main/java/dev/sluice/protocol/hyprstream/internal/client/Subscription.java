@@ -15,6 +15,7 @@ import dev.sluice.protocol.hyprstream.Subscriber;
 import dev.sluice.protocol.hyprstream.internal.Platform;
 import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
 import dev.sluice.protocol.hyprstream.internal.wire.Chain;
+import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -94,6 +95,7 @@ final class Subscription implements Subscriber, Peer.Handler {
     if (end == null) {
       proxy.pause(unread >= WINDOW);
       subscribe(proxy);
+      subscribe(proxy, chain.head().length == 0 ? Wire.NOTICES : Wire.NOTICES_MIDWAY);
     } else {
       proxy.close();
     }
@@ -198,7 +200,11 @@ final class Subscription implements Subscriber, Peer.Handler {
   }
 
   private void subscribe(Peer proxy) {
-    proxy.send(List.of(("\1" + keys.topic()).getBytes(UTF_8)));
+    subscribe(proxy, keys.topic());
+  }
+
+  private static void subscribe(Peer proxy, String topic) {
+    proxy.send(List.of(("\1" + topic).getBytes(UTF_8)));
   }
 
   /** If a resume from here did not help, what we need may lie earlier in the buffer. */

@@ -1,8 +1,10 @@
 package dev.sluice.protocol.hyprstream.internal.client;
 
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.message.Peer;
 import dev.sluice.api.transport.message.SocketSettings.Role;
+import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,8 +14,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A publisher's connection, which its loop owns. Nothing acknowledges a message, so a connection
- * that breaks fails the stream, and only one that the proxy closes after our last counts as read.
+ * A publisher's connection, which its loop owns. Nothing acknowledges a message, so after a break
+ * it connects again and repeats the latest ones. Only a connection that the proxy closes after our
+ * last counts as read.
  */
 final class Uplink implements Peer.Handler {
   private static final Duration RENEWAL = Duration.ofMinutes(1);
@@ -27,10 +30,13 @@ final class Uplink implements Peer.Handler {
   private final Duration renewal;
   private final List<List<byte[]>> early = new ArrayList<>();
   private final List<CompletableFuture<Void>> waiting = new ArrayList<>();
+  private final Replay replay = new Replay();
   private final long started = System.nanoTime();
   private @Nullable Peer peer;
   private long progressed = started;
   private long registered = started;
+  private long lost = started;
+  private boolean reached;
   private boolean ending;
 
   Uplink(Line line, Options options, Supplier<byte[]> registration) {
@@ -47,10 +53,14 @@ final class Uplink implements Peer.Handler {
   }
 
   void transmit(List<byte[]> frames) {
+    if (finished.isDone()) {
+      return;
+    }
     if (peer == null) {
       early.add(frames);
     } else {
       peer.send(frames);
+      replay.add(frames);
     }
   }
 
@@ -71,9 +81,15 @@ final class Uplink implements Peer.Handler {
 
   @Override
   public void connected(Peer proxy) {
+    if (finished.isDone()) {
+      proxy.close();
+      return;
+    }
     peer = proxy;
+    reached = true;
     register(proxy);
-    early.forEach(proxy::send);
+    replay.sendTo(proxy);
+    early.forEach(this::transmit);
     early.clear();
     if (ending) {
       proxy.finish();
@@ -88,25 +104,33 @@ final class Uplink implements Peer.Handler {
 
   @Override
   public void closed(Peer proxy, Peer.Ending how, String reason) {
+    boolean turnedAway = how == Peer.Ending.REFUSED && reason.contains(Wire.STOPPING);
+    lost = peer == null || turnedAway ? lost : System.nanoTime();
+    peer = null;
     if (ending && how == Peer.Ending.FINISHED) {
       finished.complete(null);
+      replay.clear();
       release();
-    } else if (peer == null
-        && how == Peer.Ending.LOST
-        && line.loop().isOpen()
-        && !Line.passed(Line.FIRST_CONTACT, started)) {
-      line.loop().schedule(Line.TICK, () -> line.connect(Role.PUSH, this));
+    } else if (how == Peer.Ending.REFUSED && !turnedAway) {
+      fail(reason.contains(Wire.STOPPED) ? line.outage(reason) : line.failure(reason));
+    } else if (finished.isDone()
+        || !line.loop().isOpen()
+        || Line.passed(reached ? timeout : Line.FIRST_CONTACT, lost)) {
+      fail(line.outage(reason));
     } else {
-      fail(reason);
+      line.loop().schedule(Line.TICK, () -> line.connect(Role.PUSH, this));
     }
   }
 
   private void tick(Runnable onSilence) {
     if (!line.loop().isOpen()) {
-      fail("the transport has stopped");
+      fail(line.outage("the transport has stopped"));
     } else if (peer != null && (ending || peer.backlog() > 0)) {
       if (Line.passed(timeout, progressed)) {
-        fail("nothing was taken for %d s; has the subscriber gone?".formatted(timeout.toSeconds()));
+        fail(
+            line.outage(
+                "nothing was taken for %d s; has the subscriber gone?"
+                    .formatted(timeout.toSeconds())));
       }
     } else if (peer != null && Line.passed(renewal, registered)) {
       register(peer);
@@ -124,8 +148,9 @@ final class Uplink implements Peer.Handler {
     proxy.send(List.of(registration.get()));
   }
 
-  private void fail(String reason) {
-    finished.completeExceptionally(line.failure(reason));
+  private void fail(StreamException reason) {
+    finished.completeExceptionally(reason);
+    replay.clear();
     if (peer != null) {
       peer.close();
     }

@@ -4,6 +4,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.transport.message.Peer;
 import dev.sluice.protocol.hyprstream.internal.proxy.Topic.Cursor;
 import dev.sluice.protocol.hyprstream.internal.wire.Keys;
+import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +31,8 @@ final class Forwarder {
   private final Map<String, Topic> topics = new HashMap<>();
   private final Map<Peer, Map<String, Cursor>> subscribers = new HashMap<>();
   private final Map<Peer, Set<Cursor>> lagging = new HashMap<>();
+  private final Map<Peer, Topic> pacedTopics = new HashMap<>();
+  private final Notices notices = new Notices();
   private final Consumer<String> count;
   private final LongSupplier totalBacklog;
   private final int maxPending;
@@ -40,6 +44,7 @@ final class Forwarder {
   private int registered;
   private int subscriptions;
   private long bytes;
+  private Predicate<String> mayBegin = signer -> true;
 
   Forwarder(Options options, Consumer<String> count, LongSupplier totalBacklog) {
     this.count = count;
@@ -56,19 +61,74 @@ final class Forwarder {
   Optional<Refusal> register(Registration admitted, Peer publisher, long now) {
     Topic topic = live(admitted.topic(), now);
     if (topic == null) {
+      if (!mayBegin.test(admitted.signer())) {
+        return Optional.of(Refusal.STOPPING);
+      }
       if (registered >= maxTopics) {
         return Optional.of(Refusal.FULL);
       }
       registered++;
       topic = topics.computeIfAbsent(admitted.topic(), Topic::new);
       topic.signer = admitted.signer();
-      topic.paced = admitted.paced() ? publisher : null;
       count.accept("registered");
     } else if (!admitted.signer().equals(topic.signer)) {
       return Optional.of(Refusal.TAKEN);
     }
     topic.expires = Math.min(admitted.expires(), now + maxLifetime);
+    topic.abandoned = false;
+    topic.cursors.forEach(notices::relieve);
+    if (admitted.paced() && !publisher.equals(topic.paced)) {
+      if (topic.paced != null) {
+        topic.paced.pause(false);
+      }
+      topic.paced = publisher;
+      topic.holding = false;
+      pacedTopics.put(publisher, topic);
+    }
     return Optional.empty();
+  }
+
+  void publisherLeft(Peer publisher, long now) {
+    Topic topic = pacedTopics.remove(publisher);
+    if (topic != null && publisher.equals(topic.paced)) {
+      topic.abandoned = true;
+      topic.cursors.forEach(cursor -> notices.strand(cursor, now));
+    }
+  }
+
+  /** Takes a subscriber's wish for {@link Notices}. If it is midway, its topic should be known. */
+  void attend(Peer peer, boolean midway, long now) {
+    notices.attend(peer);
+    for (Cursor cursor : subscribers.getOrDefault(peer, Map.of()).values()) {
+      if (cursor.topic.abandoned || (midway && cursor.topic.signer == null)) {
+        notices.strand(cursor, now);
+      }
+    }
+  }
+
+  void tellStranded(long now) {
+    notices.tellStranded(now);
+  }
+
+  /** Takes no new topic, except from the signer whose routes may still have streams to begin. */
+  void drain(String ownSigner) {
+    mayBegin = ownSigner::equals;
+  }
+
+  boolean isIdle(long now) {
+    return topics.values().stream().noneMatch(topic -> topic.isUnderWay(now));
+  }
+
+  /** Tells both ends of each stream under way that it has failed. */
+  void cutOff(long now) {
+    for (Topic topic : topics.values()) {
+      if (topic.isUnderWay(now)) {
+        topic.cursors.forEach(cursor -> notices.tell(cursor, Wire.STOPPED));
+        if (topic.paced != null) {
+          topic.paced.refuse(Wire.STOPPED);
+        }
+      }
+    }
   }
 
   boolean isRegistered(String name, long now) {
@@ -84,6 +144,7 @@ final class Forwarder {
     }
     Window window = topic.window;
     bytes += window.add(frames, mac, now);
+    topic.lastMessage = now;
     for (Cursor cursor : topic.cursors) {
       send(cursor);
     }
@@ -128,6 +189,7 @@ final class Forwarder {
     if (cursor != null) {
       lagging.computeIfPresent(
           peer, (unused, behind) -> behind.remove(cursor) && behind.isEmpty() ? null : behind);
+      notices.relieve(cursor);
       cursor.topic.cursors.remove(cursor);
       subscriptions--;
       if (isUnused(cursor.topic)) {
@@ -140,6 +202,7 @@ final class Forwarder {
     List.copyOf(subscribers.getOrDefault(peer, Map.of()).keySet())
         .forEach(name -> unsubscribe(peer, name));
     subscribers.remove(peer);
+    notices.forget(peer);
   }
 
   void drained(Peer peer) {

@@ -53,6 +53,7 @@ final class Intake implements Peer.Handler {
   @Override
   public void closed(Peer peer, Peer.Ending ending, String reason) {
     attentive.remove(peer);
+    forwarder.publisherLeft(peer, clock.millis());
     Proxy.countRefused(platform, ending);
   }
 

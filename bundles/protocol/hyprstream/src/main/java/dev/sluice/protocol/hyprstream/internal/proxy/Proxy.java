@@ -15,21 +15,28 @@ import dev.sluice.api.transport.message.SocketSettings.Role;
 import dev.sluice.protocol.hyprstream.StreamProxy;
 import dev.sluice.protocol.hyprstream.internal.KeyFiles;
 import dev.sluice.protocol.hyprstream.internal.Platform;
+import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.io.IOException;
 import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** Joins a {@link Forwarder} to its sockets and to the clock, on a loop of its own. */
 public final class Proxy implements StreamProxy {
   private static final int MAX_REQUEST = 512;
+  private static final Duration TICK = Duration.ofMillis(100);
   private static final Clock CLOCK = Clock.systemUTC();
 
   private final Platform platform;
   private final Options options;
   private final MessageLoop loop;
   private final Forwarder forwarder;
+  private final String ownSigner;
   private final Optional<Curve> curve;
   private final MessageAddress publishers;
   private final MessageAddress subscribers;
@@ -43,7 +50,8 @@ public final class Proxy implements StreamProxy {
     forwarder = new Forwarder(options, platform::count, loop::backlog);
     var files = new KeyFiles(platform);
     var signers = new HashSet<>(options.get(ProxyOptions.SIGNERS));
-    signers.add(files.signer(Optional.empty()).publicKey());
+    ownSigner = files.signer(Optional.empty()).publicKey();
+    signers.add(ownSigner);
     var clients = new HashSet<>(options.get(ProxyOptions.CURVE_CLIENTS));
     if (clients.isEmpty()) {
       curve = Optional.empty();
@@ -73,6 +81,7 @@ public final class Proxy implements StreamProxy {
             : Optional.of(
                 listen(ProxyOptions.RESUMES, Role.PULL, MAX_REQUEST, new Resumes(intake)));
     loop.execute(this::compact);
+    loop.execute(this::tellStranded);
   }
 
   public static Proxy start(Platform platform, Nonces nonces, Options options) throws IOException {
@@ -124,6 +133,30 @@ public final class Proxy implements StreamProxy {
     loop.close();
   }
 
+  /** Takes no new streams from other homes. */
+  public void drain() {
+    loop.execute(() -> forwarder.drain(ownSigner));
+  }
+
+  /** Blocks until the streams under way have ended, and at the deadline tells those left. */
+  public void finish(Instant deadline) {
+    var finished = new CompletableFuture<Void>();
+    loop.execute(() -> finish(deadline, finished));
+    Duration most = Duration.between(CLOCK.instant(), deadline);
+    finished.completeOnTimeout(null, Math.max(0, most.toSeconds()) + 2, TimeUnit.SECONDS).join();
+  }
+
+  private void finish(Instant deadline, CompletableFuture<Void> finished) {
+    if (!loop.isOpen() || forwarder.isIdle(CLOCK.millis())) {
+      finished.complete(null);
+    } else if (CLOCK.instant().isBefore(deadline)) {
+      loop.schedule(TICK, () -> finish(deadline, finished));
+    } else {
+      forwarder.cutOff(CLOCK.millis());
+      loop.schedule(TICK, () -> finished.complete(null));
+    }
+  }
+
   static void countRefused(Platform platform, Peer.Ending ending) {
     if (ending == Peer.Ending.REFUSED) {
       platform.count("refused.connection");
@@ -150,11 +183,18 @@ public final class Proxy implements StreamProxy {
     forwarder.compact(CLOCK.millis());
   }
 
+  private void tellStranded() {
+    loop.schedule(Duration.ofSeconds(1), this::tellStranded);
+    forwarder.tellStranded(CLOCK.millis());
+  }
+
   private final class Subscriptions implements Peer.Handler {
     @Override
     public void received(Peer peer, List<byte[]> frames) {
       String event = new String(frames.get(0), UTF_8);
-      if (event.startsWith("\1")) {
+      if (event.startsWith("\1" + Wire.NOTICES)) {
+        forwarder.attend(peer, event.endsWith(Wire.NOTICES_MIDWAY), CLOCK.millis());
+      } else if (event.startsWith("\1")) {
         forwarder.subscribe(peer, event.substring(1), CLOCK.millis());
       } else if (event.startsWith("\0")) {
         forwarder.unsubscribe(peer, event.substring(1));

@@ -1,5 +1,6 @@
 package dev.sluice.protocol.hyprstream.internal.proxy;
 
+import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.util.Locale;
 
 /** Why a registration is refused. Each has a counter, {@code hyprstream.refused.NAME}. */
@@ -13,6 +14,7 @@ enum Refusal {
   REPLAYED("its nonce has been used"),
   TAKEN("another signer has the topic"),
   FULL("the proxy is full"),
+  STOPPING(Wire.STOPPING),
   STORE("the store of nonces cannot be reached");
 
   private final String reason;

@@ -17,9 +17,14 @@ final class Topic {
       this.topic = topic;
       this.peer = peer;
     }
+
+    boolean isBehind() {
+      return next < topic.window.end() || peer.backlog() > 0;
+    }
   }
 
   private static final int REPLAYS_PER_SECOND = 10;
+  private static final long QUIET_MS = 2000;
 
   final String name;
   final Window window = new Window();
@@ -32,6 +37,11 @@ final class Topic {
 
   boolean holding;
 
+  /** Whether that connection has ended, and no other has taken its place. */
+  boolean abandoned;
+
+  long lastMessage;
+
   /** The number of the first message that no subscriber has been sent. */
   long unsent;
 
@@ -40,6 +50,13 @@ final class Topic {
 
   Topic(String name) {
     this.name = name;
+  }
+
+  /** The proxy cannot see a stream's end, so an unpaced one counts until it has fallen quiet. */
+  boolean isUnderWay(long now) {
+    boolean mayGoOn = (paced != null && !abandoned) || now - lastMessage < QUIET_MS;
+    boolean served = abandoned && cursors.isEmpty() && unsent == window.end();
+    return (mayGoOn && !served) || cursors.stream().anyMatch(Cursor::isBehind);
   }
 
   boolean mayReplay(long now) {

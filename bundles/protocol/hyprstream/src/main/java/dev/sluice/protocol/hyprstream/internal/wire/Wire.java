@@ -14,6 +14,18 @@ import java.util.stream.Stream;
 
 /** The messages of the protocol, through whichever codec is present. */
 public final class Wire {
+  /** Subscribing to this asks our proxy to end the connection once its stream cannot go on. */
+  public static final String NOTICES = "sluice.notices";
+
+  /** The same, from a subscriber that has had a part of its stream already. */
+  public static final String NOTICES_MIDWAY = "sluice.notices.midway";
+
+  /** Why a proxy that drains refuses a new stream. Its publisher tries again. */
+  public static final String STOPPING = "the proxy is stopping";
+
+  /** Why a proxy cuts a stream off at the end of its drain. */
+  public static final String STOPPED = "the proxy stopped before the stream's end";
+
   public static final int TOPIC = 64;
   public static final int CHUNK_MAC = 32;
   public static final int BLOCK_MAC = 16;

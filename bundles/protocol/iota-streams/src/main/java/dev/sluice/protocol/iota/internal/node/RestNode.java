@@ -7,11 +7,13 @@ import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpRequest;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.protocol.iota.ddml.Bytes;
+import java.io.IOException;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -20,6 +22,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** A client of the REST API of a Chrysalis node. */
@@ -138,12 +141,22 @@ public final class RestNode implements Node {
         .thenCompose(
             response -> response.bytes(MAX_REPLY).thenApply(body -> dataOf(response, body)))
         .thenApply(read)
-        .exceptionallyCompose(failure -> failedFuture(StreamException.in(toString(), failure)));
+        .exceptionallyCompose(failure -> failedFuture(explain(failure)));
+  }
+
+  private StreamException explain(Throwable failure) {
+    Throwable cause = StreamException.unwrap(failure);
+    return cause instanceof IOException && !(cause instanceof SSLException)
+        ? OutageException.at(toString(), cause)
+        : StreamException.in(toString(), cause);
   }
 
   private Fields dataOf(HttpResponse response, byte[] body) {
     if (response.isSuccess()) {
       return decode(body).get("data", Fields.class);
+    }
+    if (response.status() > 500 || response.status() == 429) {
+      throw new OutageException(response.toString(), null);
     }
     try {
       throw new StreamException(

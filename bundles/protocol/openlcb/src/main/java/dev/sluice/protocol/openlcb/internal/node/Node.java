@@ -1,6 +1,7 @@
 package dev.sluice.protocol.openlcb.internal.node;
 
 import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.openlcb.NodeId;
 import dev.sluice.protocol.openlcb.internal.wire.Assembler;
@@ -204,7 +205,7 @@ public final class Node {
   }
 
   private void fail(Predicate<Integer> peers, String why) {
-    var reason = new StreamException(why);
+    var reason = new OutageException(why, null);
     streams.drop(peers, reason);
     replies.fail(peers, reason);
   }

@@ -3,6 +3,7 @@ package dev.sluice.protocol.openlcb.internal.node;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.openlcb.NodeId;
 import dev.sluice.protocol.openlcb.internal.wire.Bytes;
@@ -175,7 +176,7 @@ final class Outbound {
               "the node asked for no more after %d bytes; it is stuck, or a frame was lost"
                   .formatted(sent)));
     } else if (!announced && silence.compareTo(node.settings.timeout()) >= 0) {
-      abort(new StreamException("the node fell silent after " + sent + " bytes"));
+      abort(new OutageException("the node fell silent after " + sent + " bytes", null));
     } else {
       if (reading && !idle.isZero()) {
         node.link.send(Mti.STREAM_DATA, peer, Bytes.of(did));

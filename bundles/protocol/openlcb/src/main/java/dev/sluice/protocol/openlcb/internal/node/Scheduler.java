@@ -1,6 +1,6 @@
 package dev.sluice.protocol.openlcb.internal.node;
 
-import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.stream.OutageException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -25,7 +25,8 @@ public interface Scheduler extends Executor {
             limit,
             () ->
                 future.completeExceptionally(
-                    new StreamException("%s within %d s".formatted(complaint, limit.toSeconds()))));
+                    new OutageException(
+                        "%s within %d s".formatted(complaint, limit.toSeconds()), null)));
     future.whenComplete((value, failure) -> cancel.run());
     return future;
   }

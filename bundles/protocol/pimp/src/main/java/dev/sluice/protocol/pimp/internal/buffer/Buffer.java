@@ -152,6 +152,13 @@ public final class Buffer {
     return found.thenCompose(job -> jobs.cancel(id, job)).thenApply(unused -> HttpResponse.of(204));
   }
 
+  /** Ends a job with an error, and tells whether it was here and still open. */
+  public CompletableFuture<Boolean> fail(UUID id, String reason) {
+    return jobs.find(id)
+        .thenCompose(
+            job -> job.isPresent() ? jobs.fail(id, job.get(), reason) : completedFuture(false));
+  }
+
   /** Lets no reader wait any longer. */
   public void close() {
     polls.close();

@@ -99,6 +99,19 @@ final class Jobs {
                 : completedFuture(Optional.of(job)));
   }
 
+  /** Ends a job with an error, and tells whether it was still open. */
+  CompletableFuture<Boolean> fail(UUID id, JobRecord seen, String reason) {
+    return update(
+        id,
+        seen,
+        0,
+        job ->
+            job.isOver() || job.expires() <= clock.millis()
+                ? completedFuture(Optional.of(false))
+                : interrupt(id, job, JobRecord.End.ERROR, reason)
+                    .thenApply(failed -> failed.map(unused -> true)));
+  }
+
   /**
    * Adds an error chunk, so that no consumer of the draft takes the job for complete. Tries once.
    */

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
@@ -134,7 +135,9 @@ public final class Client implements PimpClient {
 
   /** A failure, with the job that it befell. */
   static StreamException failure(UUID job, Throwable failure) {
-    return StreamException.in("job " + job, failure);
+    return Calls.isTransient(failure)
+        ? OutageException.at("job " + job, failure)
+        : StreamException.in("job " + job, failure);
   }
 
   private URI writeUrl(Job job) {

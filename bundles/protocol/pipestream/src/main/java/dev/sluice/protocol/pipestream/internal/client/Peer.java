@@ -7,6 +7,7 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.protocol.pipestream.internal.session.Application;
@@ -17,7 +18,6 @@ import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
-import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Frame;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
@@ -209,23 +209,26 @@ public final class Peer implements AutoCloseable {
   private synchronized StreamException unreachable(Throwable failure) {
     failedAt = System.nanoTime();
     String reason = StreamException.describe(failure);
-    return new StreamException(
-        reason.contains(name) ? reason : "cannot reach " + name + ": " + reason,
-        failure instanceof ConfigurationException ? failure : null);
+    String message = reason.contains(name) ? reason : "cannot reach " + name + ": " + reason;
+    return failure instanceof ConfigurationException
+        ? new StreamException(message, failure)
+        : new OutageException(message, null);
   }
 
   /** Names the peer in what it reported. A failure of this side's own stays as it is. */
   Throwable explain(Throwable failure) {
     Throwable cause = StreamException.unwrap(failure);
     if (cause instanceof ConnectionLostException) {
-      return new StreamException(
+      return new OutageException(
           "lost %s, so the outcome there is unknown: %s".formatted(name, cause.getMessage()),
           cause);
     }
     if (cause instanceof PipeStreamException reported) {
-      return reported.code() == ErrorCode.REFUSED
-          ? new ConfigurationException(name + ": " + reported.getMessage())
-          : StreamException.in(name, reported);
+      return switch (reported.code()) {
+        case REFUSED -> new ConfigurationException(name + ": " + reported.getMessage());
+        case UNAVAILABLE -> OutageException.at(name, reported);
+        default -> StreamException.in(name, reported);
+      };
     }
     return cause;
   }

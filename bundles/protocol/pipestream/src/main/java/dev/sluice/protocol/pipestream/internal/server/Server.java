@@ -12,6 +12,7 @@ import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** A listener and its connections. */
@@ -21,7 +22,7 @@ public final class Server implements Service {
   private final Node node;
   private final Offer offer;
   private final Limits limits;
-  private final Duration drain;
+  private final Duration patience;
   private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
   private final MultiplexedTransport.Listener listener;
   private volatile boolean draining;
@@ -31,7 +32,7 @@ public final class Server implements Service {
     this.node = node;
     this.offer = offer;
     this.limits = settings.limits(offer.worker().map(Worker::lanes).orElse(0));
-    this.drain = settings.drain();
+    this.patience = settings.drain();
     this.listener =
         Async.await(node.transport().listen(address, settings.link(node.identity()), this::accept));
   }
@@ -57,13 +58,18 @@ public final class Server implements Service {
     return bound().toString();
   }
 
+  /**
+   * Peers hear GOAWAY while their routes are still there. The service's own {@code drain} holds.
+   */
+  @Override
+  public CompletableFuture<Void> drain(Duration ofTheGateway) {
+    draining = true;
+    return Async.all(connections.stream().map(open -> open.drain(patience).closed()).toList());
+  }
+
   @Override
   public void close() {
-    draining = true;
-    connections.stream()
-        .map(connection -> connection.drain(drain))
-        .toList()
-        .forEach(Connection::awaitClosed);
+    drain(patience).join();
     listener.close().join();
     offer.claims().ifPresent(Claims::close);
   }

@@ -7,6 +7,7 @@ import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -79,7 +80,7 @@ public record Outcome(
         return ErrorCode.REFUSED;
       } else if (cause instanceof CancelledException) {
         return ErrorCode.CANCELLED;
-      } else if (cause instanceof Workers.UnavailableException) {
+      } else if (cause instanceof OutageException) {
         return ErrorCode.UNAVAILABLE;
       } else if (cause instanceof PipeStreamException coded) {
         return coded.code();

@@ -1,0 +1,65 @@
+package dev.sluice.connector.file.internal;
+
+import dev.sluice.connector.file.internal.Arrivals.Arrival;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The files of a watched folder that have met an outage, and when each is tried again. */
+final class Setbacks {
+  private static final Duration FIRST_REST = Duration.ofSeconds(1);
+  private static final Duration LONGEST_REST = Duration.ofSeconds(30);
+
+  private record Setback(Arrival file, Instant first, Duration rest, Instant due) {}
+
+  private final Duration patience;
+  private final InstantSource clock;
+  private final Map<Path, Setback> setbacks = new HashMap<>();
+  private int inARow;
+  private Instant allDue = Instant.MIN;
+
+  Setbacks(Duration patience, InstantSource clock) {
+    this.patience = patience;
+    this.clock = clock;
+  }
+
+  synchronized boolean isDue(Arrival file) {
+    Instant now = clock.instant();
+    return !now.isBefore(allDue) && find(file).filter(last -> now.isBefore(last.due())).isEmpty();
+  }
+
+  /** Notes an outage, and tells whether the file is to be tried again. */
+  synchronized boolean postpone(Arrival file) {
+    Instant now = clock.instant();
+    Instant first = find(file).map(Setback::first).orElse(now);
+    if (!now.isBefore(first.plus(patience))) {
+      setbacks.remove(file.path());
+      return false;
+    }
+    Duration longer = find(file).map(last -> last.rest().multipliedBy(2)).orElse(FIRST_REST);
+    Duration rest = Collections.min(List.of(longer, LONGEST_REST));
+    setbacks.put(file.path(), new Setback(file, first, rest, now.plus(rest)));
+    // When this many fail in a row the others would too, so the whole folder rests.
+    if (++inARow % FileSource.UNDER_WAY == 0) {
+      allDue = now.plus(FIRST_REST);
+      setbacks.values().removeIf(old -> old.due().plus(patience).isBefore(now));
+    }
+    return true;
+  }
+
+  /** Notes an outcome other than an outage. */
+  synchronized void settle(Arrival file) {
+    setbacks.remove(file.path());
+    inARow = 0;
+  }
+
+  private Optional<Setback> find(Arrival file) {
+    return Optional.ofNullable(setbacks.get(file.path())).filter(last -> last.file().equals(file));
+  }
+}
