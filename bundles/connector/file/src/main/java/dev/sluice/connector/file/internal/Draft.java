@@ -1,12 +1,12 @@
 package dev.sluice.connector.file.internal;
 
+
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import java.io.IOException;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,6 +30,7 @@ final class Draft {
   private final Path folder;
   private final Path hidden;
   private final FileChannel channel;
+  private final WriteBehind out;
 
   private Draft(Path target) throws IOException {
     boolean replaces = Files.exists(target);
@@ -41,6 +42,7 @@ final class Draft {
     this.hidden = folder.resolve(newName());
     this.channel =
         FileChannel.open(hidden, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+    this.out = new WriteBehind(channel);
     try {
       channel.tryLock();
     } catch (IOException noLocksHere) {
@@ -96,7 +98,7 @@ final class Draft {
   }
 
   private CompletableFuture<Void> fill(ByteStream stream, String label) {
-    return Copy.all(stream, Channels.newOutputStream(channel), label)
+    return Copy.all(stream, out, label)
         .thenCompose(unused -> Copy.attempt(label, this::commit))
         .thenCompose(SYNCS::sync)
         .exceptionallyCompose(
@@ -121,7 +123,7 @@ final class Draft {
 
   /** Returns the folder, which is yet to be synced. */
   private Path commit() throws IOException {
-    channel.force(true);
+    out.sync();
     channel.close();
     Files.move(hidden, target, StandardCopyOption.ATOMIC_MOVE);
     return folder;

@@ -4,17 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 
 import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
+import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.osgi.service.component.annotations.Component;
 
 /** Text in whatever encoding it was saved, as UTF-8. */
 @Component(service = TextDecoder.class)
 public final class Decoding implements TextDecoder {
-  /** As in other tools, a zero among the first bytes marks what is not text. */
-  private static final int ZERO_FREE = 8000;
+  private static final int SAMPLE = 8000;
 
   @Override
   public ByteStream decode(ByteStream text) {
@@ -28,8 +30,7 @@ public final class Decoding implements TextDecoder {
   /** The stream as UTF-8 without a mark. Throws if it is no text. */
   static ByteStream toUtf8(Head head, TextForm form) {
     form.requireText();
-    int checked = Math.min(ZERO_FREE, head.bytes().limit());
-    if (form.unicode().isEmpty() && Bytes.indexOf(head.bytes(), 0, 0, checked) < checked) {
+    if (form.unicode().isEmpty() && isBinary(ByteStreams.take(head.bytes(), SAMPLE))) {
       throw new StreamException("it is binary data, not text");
     }
     return convert(
@@ -50,6 +51,19 @@ public final class Decoding implements TextDecoder {
             ? form.unicode().orElse(stated)
             : stated;
     return convert(head.skip(form.mark()), () -> Transcoder.from(charset));
+  }
+
+  /**
+   * A zero marks what is not text, unless it is a stray one: exports of databases do have those.
+   */
+  private static boolean isBinary(ByteBuffer start) {
+    int length = start.limit();
+    return Bytes.indexOf(start, 0, 0, length) < length
+        && IntStream.range(0, length)
+                .map(start::get)
+                .filter(octet -> octet >= 0 && octet < '\t')
+                .count()
+            > 1 + length / 100;
   }
 
   private static ByteStream convert(ByteStream text, Supplier<Converter> converters) {

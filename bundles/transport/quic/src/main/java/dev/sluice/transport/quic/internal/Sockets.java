@@ -82,6 +82,7 @@ public final class Sockets {
                 port.attach(socket);
                 ports.add(port);
                 socket.closeFuture().addListener(closed -> ports.remove(port));
+                socket.pipeline().addLast(new SegmentFallback());
                 handlers.accept(socket.pipeline());
               }
             });

@@ -2,6 +2,7 @@ package dev.sluice.transport.quic.internal;
 
 import dev.sluice.api.transport.multiplexed.LinkSettings;
 import io.netty.handler.codec.quic.QuicCodecBuilder;
+import io.netty.handler.codec.quic.QuicCongestionControlAlgorithm;
 import java.util.concurrent.TimeUnit;
 
 /** QUIC's transport parameters, for both roles. */
@@ -12,10 +13,15 @@ final class Tuning {
   private static final int MIN_DATAGRAM = 1200;
   private static final int LOOPBACK_DATAGRAM = 16_000;
 
-  /** Fits IPv6's smallest MTU, and so any tunnel. A path that drops larger ones says nothing. */
-  private static final int INTERNET_DATAGRAM = 1232;
+  /**
+   * What Ethernet carries over IPv6. Datagrams start at the least, and grow if a probe gets
+   * through.
+   */
+  private static final int INTERNET_DATAGRAM = 1452;
 
+  /** They start here, and quiche widens them to 24 and 16 MiB on a path that needs it. */
   private static final int CONNECTION_WINDOW = 16 << 20;
+
   private static final int STREAM_WINDOW = 4 << 20;
   static final int TWO_WAY_STREAMS = 100;
 
@@ -28,8 +34,11 @@ final class Tuning {
     return Math.max(MIN_DATAGRAM, Math.min(MAX_DATAGRAM, settings.maxDatagram()));
   }
 
+  /** BBR, since a controller that takes loss for congestion nearly stops on a long, lossy path. */
   static <B extends QuicCodecBuilder<B>> B apply(B codec, LinkSettings settings, int datagram) {
     return codec
+        .congestionControlAlgorithm(QuicCongestionControlAlgorithm.BBR)
+        .discoverPmtu(settings.maxDatagram() == 0 && datagram == INTERNET_DATAGRAM)
         .maxIdleTimeout(settings.idleTimeout().toMillis(), TimeUnit.MILLISECONDS)
         .maxSendUdpPayloadSize(datagram)
         .maxRecvUdpPayloadSize(MAX_DATAGRAM)
