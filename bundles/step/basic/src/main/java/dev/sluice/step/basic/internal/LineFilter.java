@@ -66,11 +66,11 @@ final class LineFilter implements Converter {
     unfinished.write(bytes, from, to - from);
   }
 
-  /** Filters whole lines, and looks only at those that have the needle. */
+  /** Filters whole lines, and looks only at those that the prefilter finds. */
   private void filter(byte[] bytes, int from, int to) {
     int decided = from;
     for (int at = from; at < to; ) {
-      int found = pattern.needle().find(bytes, at, to);
+      int found = pattern.prefilter().find(bytes, at, to);
       if (found == to) {
         break;
       }

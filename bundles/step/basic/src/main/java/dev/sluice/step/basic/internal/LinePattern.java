@@ -6,12 +6,9 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 
-/**
- * A pattern in three forms, from the quickest test to the one that knows every character.
- *
- * @param needle text without which no line matches
- */
-record LinePattern(Needle needle, Optional<AsciiAutomaton> automaton, Predicate<String> full) {
+/** A pattern in three forms, from the quickest test to the one that knows every character. */
+record LinePattern(
+    Prefilter prefilter, Optional<AsciiAutomaton> automaton, Predicate<String> full) {
   private static final int MAX_LENGTH = 2000;
   private static final int MAX_EXPANSION = 100_000;
   private static final java.util.regex.Pattern REPEAT =
@@ -29,7 +26,7 @@ record LinePattern(Needle needle, Optional<AsciiAutomaton> automaton, Predicate<
           Pattern.compile(fixed ? quoted : text, ignoreCase ? Pattern.CASE_INSENSITIVE : 0);
       Optional<RegexProgram> program = RegexProgram.of(pattern);
       return new LinePattern(
-          new Needle(program.map(RegexProgram::requiredText).orElse("")),
+          program.map(Prefilter::of).orElseGet(() -> new Needle("")),
           program.flatMap(AsciiAutomaton::of),
           !ignoreCase && (fixed || quoted.equals(text))
               ? line -> line.contains(text)

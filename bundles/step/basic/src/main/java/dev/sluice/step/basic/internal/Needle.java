@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** Finds ASCII text by two of its rarest characters, eight places at a time. */
-final class Needle {
+final class Needle implements Prefilter {
   /** The characters of ordinary text, commonest first. */
   private static final String COMMON = " etaoinsrlcdhpum-.,/:gfb01y2wv3k456789x";
 
@@ -29,8 +29,9 @@ final class Needle {
     this.second = rarest.size() < 2 ? first : rarest.get(1);
   }
 
-  /** The index of the text, or else {@code to}. The empty text is everywhere. */
-  int find(byte[] bytes, int from, int to) {
+  /** The empty text is everywhere. */
+  @Override
+  public int find(byte[] bytes, int from, int to) {
     if (text.length == 0) {
       return from;
     }

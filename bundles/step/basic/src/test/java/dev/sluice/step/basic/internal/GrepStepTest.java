@@ -14,10 +14,12 @@ import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
+import net.jqwik.api.From;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.Chars;
 import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -79,6 +81,30 @@ class GrepStepTest {
     assertThat(
             new String(Streams.bytes(grep.apply(Streams.of(input.getBytes(UTF_8), chunk))), UTF_8))
         .isEqualTo(expected);
+  }
+
+  @Property(seed = "17", tries = 1000)
+  void theSieveLetsNoMatchThrough(
+      @ForAll @Size(min = 2, max = 3) List<@From("words") String> words,
+      @ForAll @Size(max = 30) List<@From("scraps") String> scraps,
+      @ForAll boolean ignoreCase,
+      @ForAll @IntRange(min = 1, max = 300) int chunk) {
+    theQuickTestsAgreeWithRe2j(
+        String.join("|", words), String.join("", scraps), ignoreCase, false, chunk);
+  }
+
+  @Provide
+  Arbitrary<String> words() {
+    return Arbitraries.of("ab", "ka", "K", "[ab]", "\\bab", "a?b", "1+", "\\[", "ab$")
+        .list()
+        .ofMinSize(2)
+        .ofMaxSize(5)
+        .map(atoms -> String.join("", atoms));
+  }
+
+  @Provide
+  Arbitrary<String> scraps() {
+    return Arbitraries.of("ab", "ab", "AB", "ka", "K", "\u212aa", "1", "[", "{", " ", "\n");
   }
 
   @Provide
