@@ -25,6 +25,7 @@ public final class CompletionScript {
   public static void main(String[] args) throws IOException, InvalidSyntaxException {
     Catalog catalog = Catalog.installed();
     var line = new CommandLine(new Main());
+    Main.COMMANDS.forEach(line::addSubcommand);
     // Some contributed commands declare --help themselves, and so must not inherit it.
     CommandSpec root = line.getCommandSpec();
     root.remove(root.findOption("--help"));

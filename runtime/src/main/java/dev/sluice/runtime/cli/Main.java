@@ -7,6 +7,7 @@ import dev.sluice.runtime.platform.Catalog;
 import dev.sluice.runtime.platform.Platform;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -17,13 +18,6 @@ import picocli.CommandLine.ScopeType;
 @Command(
     name = "sluice",
     description = "Moves streams between files and protocols, and splits big work across workers.",
-    subcommands = {
-      PipeCommand.class,
-      WorkerCommand.class,
-      KeysCommand.class,
-      ClaimsCommand.class,
-      SearchCommand.class
-    },
     synopsisSubcommandLabel = "COMMAND",
     footer = {
       "%nExample:",
@@ -31,6 +25,14 @@ import picocli.CommandLine.ScopeType;
       "%nExit codes: 0 done, 1 failed, 2 wrong usage, 3 finished with parts missing."
     })
 public final class Main {
+  static final List<Class<?>> COMMANDS =
+      List.of(
+          PipeCommand.class,
+          WorkerCommand.class,
+          KeysCommand.class,
+          ClaimsCommand.class,
+          SearchCommand.class);
+
   private final Catalog catalog = Catalog.installed();
   private @Nullable Platform platform;
 
@@ -81,11 +83,16 @@ public final class Main {
   private int execute(String[] args) {
     var line = new CommandLine(this);
     line.getCommandSpec().version("sluice " + Main.class.getPackage().getImplementationVersion());
+    // Reading the declarations of all commands would add a tenth to a short job.
+    boolean onlyPipe = args.length > 0 && args[0].equals("pipe");
+    (onlyPipe ? List.of(PipeCommand.class) : COMMANDS).forEach(line::addSubcommand);
     requireNonNull(line.getSubcommands().get("pipe"))
         .getCommandSpec()
         .usageMessage()
         .footer(PipeCommand.footer(catalog));
-    catalog.all(Catalog.Kind.COMMAND).forEach(entry -> ContributedCommand.add(entry, line, this));
+    if (!onlyPipe) {
+      catalog.all(Catalog.Kind.COMMAND).forEach(entry -> ContributedCommand.add(entry, line, this));
+    }
     try {
       return Exit.handling(line).execute(args);
     } finally {

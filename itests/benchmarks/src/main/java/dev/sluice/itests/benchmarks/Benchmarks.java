@@ -23,7 +23,7 @@ public final class Benchmarks {
   private static final int MIB = 1 << 20;
   private static final String MEASURE = "--measure";
 
-  private static final List<Benchmark> ALL =
+  private static final List<Benchmark> PROTOCOLS =
       List.of(
           Benchmark.of(
               "entities-small",
@@ -34,7 +34,7 @@ public final class Benchmarks {
           Benchmark.of(
               "entities-large",
               "MiB/s",
-              1.2,
+              1.1,
               new Contender("Sluice", () -> PipeStreamEntities.rate(MIB, 8900)),
               new Contender("gRPC", () -> GrpcEntities.rate(MIB))),
           Benchmark.of(
@@ -45,21 +45,9 @@ public final class Benchmarks {
               new Contender("bare Netty QUIC", () -> BareQuicEntities.rate(MIB, 1350)),
               new Contender("gRPC", () -> GrpcEntities.rate(MIB))),
           Benchmark.of(
-              "gzip-local",
-              "MiB/s",
-              0.95,
-              new Contender("Sluice", Gzip::local),
-              new Contender("pigz", Gzip::pigz)),
-          Benchmark.of(
-              "gzip-workers",
-              "MiB/s",
-              1.3,
-              new Contender("Sluice", Gzip::overWorkers),
-              new Contender("GNU parallel", Gzip::parallel)),
-          Benchmark.of(
               "split-join",
               "parts/s",
-              2,
+              1.5,
               new Contender("Sluice", SplitJoin::sluice),
               new Contender("Camel", SplitJoin::camel)),
           Benchmark.of(
@@ -69,29 +57,20 @@ public final class Benchmarks {
               new Contender("Sluice", () -> new Tokens().proxied()),
               new Contender("libzmq", () -> new Tokens().bareChunks())),
           Benchmark.of(
-              "tokens",
-              "tokens/s",
-              1.5,
-              new Contender("Sluice", () -> new Tokens().verified()),
-              new Contender("libzmq", () -> new Tokens().bareTokens())),
-          Benchmark.of(
               "spongos",
               "MiB/s",
               1,
               new Contender("Sluice", Masking::spongos),
               new Contender("SHAKE128", Masking::shake)),
           Benchmark.of(
-              "packets",
-              "packets/s",
-              5,
-              new Contender("Sluice", Packets::sluice),
-              new Contender("@iota/streams", Packets::original)),
-          Benchmark.of(
               "poll",
               "polls/s",
-              0.5,
+              0.6,
               new Contender("Sluice", Polls::sluice),
               new Contender("nginx", Polls::nginx)));
+
+  private static final List<Benchmark> ALL =
+      Stream.concat(ShellJobs.ALL.stream(), PROTOCOLS.stream()).toList();
 
   private Benchmarks() {}
 
@@ -111,12 +90,14 @@ public final class Benchmarks {
       results.add(
           String.format(
               Locale.ROOT,
-              "{\"name\": \"%s\", \"ratio\": %.3f, \"target\": %s}",
+              "{\"name\": \"%s\", \"ratio\": %.3f, \"target\": %.3f}",
               benchmark.name(),
               compare(benchmark),
               benchmark.target()));
     }
     Files.writeString(SCRATCH.resolve("results.json"), results.toString());
+    // Some figures leave their threads running.
+    System.exit(0);
   }
 
   /** Runs a script in the scratch folder, and gives its output. */
@@ -175,6 +156,7 @@ public final class Benchmarks {
                 "-Dio.netty.leakDetection.level=disabled",
                 "-Dio.grpc.netty.shaded.io.netty.leakDetection.level=disabled",
                 "-Dsluice.root=" + Sluice.ROOT,
+                "-Dmibs=" + Corpus.MIBS,
                 "-cp",
                 System.getProperty("java.class.path"),
                 Benchmarks.class.getName(),

@@ -8,15 +8,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
-import java.util.stream.LongStream;
 
 /** What is reported without a ratio to a peer. Each runs with the launcher's defaults. */
 final class Figures {
   static final List<String> NAMES =
-      List.of("latency", "run-latency", "start-up", "idle", "tenfold");
-  private static final int STARTS = 11;
+      List.of("latency", "run-latency", "tokens", "packets", "idle", "tenfold");
 
   private Figures() {}
 
@@ -30,35 +29,14 @@ final class Figures {
                 + Latency.throughTheProxy(Map.of("format", "chunks"))
                 + "; to PIMP "
                 + Latency.acrossTheBridge();
-        case "start-up" ->
-            "pipe "
-                + startUp(sluice, "")
-                + "; with a local worker "
-                + startUp(sluice, "--workers local");
+        case "tokens" ->
+            String.format(Locale.ROOT, "%,.0f verified tokens a second", new Tokens().verified());
+        case "packets" -> String.format(Locale.ROOT, "%,.0f packets a second", Packets.sluice());
         case "run-latency" -> RunLatency.measure();
         case "idle" -> idle(sluice);
         default -> bulk(sluice, 1) + "; " + bulk(sluice, 10);
       };
     }
-  }
-
-  private static String startUp(Sluice sluice, String options) {
-    long[] millis =
-        LongStream.generate(
-                () -> {
-                  long start = System.nanoTime();
-                  Run run =
-                      sluice.shell(
-                          "exec \"$SLUICE\" pipe ../pom.xml split:lines gzip join - " + options);
-                  run.process().onExit().join();
-                  long took = (System.nanoTime() - start) / 1_000_000;
-                  run.expectExit(0);
-                  return took;
-                })
-            .limit(STARTS)
-            .sorted()
-            .toArray();
-    return millis[STARTS / 2] + " ms";
   }
 
   private static String idle(Sluice sluice) throws IOException {
@@ -84,7 +62,8 @@ final class Figures {
 
   /** The benchmarks' text, some times over, from standard input to standard output. */
   private static String bulk(Sluice sluice, int times) throws IOException {
-    Path text = Gzip.text();
+    Corpus.make();
+    Path text = Benchmarks.SCRATCH.resolve("text");
     long start = System.nanoTime();
     Run run = sluice.shell("exec \"$SLUICE\" pipe - split:lines gzip join - >/dev/null");
     for (int i = 0; i < times; i++) {

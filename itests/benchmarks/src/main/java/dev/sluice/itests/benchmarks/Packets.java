@@ -1,6 +1,5 @@
 package dev.sluice.itests.benchmarks;
 
-import dev.sluice.itests.support.Sluice;
 import dev.sluice.protocol.iota.Address;
 import dev.sluice.protocol.iota.Author;
 import dev.sluice.protocol.iota.Branching;
@@ -11,8 +10,6 @@ import dev.sluice.protocol.iota.Seed;
 import dev.sluice.protocol.iota.Subscriber;
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.ddml.Bytes;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -39,16 +36,6 @@ final class Packets {
           author.publish(Payloads.tagged(payload, payload));
           return reader.next().orElseThrow();
         });
-  }
-
-  static double original() throws IOException {
-    Files.writeString(
-        Benchmarks.SCRATCH.resolve("node.yaml"), "services: {iota: {listen: \"127.0.0.1:0\"}}");
-    try (var sluice = new Sluice(Benchmarks.SCRATCH)) {
-      String node = sluice.start("run", "node.yaml").awaitMessage("ready").address();
-      return Double.parseDouble(
-          Benchmarks.shell("node ../src/main/peers/packets.js http://" + node));
-    }
   }
 
   /** Keeps the latest messages. */

@@ -36,7 +36,7 @@ import org.apache.camel.Exchange;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.impl.DefaultCamelContext;
 
-/** A million lines, each a part of its own, put in upper case in parallel and joined again. */
+/** A million lines, each a part of its own, put in upper case and joined again in order. */
 final class SplitJoin {
   private static final int PARTS = 1_000_000;
   private static final int WARM_UPS = 2;
@@ -60,7 +60,7 @@ final class SplitJoin {
         });
   }
 
-  /** Camel's streaming splitter joins parts as they finish, so unlike Sluice it keeps no order. */
+  /** Camel's fastest ordered set-up for parts this small: its streaming splitter on one thread. */
   static double camel() throws Exception {
     AggregationStrategy append =
         (joined, part) -> {
@@ -83,7 +83,6 @@ final class SplitJoin {
                 .from("direct:lines")
                 .split(route.body().tokenize("\n"), append)
                 .streaming()
-                .parallelProcessing()
                 .process(
                     part ->
                         part.getIn()
@@ -114,18 +113,13 @@ final class SplitJoin {
             .collect(Collectors.joining());
     byte[] input = text.getBytes(UTF_8);
     for (int i = 0; i < WARM_UPS; i++) {
-      if (!sortedLines(new String(work.apply(input), UTF_8))
-          .equals(sortedLines(text.toUpperCase(Locale.ROOT)))) {
+      if (!new String(work.apply(input), UTF_8).equals(text.toUpperCase(Locale.ROOT))) {
         throw new IllegalStateException("the output is wrong");
       }
     }
     long start = System.nanoTime();
     int length = work.apply(input).length;
     return PARTS * (length / (double) input.length) * 1e9 / (System.nanoTime() - start);
-  }
-
-  private static List<String> sortedLines(String text) {
-    return text.lines().sorted().toList();
   }
 
   private static ByteBuffer upper(ByteBuffer chunk) {

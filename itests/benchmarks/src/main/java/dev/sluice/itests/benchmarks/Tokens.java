@@ -45,10 +45,6 @@ final class Tokens {
     return bare(CHUNK_BYTES, 3);
   }
 
-  double bareTokens() throws IOException {
-    return bare(TOKEN.length(), 1);
-  }
-
   /** Publisher, proxy and subscriber with their defaults, the last verifying each block. */
   double verified() throws IOException {
     StreamProxy proxy =

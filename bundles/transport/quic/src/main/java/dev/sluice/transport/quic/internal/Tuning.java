@@ -38,7 +38,7 @@ final class Tuning {
   static <B extends QuicCodecBuilder<B>> B apply(B codec, LinkSettings settings, int datagram) {
     return codec
         .congestionControlAlgorithm(QuicCongestionControlAlgorithm.BBR)
-        .discoverPmtu(settings.maxDatagram() == 0 && datagram == INTERNET_DATAGRAM)
+        .discoverPmtu(settings.maxDatagram() == 0)
         .maxIdleTimeout(settings.idleTimeout().toMillis(), TimeUnit.MILLISECONDS)
         .maxSendUdpPayloadSize(datagram)
         .maxRecvUdpPayloadSize(MAX_DATAGRAM)
