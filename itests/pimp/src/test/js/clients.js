@@ -52,7 +52,7 @@ const scenarios = {
       response.end('{"error": {"message": "slow down"}}');
     });
     const refusal = await ask().catch((error) => error);
-    assert.ok(refusal instanceof OpenAI.RateLimitError);
+    assert.ok(refusal instanceof OpenAI.RateLimitError, refusal);
     assert.equal(refusal.headers.get("retry-after"), "7");
     assert.match(refusal.message, /slow down/);
   },
@@ -127,7 +127,8 @@ const scenarios = {
     const { answer, stream, job } = await begin();
     const hungUp = once(answer.response, "close");
     const polled = await consume(`http://${second}${job}`, { waitMs: 1000 });
-    await assert.rejects(collect(stream, polled.stop), /stopped/);
+    // A reader that is busy when the connection breaks would lose the reason.
+    await assert.rejects(collect(stream, () => void polled.stop()), /stopped/);
     await hungUp;
     let kept = "";
     const read = async () => {

@@ -1,6 +1,7 @@
 package dev.sluice.itests.pimp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,11 +15,13 @@ import dev.sluice.api.transport.http.ServerSettings;
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
 import dev.sluice.transport.http.Http;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 
 /** Runs, commands and downloads through the launcher. */
@@ -66,6 +69,24 @@ class PlainHttpTest extends Scenario {
             .contains("the route failed")
             .doesNotContain("hunter2");
       }
+    }
+  }
+
+  @Test
+  void compressedDownloadIsSplitIntoRecords() throws IOException {
+    var packed = new ByteArrayOutputStream();
+    try (var gzip = new GZIPOutputStream(packed)) {
+      gzip.write("id\n1\n2\n".getBytes(UTF_8));
+    }
+    HttpResponse file = HttpResponse.of(200).withBody("application/gzip", packed.toByteArray());
+    try (var http = new Http()) {
+      HostPort server =
+          http.listen(HostPort.parse("0"), ServerSettings.plain(), request -> completedFuture(file))
+              .address();
+      Run pipe =
+          sluice.run(
+              "pipe", "http://" + server + "/big.csv.gz", "decompress", "split:csv,rows=1", "-");
+      assertThat(pipe.expectExit(0).output()).isEqualTo("id\n1\nid\n2\n");
     }
   }
 

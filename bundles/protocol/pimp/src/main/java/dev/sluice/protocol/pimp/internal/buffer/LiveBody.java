@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 final class LiveBody implements ByteStream {
   private static final Metadata METADATA = Metadata.named("a job");
 
+  /** A client's fetch drops what is unread when the connection breaks, and the reason with it. */
+  private static final Duration BEFORE_CUT = Duration.ofMillis(500);
+
   private final Feed feed;
   private final Reassembly reassembly;
   private final Rendering rendering;
@@ -65,15 +68,16 @@ final class LiveBody implements ByteStream {
   public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
     return Async.repeat(this::fill)
         .whenComplete(ByteStreams.cancelOnFailure(this))
-        .thenApply(
+        .thenCompose(
             unused -> {
               if (unread.hasRemaining()) {
-                return Optional.of(ByteStreams.take(unread, credit));
+                return completedFuture(Optional.of(ByteStreams.take(unread, credit)));
               }
-              if (!whole) {
-                throw new StreamException("the job did not complete");
-              }
-              return Optional.empty();
+              return whole
+                  ? completedFuture(Optional.empty())
+                  : Async.after(BEFORE_CUT)
+                      .thenCompose(
+                          over -> failedFuture(new StreamException("the job did not complete")));
             });
   }
 

@@ -30,6 +30,7 @@ final class ChunkWriter {
   /** Refusals after which a buffer will still take an error chunk. */
   private static final Set<Integer> SURVIVABLE = Set.of(400, 413, 429);
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Queued(Envelope chunk, byte[] json) {}
 
   private final Calls calls;
