@@ -7,6 +7,7 @@ import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -51,6 +52,22 @@ class OriginalTest extends WithNode {
 
     assertThat(read("alice", announcement))
         .containsExactlyInAnyOrder("one", "two", "three", "four", "five");
+  }
+
+  @Test
+  void theOriginalReadsPastARemovalAndOnABranch() throws IOException {
+    startPeer("subscriber-seed");
+    String announcement = channel("author", "create");
+    ask("join", announcement);
+    String subscription = ask("subscribe", announcement);
+    channel(
+        "author", "accept", announcement, subscription, channel("bob", "subscribe", announcement));
+    String bob = channel("author", "members", announcement).lines().toList().get(1);
+    channel("author", "revoke", announcement, bob);
+    channel("author", "publish", announcement, "--masked", "one");
+    channel("author", "accept", announcement, subscription, "--branch", "side");
+    channel("author", "publish", announcement, "--masked", "two", "--branch", "side");
+    assertThat(ask("read")).isEqualTo("one,two");
   }
 
   @ParameterizedTest

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.codec.json.JsonCodec;
 import dev.sluice.itests.support.Ports;
+import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import java.io.IOException;
@@ -22,6 +23,7 @@ abstract class WithNode {
   @TempDir Path folder;
   Sluice sluice;
   String node;
+  Run gateway;
 
   @BeforeEach
   void startNode() throws IOException {
@@ -29,7 +31,7 @@ abstract class WithNode {
     node = Ports.freeTcp();
     Files.writeString(
         folder.resolve("node.yaml"), "services:\n  iota: {listen: \"" + node + "\"}\n");
-    sluice.start("run", "node.yaml").awaitMessage("ready");
+    gateway = sluice.start("run", "node.yaml").awaitMessage("ready");
   }
 
   @AfterEach

@@ -27,6 +27,9 @@ public interface Author extends Participant {
    */
   Address admit(Identifier... newcomers);
 
-  /** Shuts members out of all that follows. What they could read before, they still can. */
+  /**
+   * Shuts members out of all that follows, on each branch unless {@link #useBranch} chose one. What
+   * they could read before, they still can.
+   */
   Address revoke(Identifier... members);
 }

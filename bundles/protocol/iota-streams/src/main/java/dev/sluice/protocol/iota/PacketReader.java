@@ -12,4 +12,7 @@ public interface PacketReader {
 
   /** This position, encrypted, for {@link Participant#resume}. */
   Bytes bookmark();
+
+  /** What was not given so far. Ask once {@link #next} has caught up: only then is it settled. */
+  Findings findings();
 }

@@ -26,6 +26,12 @@ public interface Participant {
   void allowUnprotected();
 
   /**
+   * From now on writes, reads and manages only this branch of a multi-branch channel. A branch has
+   * Keyloads and members of its own. Without one, a user writes to {@code main} and reads them all.
+   */
+  void useBranch(String name);
+
+  /**
    * Catches up, saves the state once, and sends packets in order. If sending fails, the next call
    * sends the same bytes again before its own.
    */
@@ -44,4 +50,18 @@ public interface Participant {
 
   /** Reads on from a {@link PacketReader#bookmark}. */
   PacketReader resume(Bytes bookmark, Writers writers);
+
+  /**
+   * Reads from a packet on, given its address or id, or all that an {@link Audit#head} does not
+   * cover. Writers with chains of their own have no order, so a packet skips only its own writer's.
+   */
+  PacketReader readFrom(String start, Writers writers);
+
+  /** Walks the whole channel. */
+  Audit verify();
+
+  /**
+   * The same, and counts it as damage if an earlier head, made with the same keys, does not hold.
+   */
+  Audit verify(String head);
 }

@@ -39,6 +39,11 @@ public record Seed(String text) {
     return new Seed(line);
   }
 
+  /** The seed of a user who has only this pre-shared key, and so can only read. */
+  public Seed asReader() {
+    return new Seed("a reader by the pre-shared key " + text);
+  }
+
   /** Writes a new file that only its owner can read. */
   public void write(Path file) throws IOException {
     Durable.create(file, Bytes.utf8(text + "\n"));

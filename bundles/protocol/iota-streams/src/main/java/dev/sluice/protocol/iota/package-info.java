@@ -2,7 +2,7 @@
  * IOTA Streams Channels for a plain {@code main}. Start at {@link dev.sluice.protocol.iota.Iota}.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.protocol.iota;
 

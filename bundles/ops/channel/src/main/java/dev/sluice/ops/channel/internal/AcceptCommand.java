@@ -30,7 +30,7 @@ final class AcceptCommand extends MemberCommand {
     if (newcomers.isEmpty() && pskFiles.isEmpty()) {
       throw new ConfigurationException("name somebody to accept, or give --psk-file");
     }
-    Author author = iota.author(transport, Seed.read(seedFile), address());
+    Author author = onBranch(iota.author(transport, Seed.read(seedFile()), address()));
     var admitted = new ArrayList<Identifier>();
     newcomers.forEach(who -> admitted.add(identify(who, author::applicant)));
     for (Path file : pskFiles) {

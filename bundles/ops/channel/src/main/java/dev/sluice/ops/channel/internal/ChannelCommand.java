@@ -24,7 +24,8 @@ import picocli.CommandLine.Spec;
       RekeyCommand.class,
       MembersCommand.class,
       PublishCommand.class,
-      ReadCommand.class
+      ReadCommand.class,
+      VerifyCommand.class
     })
 public final class ChannelCommand implements Callable<Integer> {
   final Nodes nodes;

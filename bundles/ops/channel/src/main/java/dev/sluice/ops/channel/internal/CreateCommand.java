@@ -29,6 +29,6 @@ final class CreateCommand extends UserCommand {
   void run(Iota iota, Transport transport) throws IOException {
     Branching branching = choice("--mode", mode, Branching.class);
     System.out.println(
-        iota.create(transport, readOrGenerate(seedFile), branching, index).announcement());
+        iota.create(transport, readOrGenerate(seedFile()), branching, index).announcement());
   }
 }

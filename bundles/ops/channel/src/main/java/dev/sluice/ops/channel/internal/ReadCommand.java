@@ -4,15 +4,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.protocol.iota.Findings;
 import dev.sluice.protocol.iota.Iota;
 import dev.sluice.protocol.iota.Packet;
 import dev.sluice.protocol.iota.PacketReader;
+import dev.sluice.protocol.iota.Participant;
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.Writers;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -35,22 +41,34 @@ final class ReadCommand extends MemberCommand {
       names = "--writers",
       paramLabel = "WHO",
       defaultValue = "members",
-      description = "members (the default), signed, or author for what the Author signed.")
+      description =
+          "members (the default), signed, author for what the Author signed, or any for removed members too.")
   String writers;
+
+  @Option(
+      names = "--from",
+      paramLabel = "START",
+      description = "The address or id of the first packet, or a head to print what came since.")
+  @Nullable String from;
+
+  private boolean outage;
+  private List<String> toldOf = List.of();
 
   @Override
   void run(Iota iota, Transport transport) throws IOException {
     Writers policy = choice("--writers", writers, Writers.class);
-    PacketReader reader = participant(iota, transport).read(policy);
+    Participant user = reader(iota, transport);
+    PacketReader reader = from == null ? user.read(policy) : user.readFrom(from, policy);
     try {
       while (!System.out.checkError()) {
-        Optional<Packet> packet = reader.next();
+        Optional<Packet> packet = follow ? poll(reader) : reader.next();
         if (packet.isPresent()) {
           System.out.writeBytes(
               ((json ? asJson(packet.get()) : asText(packet.get())) + "\n").getBytes(UTF_8));
         } else if (follow) {
           Async.await(Async.after(POLL));
         } else {
+          report(reader.findings());
           return;
         }
       }
@@ -59,6 +77,33 @@ final class ReadCommand extends MemberCommand {
       if (!follow) {
         throw interrupted;
       }
+    }
+  }
+
+  /** The reader keeps its place when the node fails, so following sits an outage out. */
+  private Optional<Packet> poll(PacketReader reader) {
+    try {
+      Optional<Packet> packet = reader.next();
+      if (packet.isEmpty()) {
+        Findings findings = reader.findings();
+        List<String> all =
+            Stream.concat(findings.damage().stream(), findings.omissions().stream()).toList();
+        all.stream().filter(news -> !toldOf.contains(news)).forEach(MemberCommand::say);
+        toldOf = all;
+      }
+      if (outage) {
+        say("the node is back");
+        outage = false;
+      }
+      return packet;
+    } catch (CancelledException interrupted) {
+      throw interrupted;
+    } catch (StreamException failure) {
+      if (!outage) {
+        say(StreamException.describe(failure) + "; trying again");
+        outage = true;
+      }
+      return Optional.empty();
     }
   }
 

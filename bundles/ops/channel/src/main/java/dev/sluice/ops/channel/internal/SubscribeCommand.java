@@ -22,7 +22,8 @@ final class SubscribeCommand extends MemberCommand {
   void run(Iota iota, Transport transport) throws IOException {
     Address channel = address();
     Subscriber user =
-        iota.subscriber(transport, leave ? Seed.read(seedFile) : readOrGenerate(seedFile), channel);
+        iota.subscriber(
+            transport, leave ? Seed.read(seedFile()) : readOrGenerate(seedFile()), channel);
     System.out.println(leave ? user.unsubscribe() : user.subscribe());
   }
 }

@@ -29,12 +29,13 @@ abstract class UserCommand implements Callable<Integer> {
   @Option(
       names = "--seed-file",
       paramLabel = "FILE",
-      required = true,
-      description = "The file with your seed.")
-  Path seedFile;
+      description = "The file with your seed. To read or verify, --psk-file alone will do.")
+  @Nullable Path seedFile;
 
   @Option(names = "--ca", paramLabel = "FILE", description = "Certificates to trust for the node.")
   @Nullable Path ca;
+
+  int exitCode;
 
   abstract void run(Iota iota, Transport transport) throws IOException;
 
@@ -44,7 +45,14 @@ abstract class UserCommand implements Callable<Integer> {
         parent.nodes.open(node, ca == null ? Map.of() : Map.of("ca", ca.toString()))) {
       run(parent.nodes.iota(), transport);
     }
-    return 0;
+    return exitCode;
+  }
+
+  Path seedFile() {
+    if (seedFile == null) {
+      throw new ConfigurationException("give --seed-file FILE");
+    }
+    return seedFile;
   }
 
   /** Reads a seed, or makes one if the file is missing. */

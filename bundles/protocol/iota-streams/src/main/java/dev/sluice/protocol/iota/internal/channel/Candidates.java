@@ -12,10 +12,22 @@ final class Candidates {
   private @Nullable Unwrapped<Message> best;
   private Content.@Nullable Unreadable unreadable;
   private boolean conflict;
+  private boolean wellFormed;
+  private boolean rubbish;
+
+  void addRubbish() {
+    rubbish = true;
+  }
 
   /** A signature beats a tag, and otherwise the older message wins. */
   void add(Unwrapped<Message> candidate) {
     Content content = candidate.message().content();
+    // A Subscribe has the number 0, so here it can only be another message with a damaged type.
+    if (content.kind() == Kind.SUBSCRIBE) {
+      addRubbish();
+      return;
+    }
+    wellFormed = true;
     if (content instanceof Content.Unreadable shut) {
       if (unreadable == null || shut.listed().size() > unreadable.listed().size()) {
         unreadable = shut;
@@ -39,5 +51,13 @@ final class Candidates {
 
   boolean conflict() {
     return conflict;
+  }
+
+  boolean isEmpty() {
+    return !wellFormed && !rubbish;
+  }
+
+  boolean isAllRubbish() {
+    return !wellFormed && rubbish;
   }
 }

@@ -10,6 +10,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** The link states of the latest Keyloads and packets, and of each sender's last message. */
 final class Links {
@@ -48,6 +50,11 @@ final class Links {
     return Optional.ofNullable(lastOf.get(sender));
   }
 
+  /** The newest Keyload and the newest packet that pass a test. */
+  Stream<Link> newest(Predicate<Link> test) {
+    return Stream.of(keyloads, packets).flatMap(kind -> kind.stream().filter(test).limit(1));
+  }
+
   void add(Link link) {
     lastOf.put(link.sender(), link);
     if (byId.putIfAbsent(link.id(), link) == null) {
@@ -61,9 +68,9 @@ final class Links {
   }
 
   /** Few enough to save before every send, in the order in which to add them again. */
-  List<Link> toSave() {
+  List<Link> toSave(int unsent) {
     var saved = new ArrayList<>(lastOf.values());
-    packets.stream().limit(SAVED_PACKETS).forEach(saved::add);
+    packets.stream().limit(SAVED_PACKETS + (long) unsent).forEach(saved::add);
     keyloads.stream().limit(SAVED_KEYLOADS).forEach(saved::add);
     Collections.reverse(saved);
     return saved;

@@ -8,6 +8,8 @@ import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Layout;
 import dev.sluice.protocol.iota.ddml.Type;
+import dev.sluice.protocol.iota.internal.message.BranchName;
+import dev.sluice.protocol.iota.internal.message.Cutoff;
 import dev.sluice.protocol.iota.internal.message.Envelope;
 import dev.sluice.protocol.iota.internal.message.PreSharedKey;
 import java.util.ArrayList;
@@ -18,7 +20,7 @@ import java.util.Set;
 /**
  * A view and the messages that may not have been sent yet, as they are saved.
  *
- * @param branches those that the links name, the current one first
+ * @param branches those that the links name, after the current ones
  */
 public record Snapshot(
     List<Branch> branches,
@@ -28,7 +30,8 @@ public record Snapshot(
     List<Identifier> rumoured,
     List<Probe> waiting,
     List<PreSharedKey> preShared,
-    List<Envelope> outbox) {
+    List<Envelope> outbox,
+    Standing standing) {
   private static final int ANY = Integer.MAX_VALUE;
   private static final int SAVED_WAITING = 1024;
 
@@ -36,6 +39,17 @@ public record Snapshot(
 
   record SavedTrail(Identifier owner, List<Position> watched) {}
 
+  record Missed(BranchName branch, long seq) {}
+
+  /**
+   * What version 2 adds.
+   *
+   * @param current how many of the branches are current
+   */
+  record Standing(
+      long current, List<Roster.Removal> removals, List<Missed> missed, List<Probe> recent) {}
+
+  private static final Type<BranchName> NAME = BYTES.map(BranchName::new, BranchName::hash);
   private static final Type<Identifier> WHO = BYTES.map(Identifier::new, Identifier::bytes);
   private static final Layout<Identifier> IDENTIFIER = d -> d.mask(WHO, id -> id);
   private static final Layout<Position> POSITION =
@@ -44,8 +58,6 @@ public record Snapshot(
               d.mask(BYTES, Position::id),
               d.mask(SIZE, Position::seq),
               d.mask(BYTES, Position::state));
-  private static final Layout<Branch> BRANCH =
-      d -> new Branch(d.mask(BYTES, Branch::root), d.repeated(ANY, IDENTIFIER, Branch::recipients));
   private static final Layout<SavedLink> LINK =
       d ->
           new SavedLink(
@@ -63,30 +75,37 @@ public record Snapshot(
               d.nested(POSITION, Probe::at),
               d.mask(WHO, Probe::sender),
               d.mask(BYTES, Probe::link),
-              false);
+              Probe.Aim.GUESS);
   private static final Layout<PreSharedKey> PRE_SHARED =
       d -> new PreSharedKey(d.mask(WHO, PreSharedKey::id), d.mask(BYTES, PreSharedKey::key));
   private static final Layout<Address> ADDRESS =
       d -> new Address(d.mask(BYTES, Address::channel), d.mask(BYTES, Address::id));
   private static final Layout<Envelope> ENVELOPE =
       d -> new Envelope(d.nested(ADDRESS, Envelope::address), d.mask(BYTES, Envelope::bytes));
-  private static final Layout<Snapshot> LAYOUT =
+  private static final Layout<Roster.Removal> REMOVAL =
       d ->
-          new Snapshot(
-              d.repeated(ANY, BRANCH, Snapshot::branches),
-              d.repeated(ANY, LINK, Snapshot::links),
-              d.repeated(ANY, TRAIL, Snapshot::trails),
-              d.repeated(ANY, IDENTIFIER, Snapshot::everListed),
-              d.repeated(ANY, IDENTIFIER, Snapshot::rumoured),
-              d.repeated(ANY, PROBE, Snapshot::waiting),
-              d.repeated(ANY, PRE_SHARED, Snapshot::preShared),
-              d.repeated(ANY, ENVELOPE, Snapshot::outbox));
+          new Roster.Removal(
+              d.mask(NAME, Roster.Removal::branch),
+              d.mask(SIZE, Roster.Removal::keyload),
+              new Cutoff(
+                  d.mask(BYTES, one -> one.cutoff().member()),
+                  d.mask(SIZE, one -> one.cutoff().seq())));
+  private static final Layout<Missed> MISSED =
+      d -> new Missed(d.mask(NAME, Missed::branch), d.mask(SIZE, Missed::seq));
+  private static final Layout<Standing> STANDING =
+      d ->
+          new Standing(
+              d.mask(SIZE, Standing::current),
+              d.repeated(ANY, REMOVAL, Standing::removals),
+              d.repeated(ANY, MISSED, Standing::missed),
+              d.repeated(ANY, PROBE, Standing::recent));
 
   /** Encrypts a view and an outbox. */
   public static Bytes save(View view, List<Envelope> outbox) {
-    var branches = new ArrayList<>(List.of(view.branch));
+    Roster roster = view.roster;
+    var branches = new ArrayList<>(roster.latest.values());
     var links = new ArrayList<SavedLink>();
-    for (Link link : view.links.toSave()) {
+    for (Link link : view.links.toSave(outbox.size())) {
       if (!branches.contains(link.branch())) {
         branches.add(link.branch());
       }
@@ -101,18 +120,34 @@ public record Snapshot(
             view.trails.entrySet().stream()
                 .map(trail -> new SavedTrail(trail.getKey(), trail.getValue().watched()))
                 .toList(),
-            List.copyOf(view.everListed),
+            List.copyOf(roster.everListed),
             List.copyOf(view.rumoured),
             waiting.subList(Math.max(0, waiting.size() - SAVED_WAITING), waiting.size()),
             view.messages.held(),
-            outbox);
+            outbox,
+            new Standing(
+                roster.latest.size(),
+                roster.removals,
+                roster.missed.entrySet().stream()
+                    .map(one -> new Missed(one.getKey(), one.getValue()))
+                    .toList(),
+                view.recent.stream()
+                    .skip(Math.max(0, view.recent.size() - Tracker.MAX_RECENT))
+                    .toList()));
     return new Vault(view.messages).lock(snapshot);
   }
 
   /** Fills a new view with what was saved, and gives the outbox. */
   public static List<Envelope> restore(View view, Bytes saved) {
     Snapshot snapshot = new Vault(view.messages).unlock(saved);
-    view.branch = snapshot.branches.get(0);
+    Standing standing = snapshot.standing;
+    snapshot.branches.stream()
+        .limit(standing.current())
+        .filter(branch -> !branch.isOpen())
+        .forEach(branch -> view.roster.latest.put(branch.name(), branch));
+    view.roster.removals.addAll(standing.removals());
+    standing.missed().forEach(one -> view.roster.missed.put(one.branch(), one.seq()));
+    view.recent.addAll(standing.recent());
     for (SavedLink link : snapshot.links) {
       view.links.add(
           new Link(
@@ -123,7 +158,7 @@ public record Snapshot(
       positions.watched().forEach(trail::hint);
       view.trails.put(positions.owner(), trail);
     }
-    view.everListed.addAll(snapshot.everListed);
+    view.roster.everListed.addAll(snapshot.everListed);
     view.rumoured.addAll(snapshot.rumoured);
     snapshot.waiting.forEach(
         probe ->
@@ -132,7 +167,27 @@ public record Snapshot(
     return snapshot.outbox;
   }
 
-  static Layout<Snapshot> layout() {
-    return LAYOUT;
+  static Layout<Snapshot> layout(long version) {
+    boolean first = version == 1;
+    Layout<Branch> branch =
+        d ->
+            new Branch(
+                d.mask(BYTES, Branch::root),
+                d.repeated(ANY, IDENTIFIER, Branch::recipients),
+                first ? BranchName.MAIN : d.mask(NAME, Branch::name),
+                first ? 0 : d.mask(SIZE, Branch::seq));
+    return d ->
+        new Snapshot(
+            d.repeated(ANY, branch, Snapshot::branches),
+            d.repeated(ANY, LINK, Snapshot::links),
+            d.repeated(ANY, TRAIL, Snapshot::trails),
+            d.repeated(ANY, IDENTIFIER, Snapshot::everListed),
+            d.repeated(ANY, IDENTIFIER, Snapshot::rumoured),
+            d.repeated(ANY, PROBE, Snapshot::waiting),
+            d.repeated(ANY, PRE_SHARED, Snapshot::preShared),
+            d.repeated(ANY, ENVELOPE, Snapshot::outbox),
+            first
+                ? new Standing(1, List.of(), List.of(), List.of())
+                : d.nested(STANDING, Snapshot::standing));
   }
 }

@@ -1,11 +1,11 @@
 package dev.sluice.protocol.iota.internal.channel;
 
 import dev.sluice.protocol.iota.Address;
-import dev.sluice.protocol.iota.Branching;
 import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.Packet;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Ddml.Unwrapped;
+import dev.sluice.protocol.iota.internal.channel.Probe.Aim;
 import dev.sluice.protocol.iota.internal.message.Content;
 import dev.sluice.protocol.iota.internal.message.Content.Kind;
 import dev.sluice.protocol.iota.internal.message.Message;
@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Follows a channel: it names an address, is given what lies there, and yields verified packets. It
+ * Follows a channel: it names an address, is given what lies there, and yields verified entries. It
  * works in rounds that look at each open position once, and has caught up after a round that
  * verified nothing, so junk can neither stop it nor keep it busy for ever.
  */
@@ -27,6 +27,7 @@ public final class Tracker {
   private static final int MAX_PROBES = 65_536;
   private static final int MAX_WAITING = 16_384;
   private static final int MAX_RUMOURED = 256;
+  static final int MAX_RECENT = 16;
 
   private final View view;
   private final Messages messages;
@@ -48,33 +49,48 @@ public final class Tracker {
       roundNeeded = false;
       view.trails.forEach((owner, trail) -> trail.watched().forEach(at -> watch(owner, at)));
     }
-    Probe probe = probes.element();
-    return Optional.of(
-        messages.address(probe.sender(), probe.link(), probe.sequence() ? 1 : probe.at().seq()));
+    return Optional.of(view.addressOf(probes.element()));
   }
 
   /** Takes all that is at the {@link #wanted} address. If reading it fails, it is wanted again. */
-  public Optional<Packet> offer(Address address, Stream<Bytes> found) {
+  public Optional<Entry> offer(Address address, Stream<Bytes> found) {
     Probe probe = probes.element();
-    if (probe.sequence()) {
+    if (probe.aim() == Aim.SEQUENCE) {
       follow(probe, address, found);
       return Optional.empty();
     }
     var candidates = new Candidates();
     found.forEachOrdered(
-        bytes -> messages.tryUnwrap(address, bytes, view.links::state).ifPresent(candidates::add));
+        bytes ->
+            messages
+                .tryUnwrap(address, bytes, view.links::state)
+                .ifPresentOrElse(candidates::add, candidates::addRubbish));
     probes.remove();
     Optional<Unwrapped<Message>> best =
         candidates.best().filter(one -> isAllowed(probe, one.message(), candidates));
-    if (best.isPresent()) {
+    if (probe.aim() == Aim.LOSER) {
+      view.ledger.overtaken += best.isPresent() ? 1 : 0;
+    } else if (best.isPresent()) {
       return accept(probe, address, best.get(), candidates.conflict());
-    }
-    if (candidates.unreadable().isPresent()) {
+    } else if (candidates.unreadable().isPresent()) {
       passOver(probe, address, candidates.unreadable().get());
     } else if (view.isMultiBranch() && candidates.best().isPresent()) {
       hint(probe, address, Kind.TAGGED);
+    } else if (candidates.isAllRubbish()) {
+      flaw(probe, address, "is damaged");
+    } else if (candidates.isEmpty() && probe.aim() == Aim.TARGET) {
+      flaw(probe, address, "is missing");
     }
     return Optional.empty();
+  }
+
+  /** Looks whether another writer has won a collision with one of the latest messages. */
+  public void lookForRivals() {
+    for (Probe taken : view.recent) {
+      view.probesAt(taken.at()).stream()
+          .takeWhile(probe -> !probe.sender().equals(taken.sender()))
+          .forEach(probe -> queue(probe.aimed(Aim.RIVAL)));
+    }
   }
 
   /** Looks at an address before all others. */
@@ -82,20 +98,39 @@ public final class Tracker {
     probes.addFirst(probe);
   }
 
+  void queue(Probe probe) {
+    probes.add(probe);
+  }
+
+  void watch(Identifier owner, Position at) {
+    if (view.isMultiBranch()) {
+      queue(new Probe(at, owner, at.id(), Aim.SEQUENCE));
+    } else {
+      probes.addAll(view.probesAt(at));
+    }
+  }
+
   private void follow(Probe probe, Address address, Stream<Bytes> found) {
-    List<Bytes> links =
-        found
-            .flatMap(bytes -> messages.tryUnwrap(address, bytes, link -> Bytes.EMPTY).stream())
-            .map(unwrapped -> unwrapped.message().content())
-            .filter(
-                content ->
-                    content instanceof Content.Sequence pointer
-                        && pointer.seq() == probe.at().seq())
-            .map(content -> ((Content.Sequence) content).link())
-            .distinct()
-            .toList();
+    List<Optional<Bytes>> links =
+        found.map(bytes -> target(probe, address, bytes)).distinct().toList();
     probes.remove();
-    links.forEach(link -> lookAt(new Probe(probe.at(), probe.sender(), link, false)));
+    if (!links.isEmpty() && links.stream().allMatch(Optional::isEmpty)) {
+      flaw(probe, address, "is damaged");
+    }
+    links.stream()
+        .flatMap(Optional::stream)
+        .forEach(link -> lookAt(new Probe(probe.at(), probe.sender(), link, Aim.TARGET)));
+  }
+
+  private Optional<Bytes> target(Probe probe, Address address, Bytes sequence) {
+    return messages
+        .tryUnwrap(address, sequence, link -> Bytes.EMPTY)
+        .map(unwrapped -> unwrapped.message().content())
+        .flatMap(
+            content ->
+                content instanceof Content.Sequence pointer && pointer.seq() == probe.at().seq()
+                    ? Optional.of(pointer.link())
+                    : Optional.empty());
   }
 
   private boolean isAllowed(Probe probe, Message message, Candidates candidates) {
@@ -112,49 +147,94 @@ public final class Tracker {
         && (kind == Kind.KEYLOAD || !offTheChain);
   }
 
-  private Optional<Packet> accept(
+  private Optional<Entry> accept(
       Probe probe, Address address, Unwrapped<Message> verified, boolean conflict) {
     Message message = verified.message();
     Branch under = branchOf(message);
     Kind kind = message.content().kind();
+    Slot slot = slotOf(probe);
     boolean repeated = view.links.isRecent(address.id());
+    boolean wasOpen = view.ledger.fill(slot) || !isPassed(probe);
+    if (probe.aim() == Aim.RIVAL) {
+      giveUpFrom(probe.at());
+    } else if (probe.aim() == Aim.TARGET && !repeated && !wasOpen && kind == Kind.SIGNED) {
+      view.ledger.flaw(
+          new Slot(slot.chain(), Long.MAX_VALUE), address, "is a second one of its number");
+    }
     if (!repeated) {
-      view.remember(address.id(), message, verified.linkState(), under);
+      view.remember(probe, address.id(), message, verified.linkState(), under);
       roundNeeded = true;
     }
-    if (kind == Kind.TAGGED && under.isOpen() && !view.branch.isOpen()) {
-      hint(probe, address, kind);
+    if (kind == Kind.TAGGED && under.isOpen() && !view.roster.latest.isEmpty()) {
+      step(probe, view.after(probe, address.id(), kind));
     } else {
       settle(probe, view.after(probe, address.id(), kind));
     }
     if (view.isMultiBranch()) {
       release(address.id(), message);
     }
-    if (repeated || !(message.content() instanceof Content.Data data)) {
+    if (repeated) {
       return Optional.empty();
     }
     Optional<Identifier> signer =
         kind == Kind.SIGNED ? Optional.of(message.sender()) : Optional.empty();
+    Optional<Packet> packet =
+        message.content() instanceof Content.Data data
+            ? Optional.of(
+                new Packet(
+                    address, signer, data.payloads().open(), data.payloads().masked(), conflict))
+            : Optional.empty();
     return Optional.of(
-        new Packet(address, signer, data.payloads().open(), data.payloads().masked(), conflict));
+        new Entry(
+            slot, verified.linkState(), under.name(), view.roster.isLate(message, under), packet));
+  }
+
+  /** Leaves the half of a single branch that has lost a collision. */
+  private void giveUpFrom(Position fork) {
+    while (!view.recent.isEmpty() && view.recent.getLast().at().seq() >= fork.seq()) {
+      Probe overtaken = view.recent.removeLast();
+      view.ledger.overtaken++;
+      if (overtaken.sender().equals(messages.self())) {
+        view.lost = Optional.of(view.addressOf(overtaken));
+      }
+    }
   }
 
   private void settle(Probe probe, Position next) {
-    if (!view.isMultiBranch()) {
-      probes.clear();
-      view.trails.put(messages.author(), new Trail(next));
-      watch(messages.author(), next);
-    } else if (view.trail(probe.sender()).settle(next)) {
-      watch(probe.sender(), next);
+    if (view.isMultiBranch()) {
+      if (view.trail(probe.sender()).settle(next)) {
+        goOn(probe.sender(), next);
+      }
+      return;
+    }
+    List<Probe> losers =
+        probes.stream()
+            .filter(other -> other.aim() == Aim.GUESS && other.at().equals(probe.at()))
+            .filter(other -> !other.sender().equals(probe.sender()))
+            .map(other -> other.aimed(Aim.LOSER))
+            .toList();
+    probes.clear();
+    probes.addAll(losers);
+    while (view.recent.size() > MAX_RECENT) {
+      view.recent.remove();
+    }
+    view.trails.put(messages.author(), new Trail(next));
+    watch(messages.author(), next);
+  }
+
+  /** The Author's chain goes first, so that a removal is known before what its member wrote. */
+  private void goOn(Identifier sender, Position next) {
+    if (view.isMultiBranch() && sender.equals(messages.author())) {
+      lookAt(new Probe(next, sender, next.id(), Aim.SEQUENCE));
+    } else {
+      watch(sender, next);
     }
   }
 
   /** Takes up the writers that a message brings in, and the messages that waited for it. */
   private void release(Bytes id, Message message) {
     if (message.content() instanceof Content.Keyload keyload) {
-      keyload.recipients().stream()
-          .filter(writer -> !view.trails.containsKey(writer))
-          .forEach(writer -> watch(writer, view.trail(writer).verified()));
+      keyload.recipients().forEach(this::takeUp);
     }
     Set<Probe> children = view.waiting.remove(id);
     if (children != null) {
@@ -162,16 +242,27 @@ public final class Tracker {
     }
   }
 
+  private void takeUp(Identifier writer) {
+    if (view.isMultiBranch() && !view.trails.containsKey(writer)) {
+      watch(writer, view.trail(writer).verified());
+    }
+  }
+
   private void passOver(Probe probe, Address address, Content.Unreadable content) {
-    if (!view.isMultiBranch()) {
-      content.listed().stream()
-          .takeWhile(unused -> view.rumoured.size() < MAX_RUMOURED)
-          .forEach(view.rumoured::add);
-    } else if (view.links.find(probe.link()).isEmpty()) {
+    for (Identifier writer : content.listed()) {
+      if (view.rumoured.size() < MAX_RUMOURED) {
+        view.rumoured.add(writer);
+        takeUp(writer);
+      }
+    }
+    if (!content.listed().isEmpty() && (!isPassed(probe) || probe.aim() == Aim.RIVAL)) {
+      view.roster.miss(content.branch(), probe.at().seq());
+    }
+    if (view.isMultiBranch() && view.links.find(probe.link()).isEmpty()) {
       Set<Probe> siblings =
           view.waiting.computeIfAbsent(probe.link(), unused -> new LinkedHashSet<>());
       if (siblings.size() < MAX_WAITING) {
-        siblings.add(probe);
+        siblings.add(probe.aimed(Aim.GUESS));
       }
       if (view.waiting.size() > MAX_WAITING) {
         view.waiting.remove(view.waiting.keySet().iterator().next());
@@ -180,31 +271,32 @@ public final class Tracker {
     hint(probe, address, content.kind());
   }
 
+  /** Notes a message that stays shut, and goes past it. */
   private void hint(Probe probe, Address address, Kind kind) {
-    Position next = view.after(probe, address.id(), kind);
+    if (!isPassed(probe)) {
+      view.ledger.seal(slotOf(probe), new Ledger.Sealed(address.id(), probe.link(), kind));
+    }
+    step(probe, view.after(probe, address.id(), kind));
+  }
+
+  private void step(Probe probe, Position next) {
     if (probes.size() < MAX_PROBES && view.trail(probe.sender()).hint(next)) {
-      watch(probe.sender(), next);
+      goOn(probe.sender(), next);
     }
   }
 
-  private void watch(Identifier owner, Position at) {
-    if (view.isMultiBranch()) {
-      probes.add(new Probe(at, owner, at.id(), true));
-      return;
+  private void flaw(Probe probe, Address address, String what) {
+    if (!isPassed(probe)) {
+      view.ledger.flaw(slotOf(probe), address, what);
     }
-    // The Author comes first, so that a Keyload wins over a packet of somebody whom it removes.
-    probes.add(new Probe(at, messages.author(), at.id(), false));
-    if (!at.id().equals(view.announce.id())) {
-      probes.add(new Probe(at, messages.author(), view.announce.id(), false));
-    }
-    if (view.branching == Branching.SINGLE_BRANCH) {
-      boolean verified = at.equals(view.trail(owner).verified());
-      Stream.concat(
-              view.branch.recipients().stream(), verified ? Stream.empty() : view.rumoured.stream())
-          .distinct()
-          .filter(writer -> !writer.equals(messages.author()))
-          .forEach(writer -> probes.add(new Probe(at, writer, at.id(), false)));
-    }
+  }
+
+  private boolean isPassed(Probe probe) {
+    return probe.at().seq() < view.trail(probe.sender()).verified().seq();
+  }
+
+  private Slot slotOf(Probe probe) {
+    return view.slot(probe.sender(), probe.at().seq());
   }
 
   private Branch branchOf(Message message) {

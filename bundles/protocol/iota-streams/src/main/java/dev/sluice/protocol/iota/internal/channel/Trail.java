@@ -27,6 +27,10 @@ final class Trail {
     return verified;
   }
 
+  Position furthest() {
+    return hints.isEmpty() ? verified : hints.last();
+  }
+
   /** The verified position, and then the hints. */
   List<Position> watched() {
     var all = new ArrayList<>(List.of(verified));

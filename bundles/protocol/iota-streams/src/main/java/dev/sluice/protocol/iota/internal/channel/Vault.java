@@ -14,35 +14,42 @@ import dev.sluice.protocol.iota.internal.message.Messages;
  */
 record Vault(Messages messages) {
   private static final Bytes MARK = Bytes.utf8("sluice-iota");
-  private static final long VERSION = 1;
+  private static final long VERSION = 2;
   private static final int SALT = 32;
+
+  private record Sealed(long version, Bytes content) {}
 
   Bytes lock(Snapshot snapshot) {
     Ddml ddml = messages.ddml();
-    return ddml.wrap(this::sealed, ddml.wrap(Snapshot.layout(), snapshot).bytes()).bytes();
+    return ddml.wrap(
+            this::sealed,
+            new Sealed(VERSION, ddml.wrap(Snapshot.layout(VERSION), snapshot).bytes()))
+        .bytes();
   }
 
   /** Nothing is parsed before the MAC has passed. */
   Snapshot unlock(Bytes saved) {
     try {
       Ddml ddml = messages.ddml();
-      return ddml.unwrap(Snapshot.layout(), ddml.unwrap(this::sealed, saved).message()).message();
+      Sealed sealed = ddml.unwrap(this::sealed, saved).message();
+      return ddml.unwrap(Snapshot.layout(sealed.version()), sealed.content()).message();
     } catch (DdmlException e) {
       throw new StreamException("it is damaged, or belongs to another seed or channel", e);
     }
   }
 
-  private Bytes sealed(Commands<Bytes> ddml) {
+  private Sealed sealed(Commands<Sealed> ddml) {
     ddml.guard(ddml.absorb(Type.fixed(MARK.length()), all -> MARK).equals(MARK), "no mark");
-    long version = ddml.absorb(Type.U8, all -> VERSION);
-    if (version != VERSION) {
+    long version = ddml.absorb(Type.U8, Sealed::version);
+    if (version < 1 || version > VERSION) {
       throw new StreamException(
-          "it is of version %d and this Sluice reads version %d; upgrade Sluice"
+          "it is of version %d and this Sluice reads up to version %d; upgrade Sluice"
               .formatted(version, VERSION));
     }
     ddml.absorb(Type.fixed(SALT), all -> messages.ddml().random(SALT));
-    Bytes content = ddml.external(messages.secret("state")).commit().mask(Type.BYTES, all -> all);
+    Bytes content =
+        ddml.external(messages.secret("state")).commit().mask(Type.BYTES, Sealed::content);
     ddml.mac();
-    return content;
+    return new Sealed(version, content);
   }
 }

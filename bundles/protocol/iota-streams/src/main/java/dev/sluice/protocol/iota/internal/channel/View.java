@@ -5,14 +5,23 @@ import dev.sluice.protocol.iota.Branching;
 import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Ddml;
+import dev.sluice.protocol.iota.internal.channel.Probe.Aim;
+import dev.sluice.protocol.iota.internal.message.BranchName;
 import dev.sluice.protocol.iota.internal.message.Content;
+import dev.sluice.protocol.iota.internal.message.Envelope;
 import dev.sluice.protocol.iota.internal.message.Message;
 import dev.sluice.protocol.iota.internal.message.Messages;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** All that a user knows of a channel. One thread at a time owns it. */
 public final class View {
@@ -27,8 +36,11 @@ public final class View {
   /** One for each writer in a multi-branch channel; otherwise one for all, under the Author. */
   final Map<Identifier, Trail> trails = new LinkedHashMap<>();
 
-  /** Everyone whom a verified Keyload has listed. */
-  final Set<Identifier> everListed = new LinkedHashSet<>();
+  final Roster roster = new Roster();
+  final Ledger ledger = new Ledger();
+
+  /** The latest messages of a single branch since its Keyload, which a rival may still overtake. */
+  final Deque<Probe> recent = new ArrayDeque<>();
 
   /**
    * Those whom unverified Keyloads list. They have no rights, and only help to follow the chain.
@@ -38,34 +50,71 @@ public final class View {
   /** Messages that turned up before the one they are linked to, by its id. */
   final Map<Bytes, Set<Probe>> waiting = new LinkedHashMap<>();
 
-  /** That of the latest Keyload that this user could open. */
-  Branch branch;
+  /** The first own message that a rival has overtaken, until the user is told. */
+  Optional<Address> lost = Optional.empty();
 
   /** Knows the verified Announce, and nothing else. */
   public View(Messages messages, Ddml.Unwrapped<Message> verified) {
     this.messages = messages;
     branching = ((Content.Announce) verified.message().content()).branching();
     Bytes id = messages.announcement().id();
-    branch = new Branch(id, List.of());
-    announce = new Link(id, verified.linkState(), messages.author(), branch);
+    announce =
+        new Link(
+            id,
+            verified.linkState(),
+            messages.author(),
+            new Branch(id, List.of(), BranchName.MAIN, 0));
     links = new Links(announce);
     trails.put(messages.author(), start(messages.author()));
   }
 
-  /** The recipients of the latest Keyload, without the Author. */
-  public List<Identifier> members() {
-    return branch.recipients().stream().filter(id -> !id.equals(messages.author())).toList();
+  /** The recipients of a branch's latest Keyload, without the Author. */
+  public List<Identifier> members(BranchName name) {
+    return branch(name).recipients().stream().filter(id -> !id.equals(messages.author())).toList();
+  }
+
+  public List<BranchName> branchesOf(Identifier member) {
+    return roster.branchesOf(member);
   }
 
   public boolean isFormerMember(Identifier identifier) {
-    return everListed.contains(identifier) && !branch.recipients().contains(identifier);
+    return roster.isFormerMember(identifier);
   }
 
-  /** Whether the Author seems to have gone on without this user. Anyone can make it seem so. */
-  public boolean seemsLeftOut() {
-    return !isMultiBranch()
-        && !messages.self().equals(messages.author())
-        && trail(messages.author()).watched().size() > 1;
+  /** How far this user has seen each chain go. */
+  public Marks marks() {
+    return Marks.before(
+        trails.entrySet().stream()
+            .map(trail -> new Slot(trail.getKey(), trail.getValue().furthest().seq())));
+  }
+
+  public Slot slot(Identifier sender, long seq) {
+    return new Slot(isMultiBranch() ? sender : messages.author(), seq);
+  }
+
+  /** Gives the first own message that has lost a collision, once. */
+  public Optional<Address> takeLost() {
+    Optional<Address> first = lost;
+    lost = Optional.empty();
+    return first;
+  }
+
+  /** The messages that readers need in order to get to an outbox, or to what is written next. */
+  public List<Address> footing(List<Envelope> outbox) {
+    Set<Bytes> unsent = outbox.stream().map(one -> one.address().id()).collect(Collectors.toSet());
+    Predicate<Link> sent = link -> !unsent.contains(link.id());
+    Predicate<Link> onOwnChain = link -> !isMultiBranch() || link.sender().equals(messages.self());
+    return Stream.concat(
+            links.newest(sent.and(onOwnChain)).map(Link::id),
+            roster.latest.values().stream().map(Branch::root).filter(id -> !unsent.contains(id)))
+        .distinct()
+        .map(id -> new Address(messages.announcement().channel(), id))
+        .toList();
+  }
+
+  /** Whether any of what was found at an address is more than rubbish. */
+  public boolean isAmong(Address address, Stream<Bytes> found) {
+    return found.anyMatch(bytes -> messages.tryUnwrap(address, bytes, links::state).isPresent());
   }
 
   /** The link state of a message, or empty bytes if it is unknown. */
@@ -81,20 +130,65 @@ public final class View {
     return trails.computeIfAbsent(isMultiBranch() ? sender : messages.author(), this::start);
   }
 
+  /** That of the latest Keyload that this user could open, or else the Announce's. */
+  Branch branch(BranchName name) {
+    return roster.latest.getOrDefault(name, announce.branch());
+  }
+
+  Address addressOf(Probe probe) {
+    return messages.address(
+        probe.sender(), probe.link(), probe.aim() == Aim.SEQUENCE ? 1 : probe.at().seq());
+  }
+
+  /** What Sluice may link a writer's next message to, in a multi-branch channel. */
+  List<Bytes> likelyLinks(Identifier writer) {
+    return Stream.of(
+            links.lastOf(writer).map(Link::id).stream(),
+            roster.latest.values().stream()
+                .filter(branch -> mayWrite(writer, branch))
+                .map(Branch::root),
+            Stream.of(announce.id()).filter(unused -> writer.equals(messages.author())))
+        .flatMap(ids -> ids)
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * Where the one chain may go on, the winner of a collision first. That is the Author, so that a
+   * Keyload wins over a packet of somebody whom it removes.
+   */
+  List<Probe> probesAt(Position at) {
+    var probes = new LinkedHashSet<Probe>();
+    probes.add(new Probe(at, messages.author(), at.id(), Aim.GUESS));
+    probes.add(new Probe(at, messages.author(), announce.id(), Aim.GUESS));
+    if (branching == Branching.SINGLE_BRANCH) {
+      boolean ahead = at.seq() > trail(messages.author()).verified().seq();
+      Stream.concat(
+              branch(BranchName.MAIN).recipients().stream(),
+              ahead ? rumoured.stream() : Stream.empty())
+          .forEach(writer -> probes.add(new Probe(at, writer, at.id(), Aim.GUESS)));
+    }
+    return List.copyOf(probes);
+  }
+
   boolean mayWrite(Identifier sender, Branch under) {
     return sender.equals(messages.author())
         || (branching != Branching.SINGLE_DEPTH && under.recipients().contains(sender));
   }
 
   /** Keeps a verified message. */
-  void remember(Bytes id, Message message, Bytes state, Branch parent) {
+  void remember(Probe probe, Bytes id, Message message, Bytes state, Branch parent) {
     Branch under = parent;
+    if (slot(message.sender(), message.seq()).chain().equals(messages.author())) {
+      roster.confirm(message.seq());
+    }
     if (message.content() instanceof Content.Keyload keyload) {
-      under = new Branch(id, keyload.recipients());
-      everListed.addAll(keyload.recipients());
-      if (message.seq() >= trail(message.sender()).verified().seq()) {
-        branch = under;
-      }
+      BranchName name = isMultiBranch() ? BranchName.in(keyload.nonce()) : BranchName.MAIN;
+      under = new Branch(id, keyload.recipients(), name, message.seq());
+      roster.open(under, keyload.cutoffs());
+      recent.clear();
+    } else if (branching == Branching.SINGLE_BRANCH) {
+      recent.add(probe);
     }
     links.add(new Link(id, state, message.sender(), under));
   }

@@ -7,6 +7,7 @@ import dev.sluice.protocol.iota.Packet;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Ddml;
 import dev.sluice.protocol.iota.ddml.DdmlException;
+import dev.sluice.protocol.iota.internal.channel.Slot;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -34,11 +35,11 @@ final class Assembler {
   }
 
   /** Takes a packet, and tells of each stream that begins or is over. */
-  void accept(Packet packet, Consumer<Arrival> begun, Consumer<Arrival> over) {
+  void accept(Slot slot, Packet packet, Consumer<Arrival> begun, Consumer<Arrival> over) {
     Optional<Piece> piece = Piece.of(packet);
     if (piece.isEmpty()) {
       Metadata metadata = Metadata.named(packet.address().id().hex());
-      begin(packet, metadata)
+      begin(slot, packet, metadata)
           .ifPresent(
               arrival -> {
                 if (Piece.isNewer(packet)) {
@@ -49,13 +50,14 @@ final class Assembler {
                 begun.andThen(over).accept(arrival);
               });
     } else if (packet.signer().isPresent()) {
-      accept(packet.signer().get(), piece.get(), packet, begun, over);
+      accept(packet.signer().get(), piece.get(), slot, packet, begun, over);
     }
   }
 
   private void accept(
       Identifier sender,
       Piece piece,
+      Slot slot,
       Packet packet,
       Consumer<Arrival> begun,
       Consumer<Arrival> over) {
@@ -73,7 +75,7 @@ final class Assembler {
     }
     if (piece.kind() == Piece.Kind.BEGIN) {
       metadataOf(packet)
-          .flatMap(metadata -> begin(packet, metadata))
+          .flatMap(metadata -> begin(slot, packet, metadata))
           .ifPresent(
               arrival -> {
                 open.put(sender, new Open(piece.stream(), arrival));
@@ -95,13 +97,13 @@ final class Assembler {
     open.clear();
   }
 
-  private Optional<Arrival> begin(Packet packet, Metadata metadata) {
+  private Optional<Arrival> begin(Slot slot, Packet packet, Metadata metadata) {
     if (name.isPresent() && !name.get().equals(metadata.name())) {
       return Optional.empty();
     }
     Metadata signed =
         packet.signer().map(key -> metadata.withAttribute(SIGNER, key.toString())).orElse(metadata);
-    return Optional.of(new Arrival(packet.address().id(), signed, spooler.create()));
+    return Optional.of(new Arrival(packet.address().id(), slot, signed, spooler.create()));
   }
 
   private Optional<Metadata> metadataOf(Packet packet) {

@@ -53,13 +53,15 @@ final class ChannelSink implements Sink {
     private long number;
 
     CompletableFuture<Void> send(ByteStream stream) {
-      return publish(
-              Piece.Kind.BEGIN, List.of(ddml.wrap(Piece.METADATA, stream.metadata()).bytes()))
+      Payloads begin =
+          new Piece(Piece.Kind.BEGIN, id, number++)
+              .with(ddml.wrap(Piece.METADATA, stream.metadata()).bytes());
+      return Async.blocking(() -> membership.user().publishMarked(begin))
           .thenCompose(
-              begun ->
+              seen ->
                   ByteStreams.forEach(stream, chunk -> publish(Piece.Kind.DATA, cut(chunk)))
-                      .exceptionallyCompose(this::abort))
-          .thenCompose(unused -> publish(Piece.Kind.END, List.of(Bytes.EMPTY)))
+                      .exceptionallyCompose(this::abort)
+                      .thenCompose(unused -> publish(Piece.Kind.END, List.of(Piece.end(seen)))))
           .thenApply(unused -> null);
     }
 

@@ -8,7 +8,8 @@ import java.util.List;
 
 /** The keys of an {@code iota} endpoint. */
 final class EndpointOptions {
-  static final Option<Path> SEED_FILE = Option.path("seed-file", "the file with this user's seed");
+  static final Option<Path> SEED_FILE =
+      Option.path("seed-file", "the file with this user's seed").optional();
   static final Option<Path> PSK_FILE =
       Option.path("psk-file", "a file with a pre-shared key to read with").optional();
   static final Option<String> NODE =
@@ -23,6 +24,10 @@ final class EndpointOptions {
       Option.text("name", "read only streams of this name").optional();
   static final Option<Boolean> EVERY =
       Option.flag("all", "in a pipe, read every stream and not only the latest");
+  static final Option<String> BRANCH =
+      Option.text("branch", "the one branch to write or read").optional();
+  static final Option<Boolean> LENIENT =
+      Option.flag("lenient", "in a pipe, only warn of damage and of streams that have no order");
   static final Option<Path> BOOKMARK =
       Option.path("bookmark", "the file in which a route keeps its place").optional();
   static final Option<Duration> POLL =
@@ -40,6 +45,8 @@ final class EndpointOptions {
           WRITERS,
           NAME,
           EVERY,
+          BRANCH,
+          LENIENT,
           BOOKMARK,
           POLL);
 

@@ -10,9 +10,10 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.protocol.iota.Address;
-import dev.sluice.protocol.iota.Participant;
 import dev.sluice.protocol.iota.Seed;
 import dev.sluice.protocol.iota.Transport;
+import dev.sluice.protocol.iota.internal.session.Seat;
+import dev.sluice.protocol.iota.internal.session.SubscriberSession;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -52,6 +53,9 @@ public final class IotaConnector implements Connector {
   public void check(Endpoint endpoint, Options options) {
     announcement(endpoint);
     location(endpoint, options);
+    if (options.find(EndpointOptions.PSK_FILE).isEmpty()) {
+      requireSeed(options);
+    }
     options.requireReadable(
         List.of(EndpointOptions.SEED_FILE, EndpointOptions.PSK_FILE, Services.CA));
   }
@@ -63,15 +67,17 @@ public final class IotaConnector implements Connector {
 
   @Override
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
+    requireSeed(options);
     return new ChannelSink(open(endpoint, options));
   }
 
   private Membership open(Endpoint endpoint, Options options) throws IOException {
     check(endpoint, options);
-    Seed seed = Seed.read(options.get(EndpointOptions.SEED_FILE));
     Optional<Path> pskFile = options.find(EndpointOptions.PSK_FILE);
     Optional<Seed> preShared =
         pskFile.isEmpty() ? Optional.empty() : Optional.of(Seed.read(pskFile.get()));
+    Optional<Path> seedFile = options.find(EndpointOptions.SEED_FILE);
+    Seed seed = seedFile.isEmpty() ? preShared.orElseThrow().asReader() : Seed.read(seedFile.get());
     Optional<String> location = location(endpoint, options);
     Transport transport =
         location.isEmpty() ? services.own() : services.open(location.get(), options);
@@ -79,13 +85,24 @@ public final class IotaConnector implements Connector {
         services,
         transport,
         () -> {
-          Participant user = services.iota().subscriber(transport, seed, announcement(endpoint));
+          var seat =
+              new Seat(services.crypto(), transport, seed, Optional.of(services.stateFolder()));
+          var user = new SubscriberSession(seat, announcement(endpoint));
+          options.find(EndpointOptions.BRANCH).ifPresent(user::useBranch);
           preShared.ifPresent(user::hold);
           if (options.get(EndpointOptions.UNPROTECTED)) {
             user.allowUnprotected();
           }
           return user;
         });
+  }
+
+  private static void requireSeed(Options options) {
+    if (options.find(EndpointOptions.SEED_FILE).isEmpty()) {
+      throw new ConfigurationException(
+          "\"seed-file\" is required; only a source can do with \"psk-file\" alone",
+          EndpointOptions.SEED_FILE.key());
+    }
   }
 
   private static Address announcement(Endpoint endpoint) {

@@ -1,9 +1,9 @@
 package dev.sluice.protocol.iota.internal.gateway;
 
-import dev.sluice.protocol.iota.Participant;
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.ddml.Ddml;
 import dev.sluice.protocol.iota.internal.session.Seat;
+import dev.sluice.protocol.iota.internal.session.Session;
 import dev.sluice.protocol.iota.internal.session.Turn;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -14,17 +14,17 @@ import org.jspecify.annotations.Nullable;
 final class Membership {
   private final Services services;
   private final Transport transport;
-  private final Supplier<Participant> join;
-  private @Nullable Participant user;
+  private final Supplier<Session> join;
+  private @Nullable Session user;
 
-  Membership(Services services, Transport transport, Supplier<Participant> join) {
+  Membership(Services services, Transport transport, Supplier<Session> join) {
     this.services = services;
     this.transport = transport;
     this.join = join;
   }
 
   /** May block. */
-  synchronized Participant user() {
+  synchronized Session user() {
     if (user == null) {
       user = join.get();
     }

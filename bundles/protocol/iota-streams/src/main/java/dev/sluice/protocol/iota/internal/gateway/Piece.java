@@ -7,6 +7,7 @@ import dev.sluice.protocol.iota.Payloads;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Layout;
 import dev.sluice.protocol.iota.ddml.Type;
+import dev.sluice.protocol.iota.internal.channel.Marks;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
@@ -27,7 +28,7 @@ record Piece(Kind kind, Bytes stream, long number) {
     BEGIN,
     /** Up to {@link #MAX_DATA} of the stream's bytes. */
     DATA,
-    /** Nothing: the stream is complete. */
+    /** The stream is complete. This holds how far the channel went when it began. */
     END,
     /** The reason why the stream failed. */
     ABORT
@@ -49,6 +50,18 @@ record Piece(Kind kind, Bytes stream, long number) {
   private static final byte VERSION = 1;
   private static final int LENGTH = 32;
   private static final List<Kind> KINDS = List.of(Kind.values());
+
+  private static final String SEEN = "seen1-";
+
+  /** The masked payload of an end. */
+  static Bytes end(Marks seen) {
+    return Bytes.utf8(SEEN + seen);
+  }
+
+  /** Nothing for a stream of a release that did not record it. */
+  static Optional<Marks> seenBy(Bytes end) {
+    return Optional.of(end.text()).filter(text -> text.startsWith(SEEN)).map(Marks::in);
+  }
 
   /** Nothing for a packet that is no part of a stream. */
   static Optional<Piece> of(Packet packet) {

@@ -30,8 +30,14 @@ public sealed interface Content {
   }
 
   /** Hands a session key to its recipients. */
-  record Keyload(Bytes nonce, List<Identifier> recipients, Bytes key) implements Content {
+  record Keyload(Bytes nonce, List<Identifier> recipients, Bytes key, List<Cutoff> cutoffs)
+      implements Content {
     public static final int MAX_RECIPIENTS = 4096;
+
+    /** One that removes nobody. */
+    public Keyload(Bytes nonce, List<Identifier> recipients, Bytes key) {
+      this(nonce, recipients, key, List.of());
+    }
 
     @Override
     public Kind kind() {
@@ -75,6 +81,7 @@ public sealed interface Content {
    * Content that this reader has no key for. Nothing about it is verified.
    *
    * @param listed the recipients, of a Keyload whose parent the reader could read
+   * @param branch that of such a Keyload
    */
-  record Unreadable(Kind kind, List<Identifier> listed) implements Content {}
+  record Unreadable(Kind kind, List<Identifier> listed, BranchName branch) implements Content {}
 }

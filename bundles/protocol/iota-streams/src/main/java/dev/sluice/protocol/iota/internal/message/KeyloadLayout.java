@@ -8,6 +8,8 @@ import dev.sluice.protocol.iota.ddml.Type;
 import dev.sluice.protocol.iota.internal.message.Content.Keyload;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The content of a Keyload: a nonce, a slot with the session key for each recipient, a signature.
@@ -22,12 +24,14 @@ record KeyloadLayout(Messages messages) implements Layout<Content> {
   public Content describe(Commands<Content> ddml) {
     Bytes nonce = ddml.absorb(Type.fixed(16), content -> ((Keyload) content).nonce());
     Slots list = ddml.fork(() -> ddml.nested(this::slots, content -> slotsOf((Keyload) content)));
-    List<Identifier> recipients = list.slots().stream().map(Slot::recipient).toList();
+    List<Identifier> listed = list.slots().stream().map(Slot::recipient).toList();
+    List<Identifier> recipients = listed.stream().filter(id -> Cutoff.in(id).isEmpty()).toList();
     Optional<Bytes> key =
         list.slots().stream().map(Slot::key).filter(found -> !found.isEmpty()).findFirst();
     if (key.isEmpty()) {
+      ddml.guard(recipients.stream().noneMatch(this::isNearlyOwn), "a recipient is damaged");
       ddml.skip(Type.fixed(64), signature -> Bytes.EMPTY);
-      return new Content.Unreadable(Content.Kind.KEYLOAD, recipients);
+      return new Content.Unreadable(Content.Kind.KEYLOAD, recipients, BranchName.in(nonce));
     }
     ddml.external(key.get());
     ddml.fork(
@@ -38,7 +42,21 @@ record KeyloadLayout(Messages messages) implements Layout<Content> {
     ddml.guard(
         recipients.stream().allMatch(id -> id.isPreShared() || messages.ddml().isSound(id.bytes())),
         "a recipient's key is not sound, so anyone might read what follows");
-    return new Keyload(nonce, recipients, key.get());
+    return new Keyload(
+        nonce,
+        recipients,
+        key.get(),
+        listed.stream().flatMap(id -> Cutoff.in(id).stream()).toList());
+  }
+
+  /** A damaged identifier must not pass for a removal, and without a slot no signature shows it. */
+  private boolean isNearlyOwn(Identifier listed) {
+    byte[] theirs = listed.bytes().toArray();
+    return Stream.concat(Stream.of(messages.self()), messages.held().stream().map(PreSharedKey::id))
+        .map(own -> own.bytes().toArray())
+        .filter(own -> own.length == theirs.length)
+        .anyMatch(
+            own -> IntStream.range(0, own.length).filter(i -> own[i] != theirs[i]).count() <= 2);
   }
 
   private Slots slots(Commands<Slots> ddml) {
@@ -52,6 +70,10 @@ record KeyloadLayout(Messages messages) implements Layout<Content> {
   }
 
   private Bytes key(Commands<Slot> ddml, Identifier recipient) {
+    if (Cutoff.in(recipient).isPresent()) {
+      ddml.skip(MessageLayout.KEY, slot -> messages.ddml().random(32));
+      return Bytes.EMPTY;
+    }
     Optional<Bytes> preShared = messages.preShared(recipient);
     if (preShared.isPresent()) {
       return ddml.external(preShared.get()).commit().mask(MessageLayout.KEY, Slot::key);
@@ -68,6 +90,10 @@ record KeyloadLayout(Messages messages) implements Layout<Content> {
 
   private static Slots slotsOf(Keyload keyload) {
     return new Slots(
-        keyload.recipients().stream().map(id -> new Slot(id, keyload.key())).toList(), Bytes.EMPTY);
+        Stream.concat(
+                keyload.recipients().stream(), keyload.cutoffs().stream().map(Cutoff::asRecipient))
+            .map(id -> new Slot(id, keyload.key()))
+            .toList(),
+        Bytes.EMPTY);
   }
 }

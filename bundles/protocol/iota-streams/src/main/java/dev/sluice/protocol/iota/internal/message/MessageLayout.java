@@ -170,7 +170,7 @@ record MessageLayout(Messages messages, Address address, UnaryOperator<Bytes> li
   private static Content unreadable(Commands<Message> ddml, Kind kind) {
     ddml.guard(ddml.isUnwrapping(), "the link state is missing");
     ddml.rest();
-    return new Unreadable(kind, List.of());
+    return new Unreadable(kind, List.of(), BranchName.MAIN);
   }
 
   private static void requireSender(Commands<Message> ddml, Bytes key, Identifier sender) {

@@ -9,6 +9,7 @@ import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Ddml;
 import dev.sluice.protocol.iota.internal.channel.View;
+import dev.sluice.protocol.iota.internal.message.BranchName;
 import dev.sluice.protocol.iota.internal.message.Content;
 import dev.sluice.protocol.iota.internal.message.Message;
 import dev.sluice.protocol.iota.internal.message.Messages;
@@ -16,6 +17,7 @@ import dev.sluice.protocol.iota.internal.message.User;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -58,7 +60,7 @@ public final class AuthorSession extends Session implements Author {
 
   @Override
   public List<Identifier> members() {
-    return write((view, composer) -> view.members());
+    return write((view, composer) -> view.members(ownBranch()));
   }
 
   @Override
@@ -88,20 +90,32 @@ public final class AuthorSession extends Session implements Author {
     return write(
         (view, composer) ->
             composer.keyload(
-                Stream.concat(view.members().stream(), Stream.of(newcomers)).toList()));
+                ownBranch(),
+                Stream.concat(view.members(ownBranch()).stream(), Stream.of(newcomers)).toList()));
   }
 
   @Override
   public Address revoke(Identifier... members) {
     return write(
         (view, composer) -> {
-          var staying = new ArrayList<>(view.members());
-          for (Identifier member : Set.copyOf(List.of(members))) {
-            if (!staying.remove(member)) {
+          var branches = new LinkedHashSet<BranchName>();
+          for (Identifier member : members) {
+            List<BranchName> own =
+                view.branchesOf(member).stream()
+                    .filter(name -> branch().map(name::equals).orElse(true))
+                    .toList();
+            if (own.isEmpty() || member.equals(identifier())) {
               throw new StreamException(member + " is not a member");
             }
+            branches.addAll(own);
           }
-          return composer.keyload(staying);
+          var keyloads = new ArrayList<Address>();
+          for (BranchName name : branches.isEmpty() ? Set.of(ownBranch()) : branches) {
+            var staying = new ArrayList<>(view.members(name));
+            staying.removeAll(List.of(members));
+            keyloads.add(composer.keyload(name, staying));
+          }
+          return keyloads.get(0);
         });
   }
 

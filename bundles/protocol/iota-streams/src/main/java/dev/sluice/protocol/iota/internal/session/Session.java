@@ -3,6 +3,7 @@ package dev.sluice.protocol.iota.internal.session;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.iota.Address;
+import dev.sluice.protocol.iota.Audit;
 import dev.sluice.protocol.iota.Branching;
 import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.PacketReader;
@@ -14,27 +15,29 @@ import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Ddml;
 import dev.sluice.protocol.iota.ddml.DdmlException;
 import dev.sluice.protocol.iota.internal.channel.Composer;
+import dev.sluice.protocol.iota.internal.channel.Head;
+import dev.sluice.protocol.iota.internal.channel.Marks;
+import dev.sluice.protocol.iota.internal.channel.Slot;
 import dev.sluice.protocol.iota.internal.channel.Snapshot;
 import dev.sluice.protocol.iota.internal.channel.View;
+import dev.sluice.protocol.iota.internal.message.BranchName;
 import dev.sluice.protocol.iota.internal.message.Content;
 import dev.sluice.protocol.iota.internal.message.Envelope;
 import dev.sluice.protocol.iota.internal.message.Message;
 import dev.sluice.protocol.iota.internal.message.Messages;
 import dev.sluice.protocol.iota.internal.message.PreSharedKey;
 import java.io.IOException;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /**
  * One user in one channel. A packet has no nonce, so its keystream is safe only if no address is
  * ever written twice: each write saves the new position and the wrapped bytes before it sends them.
  */
-abstract class Session implements Participant {
-  private static final Logger LOG = System.getLogger(Session.class.getName());
+public abstract class Session implements Participant {
 
   final Seat seat;
   final Messages messages;
@@ -43,7 +46,9 @@ abstract class Session implements Participant {
   private List<Envelope> unconfirmed = List.of();
   private Optional<Bytes> saved = Optional.empty();
   private boolean fresh = true;
+  private boolean hasWritten;
   private boolean unprotected;
+  private Optional<BranchName> branch = Optional.empty();
 
   Session(Seat seat, Address announcement) {
     this.seat = seat;
@@ -89,28 +94,71 @@ abstract class Session implements Participant {
   }
 
   @Override
+  public synchronized void useBranch(String name) {
+    if (branching() != Branching.MULTI_BRANCH) {
+      throw new ConfigurationException("only a multi-branch channel has branches");
+    }
+    branch = Optional.of(BranchName.of(messages.ddml(), name));
+  }
+
+  @Override
   public List<Address> publish(List<Payloads> packets) {
+    return write((current, composer) -> composer.packets(ownBranch(), packets, unprotected));
+  }
+
+  /** Publishes a packet, and tells how far the channel went with it. */
+  public Marks publishMarked(Payloads packet) {
     return write(
         (current, composer) -> {
-          if (current.seemsLeftOut()) {
-            LOG.log(
-                Level.WARNING,
-                "a newer Keyload seems to leave this key out, so nobody may read what it writes");
-          }
-          return composer.packets(packets, unprotected);
+          composer.packets(ownBranch(), List.of(packet), unprotected);
+          return current.marks();
         });
   }
 
   @Override
-  public PacketReader read(Writers writers) {
-    return new Cursor(newView(), seat.transport(), writers);
+  public Cursor read(Writers writers) {
+    return cursor(newView(), writers, Marks.NONE);
   }
 
   @Override
-  public PacketReader resume(Bytes bookmark, Writers writers) {
+  public Cursor resume(Bytes bookmark, Writers writers) {
     View resumed = newView();
     restore(resumed, bookmark, "the bookmark");
-    return new Cursor(resumed, seat.transport(), writers);
+    return cursor(resumed, writers, Marks.NONE);
+  }
+
+  @Override
+  public PacketReader readFrom(String start, Writers writers) {
+    View blank = newView();
+    Marks skipped =
+        Head.parse(start)
+            .map(Head::marks)
+            .orElseGet(() -> Marks.before(Stream.of(slotOf(blank, start.strip()))));
+    return cursor(blank, writers, skipped);
+  }
+
+  @Override
+  public Audit verify() {
+    return audit(Optional.empty());
+  }
+
+  @Override
+  public Audit verify(String head) {
+    return audit(
+        Optional.of(
+            Head.parse(head)
+                .orElseThrow(
+                    () ->
+                        new ConfigurationException("that is not a head as \"verify\" prints it"))));
+  }
+
+  /** The branch that the user chose, if any. */
+  synchronized Optional<BranchName> branch() {
+    return branch;
+  }
+
+  BranchName ownBranch() {
+    return branch().orElse(BranchName.MAIN);
   }
 
   /** Catches up, lets {@code work} look and compose, saves and sends, all in this user's turn. */
@@ -123,24 +171,86 @@ abstract class Session implements Participant {
       if (file.isPresent()) {
         reload(file.get());
       }
+      requireFooting();
       unconfirmed.forEach(seat::sendOnce);
       unconfirmed = List.of();
-      new Cursor(view, seat.transport(), Writers.MEMBERS).catchUp();
+      catchUp(file);
       if (fresh) {
-        var orphans = new Composer(view);
+        var orphans = new Composer(view, false);
         orphans.adoptOrphans(seat.transport()::fetch);
         send(orphans.outbox(), file);
+        new Cursor(view, seat.transport()).explore();
         fresh = false;
       }
-      var composer = new Composer(view);
-      T result = work.apply(view, composer);
-      send(composer.outbox(), file);
+      var composer = new Composer(view, saved.isEmpty() && !hasWritten);
+      T result;
+      try {
+        result = work.apply(view, composer);
+      } finally {
+        // The view has moved past whatever was composed before a failure.
+        send(composer.outbox(), file);
+      }
+      if (branching() == Branching.SINGLE_BRANCH && !identifier().equals(messages.author())) {
+        catchUp(file);
+      }
       return result;
     } catch (IOException e) {
       throw StreamException.in("cannot keep the state in " + file.orElseThrow(), e);
     } catch (DdmlException e) {
       throw new StreamException(StreamException.describe(e), e);
     }
+  }
+
+  /** What is written behind a gap can never be read, and what is written into it reuses a key. */
+  private void requireFooting() {
+    for (Address needed : view.footing(unconfirmed)) {
+      if (!view.isAmong(needed, seat.transport().fetch(needed))) {
+        throw new StreamException(
+            "%s has lost the message at %s, so nobody could read what follows; restore a newer copy of it, or create another channel"
+                .formatted(seat.transport(), needed));
+      }
+    }
+  }
+
+  private void catchUp(Optional<Path> file) throws IOException {
+    new Cursor(view, seat.transport()).catchUp();
+    Optional<Address> lost = view.takeLost();
+    if (lost.isPresent()) {
+      if (file.isPresent()) {
+        save(List.of(), file.get());
+      }
+      throw new StreamException(
+          "another writer collided with this one, so readers will not get its packets from %s on; it has rejoined the chain, so send them again"
+              .formatted(lost.get().id().hex()));
+    }
+  }
+
+  private Cursor cursor(View start, Writers writers, Marks skipped) {
+    Optional<BranchName> only = branch();
+    return new Cursor(
+        start,
+        seat.transport(),
+        writers,
+        entry -> !skipped.covers(entry.slot()) && only.map(entry.branch()::equals).orElse(true));
+  }
+
+  private Audit audit(Optional<Head> earlier) {
+    return read(Writers.MEMBERS).audit(seat.messages(announcement().channel()), earlier);
+  }
+
+  private synchronized Slot slotOf(View blank, String packet) {
+    if (!packet.matches("(?i)(" + announcement().channel().hex() + ":)?\\p{XDigit}{24}")) {
+      throw new ConfigurationException(
+          "start from a head, or from the address or id of a packet of this channel");
+    }
+    var address =
+        new Address(
+            announcement().channel(), Bytes.fromHex(packet.substring(packet.length() - 24)));
+    return seat.open(messages, address, link -> Bytes.EMPTY)
+        .map(found -> blank.slot(found.message().sender(), found.message().seq()))
+        .findFirst()
+        .orElseThrow(
+            () -> new StreamException(seat.transport() + " holds no message at " + address));
   }
 
   /** Another process with the same seed may have written meanwhile. */
@@ -162,6 +272,7 @@ abstract class Session implements Participant {
       save(outbox, file.get());
     }
     unconfirmed = outbox;
+    hasWritten = true;
     outbox.forEach(envelope -> seat.transport().send(envelope.address(), envelope.bytes()));
     unconfirmed = List.of();
   }

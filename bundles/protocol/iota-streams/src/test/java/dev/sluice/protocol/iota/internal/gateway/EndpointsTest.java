@@ -21,6 +21,7 @@ import dev.sluice.protocol.iota.Payloads;
 import dev.sluice.protocol.iota.Shelf;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Ddml;
+import dev.sluice.protocol.iota.internal.channel.Marks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -106,6 +107,42 @@ class EndpointsTest {
     assertThat(pipe("")).containsExactly("b ");
     assertThat(pipe("name=a")).containsExactly("a " + large);
     assertThat(pipe("all")).containsExactly("a " + large, "a plain packet", "b ");
+  }
+
+  @Test
+  void theLatestStreamIsTheOneWhoseWriterHadSeenAllOthers() throws IOException {
+    for (List<String> writers :
+        List.of(List.of("author", "author", "alice"), List.of("alice", "alice", "author"))) {
+      for (String writer : writers) {
+        Endpoint endpoint = endpoint("seed-file=" + writer);
+        connector
+            .sink(endpoint, options(endpoint), Sink.Mode.MANY)
+            .write(ByteStreams.of(Metadata.named("a"), writer.getBytes(UTF_8)))
+            .join();
+      }
+      assertThat(pipe("")).containsExactly(writers.get(2));
+    }
+  }
+
+  @Test
+  void streamsWhoseWritersDidNotSeeEachOtherHaveNoLatest() throws IOException {
+    var ddml = new Ddml(Shelf.CRYPTO);
+    Bytes id = ddml.random(Piece.ID_BYTES);
+    List<Payloads> unaware =
+        List.of(
+            new Piece(Piece.Kind.BEGIN, id, 0)
+                .with(ddml.wrap(Piece.METADATA, Metadata.named("a")).bytes()),
+            new Piece(Piece.Kind.END, id, 1).with(Piece.end(Marks.NONE)));
+    author.publish(unaware);
+    rig.services
+        .iota()
+        .subscriber(rig.services.own(), rig.seed("alice"), author.announcement())
+        .publish(unaware);
+
+    assertThatThrownBy(() -> pipe("")).hasMessageContaining("have no order");
+    assertThat(pipe("lenient")).hasSize(1);
+    write("a", "settled");
+    assertThat(pipe("")).containsExactly("a settled");
   }
 
   @Test

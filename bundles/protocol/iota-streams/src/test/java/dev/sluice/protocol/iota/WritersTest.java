@@ -1,0 +1,150 @@
+package dev.sluice.protocol.iota;
+
+import static dev.sluice.protocol.iota.Shelf.IOTA;
+import static dev.sluice.protocol.iota.Shelf.secret;
+import static dev.sluice.protocol.iota.Shelf.texts;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.sluice.protocol.iota.ddml.Bytes;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Removals, collisions and branches. */
+class WritersTest {
+  @TempDir Path state;
+  private final Shelf shelf = new Shelf();
+  private Author author;
+  private Subscriber alice;
+  private Subscriber bob;
+
+  private void create(Branching branching) {
+    author = IOTA.withState(state).create(shelf, new Seed("author"), branching);
+    alice = open("alice", shelf);
+    bob = open("bob", shelf);
+    author.accept(alice.subscribe(), bob.subscribe());
+  }
+
+  private Subscriber open(String seed, Transport transport) {
+    return IOTA.withState(state).subscriber(transport, new Seed(seed), author.announcement());
+  }
+
+  /** The shelf as it is now, with what is then sent through the result. */
+  private Transport frozen(Runnable beforeFirstSend) {
+    var seen = new HashSet<>(shelf.messages.keySet());
+    return new Transport() {
+      private boolean sent;
+
+      @Override
+      public void send(Address address, Bytes message) {
+        if (!sent) {
+          beforeFirstSend.run();
+        }
+        sent = true;
+        shelf.send(address, message);
+      }
+
+      @Override
+      public Stream<Bytes> fetch(Address address) {
+        return sent || seen.contains(address) ? shelf.fetch(address) : Stream.empty();
+      }
+    };
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"SINGLE_BRANCH", "MULTI_BRANCH"})
+  void removedMemberIsRefusedUntilItIsAdmittedAgain(Branching branching) {
+    create(branching);
+    alice.publish(secret("before"));
+    author.revoke(alice.identifier());
+
+    assertThatThrownBy(() -> open("alice", shelf).publish(secret("after")))
+        .hasMessageContaining("leaves the key");
+    author.admit(alice.identifier());
+    alice.publish(secret("again"));
+    assertThat(texts(bob.read())).containsExactly("before", "again");
+  }
+
+  @Test
+  void whatARemovedMemberWritesRegardlessIsSetAside() {
+    create(Branching.MULTI_BRANCH);
+    alice.publish(secret("before"));
+    author.publish(Collections.nCopies(5, secret("padding")));
+    PacketReader follower = bob.read();
+    texts(follower);
+    Subscriber blind = open("alice", frozen(() -> {}));
+    author.revoke(alice.identifier());
+    assertThat(texts(follower)).isEmpty();
+    blind.publish(secret("after"));
+
+    PacketReader reader = author.read();
+    assertThat(texts(reader)).contains("before").doesNotContain("after");
+    assertThat(reader.findings()).isEqualTo(new Findings(List.of(), 0, 1));
+    assertThat(texts(bob.resume(follower.bookmark(), Writers.MEMBERS))).isEmpty();
+    assertThat(texts(author.read(Writers.ANY))).contains("before", "after");
+    assertThat(author.members()).containsExactly(bob.identifier());
+  }
+
+  @Test
+  void loserOfACollisionIsToldAtOnceAndRejoins() {
+    create(Branching.SINGLE_BRANCH);
+    Subscriber slow = open("bob", frozen(() -> alice.publish(secret("alice"))));
+
+    assertThatThrownBy(() -> slow.publish(secret("lost"))).hasMessageContaining("collided");
+    bob.publish(secret("bob"));
+    PacketReader reader = author.read();
+    assertThat(texts(reader)).containsExactly("alice", "bob");
+    assertThat(reader.findings()).isEqualTo(new Findings(List.of(), 0, 1));
+  }
+
+  @Test
+  void writerThatIsOvertakenLaterIsToldAtItsNextWriteAndFollowersChangeOver() {
+    create(Branching.SINGLE_BRANCH);
+    PacketReader follower = author.read();
+    Runnable overtaken =
+        () -> {
+          bob.publish(List.of(secret("lost 1"), secret("lost 2")));
+          assertThat(texts(follower)).hasSize(2);
+        };
+    open("alice", frozen(overtaken)).publish(secret("alice"));
+
+    assertThatThrownBy(() -> open("bob", shelf).publish(secret("bob")))
+        .hasMessageContaining("collided");
+    bob.publish(secret("bob"));
+    assertThat(texts(author.read())).containsExactly("alice", "bob");
+    assertThat(Stream.generate(() -> texts(follower)).limit(30).flatMap(List::stream))
+        .containsExactly("alice", "bob");
+  }
+
+  @Test
+  void branchesHaveReadersAndWritersOfTheirOwn() {
+    create(Branching.MULTI_BRANCH);
+    Author payroll = IOTA.withState(state).author(shelf, new Seed("author"), author.announcement());
+    payroll.useBranch("Payroll");
+    payroll.admit(alice.identifier());
+    Subscriber clerk = open("alice", shelf);
+    clerk.useBranch("payroll");
+    Subscriber intruder = open("bob", shelf);
+    intruder.useBranch("payroll");
+
+    clerk.publish(secret("wages"));
+    alice.publish(secret("news"));
+    bob.publish(secret("more news"));
+    assertThatThrownBy(() -> intruder.publish(secret("no"))).hasMessageContaining("this branch");
+    assertThat(texts(bob.read())).containsExactlyInAnyOrder("news", "more news");
+    assertThat(texts(alice.read())).containsExactlyInAnyOrder("wages", "news", "more news");
+    assertThat(texts(payroll.read())).containsExactly("wages");
+
+    author.revoke(alice.identifier());
+    assertThat(payroll.members()).isEmpty();
+    assertThat(author.members()).containsExactly(bob.identifier());
+    assertThatThrownBy(() -> clerk.publish(secret("no"))).hasMessageContaining("leaves the key");
+  }
+}
