@@ -8,6 +8,7 @@ import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.ResumableJob;
 import dev.sluice.api.route.Workers;
 import dev.sluice.runtime.platform.Catalog;
 import dev.sluice.runtime.platform.Catalog.Kind;
@@ -83,6 +84,11 @@ final class PipeCommand implements Callable<Integer> {
       description = "Fail a part that takes longer, such as 30s or 5m.")
   @Nullable String timeout;
 
+  @Option(
+      names = "--resume",
+      description = "Keep a journal, and carry on from it if the same job was cut off before.")
+  boolean resume;
+
   @Option(names = "--defer", description = "Have the worker keep a failed part as a claim.")
   boolean defer;
 
@@ -120,6 +126,17 @@ final class PipeCommand implements Callable<Integer> {
     PipelineSpec spec = spec();
     Engine engine = engineFor(spec, from, to);
     String way = from + " -> " + to;
+    if (resume) {
+      try (Source source = engine.source(from, Source.Mode.ONCE);
+          ResumableJob resumable = engine.resumable(spec, from, to, source.yieldsMany());
+          var job = new PipeJob(way, quiet)) {
+        int code = job.run(source, resumable::run);
+        if (code == Exit.DONE || code == Exit.PARTS_MISSING) {
+          resumable.finish();
+        }
+        return code;
+      }
+    }
     if (spec.joinsSource()) {
       try (Source source = engine.source(from, Source.Mode.ONCE);
           Sink sink = engine.sink(to, spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);

@@ -22,6 +22,14 @@ public interface Connector extends Plugin {
   /** Checks an endpoint, and opens nothing. */
   default void check(Endpoint endpoint, Options options) {}
 
+  /**
+   * Whether an endpoint is storage: it can be read again, and a stream that is written again
+   * replaces itself. A job can be resumed only between such endpoints.
+   */
+  default boolean isStorage(Endpoint endpoint) {
+    return false;
+  }
+
   /** Opens a source. One that listens is bound when this returns. */
   default Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
     throw new ConfigurationException(endpoint + " cannot be a source");

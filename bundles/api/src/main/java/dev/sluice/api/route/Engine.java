@@ -30,6 +30,10 @@ public interface Engine {
    */
   Transfer join(PipelineSpec spec, Source source, String name, Sink sink);
 
+  /** Opens a job's sink and its journal, for a source that yields {@code many} streams or one. */
+  ResumableJob resumable(PipelineSpec spec, Endpoint from, Endpoint to, boolean many)
+      throws IOException;
+
   Source source(Endpoint endpoint, Source.Mode mode) throws IOException;
 
   /** What is written through one sink is one job, in which no stream replaces another. */

@@ -1,7 +1,10 @@
 package dev.sluice.api.step;
 
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.Stored;
+import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
@@ -12,4 +15,19 @@ import org.osgi.annotation.versioning.ConsumerType;
 @FunctionalInterface
 public non-sealed interface Split extends Operation {
   Parts split(ByteStream input);
+
+  /**
+   * A split for the rest of an input from any of this one's cuts on. Only a split whose parts, laid
+   * end to end, are its input can have one. May block.
+   */
+  default Optional<Split> ofTheRest(Metadata whole, Stored input) {
+    return Optional.empty();
+  }
+
+  /**
+   * The cuts, if each part is a plain stretch of the input under the input's metadata. May block.
+   */
+  default Optional<Cuts> cuts(Metadata whole, Stored input) {
+    return Optional.empty();
+  }
 }

@@ -28,6 +28,11 @@ public interface ByteStream {
     return CompletableFuture.completedFuture(metadata());
   }
 
+  /** Where exactly these bytes lie at rest, if they do. It may look at a local disk. */
+  default Optional<Stored> stored() {
+    return Optional.empty();
+  }
+
   /**
    * Asks for the next chunk. At most one read is outstanding at a time.
    *

@@ -8,10 +8,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and reads streams. */
@@ -28,6 +30,16 @@ public final class ByteStreams {
   /** A stream of bytes that the caller no longer changes. */
   public static ByteStream of(Metadata metadata, byte[] bytes) {
     return Payload.of(ByteBuffer.wrap(bytes)).open(metadata);
+  }
+
+  /** A stream of stored bytes, from a position to their end. */
+  public static ByteStream of(Metadata metadata, Stored bytes, long start) {
+    return new StoredRest(metadata, bytes, start);
+  }
+
+  /** The same stream, whose {@link ByteStream#stored} asks {@code place}. */
+  public static ByteStream storedAt(ByteStream stream, Supplier<Optional<Stored>> place) {
+    return new StoredStream(stream, place);
   }
 
   /**

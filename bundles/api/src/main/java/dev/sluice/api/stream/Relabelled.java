@@ -13,6 +13,11 @@ record Relabelled(Metadata metadata, ByteStream bytes) implements ByteStream {
   }
 
   @Override
+  public Optional<Stored> stored() {
+    return bytes.stored();
+  }
+
+  @Override
   public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
     return bytes.read(credit);
   }

@@ -6,6 +6,7 @@ import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.plugin.Counters;
+import dev.sluice.api.plugin.Home;
 import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Workers;
@@ -38,11 +39,15 @@ public final class EngineComponent extends LocalEngine {
 
   @Activate
   public EngineComponent(
-      BundleContext context, @Reference Spooler spooler, @Reference Counters counters) {
+      BundleContext context,
+      @Reference Spooler spooler,
+      @Reference Counters counters,
+      @Reference Home home) {
     super(
         Plugins.empty(Settings.read(context, Settings.DRAIN), Settings.read(context, Settings.GAP)),
         spooler,
-        counters);
+        counters,
+        home);
   }
 
   /**

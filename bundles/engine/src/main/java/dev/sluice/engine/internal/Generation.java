@@ -6,7 +6,9 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.engine.internal.flow.Planner;
 import dev.sluice.engine.internal.naming.Delivery;
+import dev.sluice.engine.internal.naming.Lodger;
 import dev.sluice.engine.internal.plugin.Lease;
+import dev.sluice.engine.internal.resume.Progress;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.HashSet;
@@ -46,8 +48,15 @@ public final class Generation {
   /** The way into this generation's sinks, for the transfer of one stream. */
   Delivery deliver(Metadata input) {
     List<Delivery> each =
-        sinks.stream().map(sink -> Delivery.to(sink, input, plan.spec().namesByOrigin())).toList();
+        sinks.stream()
+            .map(sink -> Delivery.to(sink, input, new Lodger(), plan.spec().namesByOrigin()))
+            .toList();
     return each.size() == 1 ? each.get(0) : new Tee(each, sinks);
+  }
+
+  /** The way into the only sink, for a stream that carries on from where it had got to. */
+  Delivery deliver(Metadata input, Progress progress) {
+    return progress.deliverTo(sinks.get(0), input);
   }
 
   synchronized boolean isRetired() {

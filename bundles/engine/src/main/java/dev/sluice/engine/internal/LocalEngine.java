@@ -7,6 +7,7 @@ import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.gateway.Status;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Counters;
+import dev.sluice.api.plugin.Home;
 import dev.sluice.api.plugin.MissingPluginException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
@@ -15,6 +16,7 @@ import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.ResumableJob;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
@@ -26,6 +28,7 @@ import dev.sluice.engine.internal.flow.Planner;
 import dev.sluice.engine.internal.naming.GuardedSink;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
+import dev.sluice.engine.internal.resume.Journals;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger;
@@ -49,15 +52,22 @@ public class LocalEngine implements Engine, AutoCloseable {
   private final Spooler spooler;
   private final Cores cores = new Cores(Runtime.getRuntime().availableProcessors());
   private final Transfers transfers;
+  private final Resumption resumption;
 
   private interface Opening<P, T> {
     T open(P plugin) throws IOException;
   }
 
   public LocalEngine(Plugins plugins, Spooler spooler, Counters counters) {
+    this(plugins, spooler, counters, Home.standard());
+  }
+
+  public LocalEngine(Plugins plugins, Spooler spooler, Counters counters, Home home) {
     this.plugins = plugins;
     this.spooler = spooler;
     this.transfers = new Transfers(cores, counters);
+    this.resumption =
+        new Resumption(plugins, new Journals(home.data().resolve("journals")), transfers);
   }
 
   public final Plugins plugins() {
@@ -66,6 +76,34 @@ public class LocalEngine implements Engine, AutoCloseable {
 
   @Override
   public Pipeline pipeline(PipelineSpec spec) {
+    return new RenewingPipeline(spec, generations(spec), transfers);
+  }
+
+  @Override
+  public ResumableJob resumable(PipelineSpec spec, Endpoint from, Endpoint to, boolean many)
+      throws IOException {
+    resumption.check(spec, from, List.of(to));
+    if (!many && spec.steps().stream().noneMatch(step -> step.matches("(?is)\\s*split([:,].*)?"))) {
+      throw Resumption.refusal("it has no split, so there is no place to carry on from");
+    }
+    Succession generations = generations(spec);
+    var undo = new ArrayList<Runnable>(List.of(generations::close));
+    try {
+      LeasedSink sink =
+          leaseSink(to, many || spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE, true);
+      undo.add(sink::close);
+      return resumption.open(spec, from, to, generations, sink);
+    } catch (IOException | RuntimeException e) {
+      undo.forEach(Runnable::run);
+      throw e;
+    }
+  }
+
+  public Resumption resumption() {
+    return resumption;
+  }
+
+  private Succession generations(PipelineSpec spec) {
     var generations = new Succession(() -> generation(spec, List.of(), false), plugins.changes());
     try {
       generations.renew();
@@ -76,7 +114,7 @@ public class LocalEngine implements Engine, AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return new RenewingPipeline(spec, generations, transfers);
+    return generations;
   }
 
   @Override
@@ -119,7 +157,11 @@ public class LocalEngine implements Engine, AutoCloseable {
   /** Moves a stream through the steps and into the sinks of a route's current generation. */
   public Transfer run(String route, ByteStream input, Succession generations) {
     return transfers.run(
-        route, input, generations, generation -> generation.deliver(input.metadata()));
+        route,
+        input,
+        generations,
+        generation -> generation.deliver(input.metadata()),
+        Optional.empty());
   }
 
   /** Throws if the steps cannot run. */

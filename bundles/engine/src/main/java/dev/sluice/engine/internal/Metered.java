@@ -2,6 +2,7 @@ package dev.sluice.engine.internal;
 
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Stored;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -23,6 +24,11 @@ record Metered(
   @Override
   public CompletableFuture<Metadata> settledMetadata() {
     return stream.settledMetadata();
+  }
+
+  @Override
+  public Optional<Stored> stored() {
+    return stream.stored();
   }
 
   @Override

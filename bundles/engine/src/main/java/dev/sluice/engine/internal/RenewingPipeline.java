@@ -6,6 +6,8 @@ import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.engine.internal.naming.Delivery;
+import dev.sluice.engine.internal.naming.Lodger;
+import java.util.Optional;
 
 /** A pipeline whose new streams get the best plug-ins now present. */
 final class RenewingPipeline implements Pipeline {
@@ -34,7 +36,8 @@ final class RenewingPipeline implements Pipeline {
         spec.name(),
         input,
         generations,
-        generation -> Delivery.to(own, input.metadata(), spec.namesByOrigin()));
+        generation -> Delivery.to(own, input.metadata(), new Lodger(), spec.namesByOrigin()),
+        Optional.empty());
   }
 
   @Override

@@ -124,7 +124,7 @@ final class RunningTransfer implements Transfer {
 
   @Override
   public long bytesOut() {
-    return bytesOut.get();
+    return Math.max(bytesOut.get(), flight.kept());
   }
 
   @Override

@@ -1,15 +1,19 @@
 package dev.sluice.engine.internal;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.sluice.api.gateway.Status.Failure;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.flow.Cores;
 import dev.sluice.engine.internal.flow.Stage;
 import dev.sluice.engine.internal.naming.Delivery;
 import dev.sluice.engine.internal.naming.Restamped;
+import dev.sluice.engine.internal.resume.Progress;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -41,7 +45,8 @@ final class Transfers {
       String route,
       ByteStream input,
       Succession generations,
-      Function<Generation, Delivery> deliveries) {
+      Function<Generation, Delivery> deliveries,
+      Optional<Progress> progress) {
     var transfer = new RunningTransfer(lastId.incrementAndGet(), route, input.metadata(), cores);
     running.put(transfer.id(), transfer);
     CompletableFuture<Generation> admitted = generations.admit(transfer);
@@ -50,14 +55,17 @@ final class Transfers {
         admitted.isDone() && !admitted.isCompletedExceptionally()
             ? admitted.join().plan().stage()
             : once(admitted);
-    transfer.start(
+    Stage all =
         (stream, results, flight) ->
             steps
                 .run(stream, results, flight)
-                .thenCompose(unused -> delivery.thenCompose(Delivery::finish)),
+                .thenCompose(unused -> delivery.thenCompose(Delivery::finish));
+    transfer.start(
+        progress.map(from -> resumed(all, from)).orElse(all),
         new Restamped(input, Delivery::entering),
         output -> delivery.thenCompose(sink -> sink.write(output)),
         failure -> {
+          progress.ifPresent(noted -> noted.end(transfer, failure.isEmpty()));
           running.remove(transfer.id());
           admitted.cancel(false);
           admitted.thenAccept(generation -> generation.leave(transfer));
@@ -73,6 +81,19 @@ final class Transfers {
 
   synchronized List<Failure> failures() {
     return List.copyOf(failures);
+  }
+
+  private static Stage resumed(Stage steps, Progress progress) {
+    return (input, results, flight) -> {
+      progress.missingEarlier().forEach(results::missing);
+      progress.omittedEarlier().forEach(results::omitted);
+      if (progress.wasDone()) {
+        input.cancel(new CancelledException("an earlier run has committed it"));
+        return completedFuture(null);
+      }
+      flight.resume(progress);
+      return steps.run(input, results, flight);
+    };
   }
 
   private Stage once(CompletableFuture<Generation> admitted) {

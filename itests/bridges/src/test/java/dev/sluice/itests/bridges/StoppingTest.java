@@ -46,7 +46,7 @@ class StoppingTest {
   private final String hub = Ports.freeTcp();
   private final String console = Ports.freeTcp();
   private final String triggered = UUID.randomUUID().toString();
-  private final byte[] bytes = new byte[150_000];
+  private final byte[] bytes = new byte[600_000];
 
   @TempDir Path folder;
   private Switchboard board;

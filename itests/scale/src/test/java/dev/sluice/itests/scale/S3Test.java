@@ -77,6 +77,26 @@ class S3Test extends WithServers {
   }
 
   @Test
+  void jobFromObjectToObjectCarriesOn() {
+    sh("cp big s3/bucket/big; touch hold");
+    String[] job = {
+      "pipe",
+      "s3://bucket/big" + server,
+      "split:bytes",
+      "exec:echo $SLUICE_PART >> ran; [ $SLUICE_PART != 12 -o ! -e hold ] && cat",
+      "join",
+      "s3://bucket/copy" + server,
+      "--resume",
+      "--jobs",
+      "1"
+    };
+    sluice.run(job).expectExit(1);
+    sh("rm hold ran");
+    assertThat(sluice.run(job).expectExit(0).messages()).contains("carries on after part");
+    assertThat(sh("cmp big s3/bucket/copy && cat ran").lines()).contains("12").doesNotContain("1");
+  }
+
+  @Test
   void listingGoesOnPastItsFirstPage() {
     sh("mkdir s3/bucket/many; cd s3/bucket/many; for i in $(seq 1000 2009); do echo $i > $i; done");
     assertThat(run("pipe s3://bucket/many/" + server + " -").expectExit(0).output())

@@ -11,6 +11,8 @@ import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.engine.internal.resume.Mark;
+import dev.sluice.engine.internal.resume.Progress;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -40,6 +42,7 @@ final class Fanout implements Parts {
   private final Lanes lanes;
   private final Workers.Results outer;
   private final Flight flight;
+  private final Optional<Progress> progress;
   private final Mailbox mailbox = new Mailbox(this::advance, this::fail);
 
   private final Queue<Part> window = new LinkedBlockingQueue<>();
@@ -56,11 +59,24 @@ final class Fanout implements Parts {
   private volatile @Nullable Throwable failure;
   private @Nullable CompletableFuture<Optional<Part>> demand;
 
-  Fanout(Fork fork, ByteStream input, boolean numbersParts, Workers.Results outer, Flight flight) {
+  /** With {@code progress}, the source has only the parts that earlier runs have not done. */
+  Fanout(
+      Fork fork,
+      Metadata whole,
+      Parts source,
+      boolean numbersParts,
+      Workers.Results outer,
+      Flight flight,
+      Optional<Progress> progress) {
     this.fork = fork;
-    this.whole = input.metadata();
+    this.whole = whole;
+    this.progress = progress;
+    Mark start = progress.map(Progress::start).orElse(Mark.START);
+    this.read = start.parts();
+    this.succeeded = start.parts() - start.failed();
+    this.firstFailure = start.failed() == 0 ? null : failedEarlier(progress.orElseThrow());
     this.numbersParts = numbersParts;
-    this.source = fork.split().split(input);
+    this.source = source;
     this.lanes = fork.lanes().apply(whole);
     this.outer = outer;
     this.flight = flight;
@@ -92,6 +108,10 @@ final class Fanout implements Parts {
   /** Known once the last result has been handed on. */
   long failedParts() {
     return read - succeeded;
+  }
+
+  static StreamException failedEarlier(Progress progress) {
+    return new StreamException(progress.missingEarlier().get(0));
   }
 
   static StreamException tooFew(
@@ -141,6 +161,15 @@ final class Fanout implements Parts {
       windowBytes -= head.length();
       head.missing().forEach(outer::missing);
       head.results().omissions().forEach(outer::omitted);
+      if (progress.isPresent()) {
+        progress
+            .get()
+            .partEnded(
+                head.length(),
+                head.failure().isPresent(),
+                head.missing(),
+                head.results().omissions());
+      }
       head = window.peek();
     }
     if (failure != null) {
@@ -241,6 +270,7 @@ final class Fanout implements Parts {
   private void finish() {
     finishing = true;
     if (firstFailure != null && !fork.policy().accepts(succeeded, read)) {
+      progress.ifPresent(Progress::discard);
       cancel(tooFew(succeeded, read, fork.policy(), firstFailure));
       return;
     }

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.engine.internal.resume.Progress;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -24,6 +25,8 @@ public final class Flight {
   private final List<Consumer<Throwable>> running = new ArrayList<>(2);
   private @Nullable Throwable reason;
   private long gathered;
+  private volatile long kept;
+  private @Nullable Progress progress;
 
   public Flight() {
     this(new LongAdder(), new ConcurrentLinkedQueue<>());
@@ -60,6 +63,26 @@ public final class Flight {
 
   public synchronized long gathered() {
     return gathered;
+  }
+
+  /** Notes how much of the output is gathered outside the sink. */
+  void kept(long bytes) {
+    kept = bytes;
+  }
+
+  public long kept() {
+    return kept;
+  }
+
+  /** Has the first split carry on from earlier runs, and note how far it gets. */
+  public synchronized void resume(Progress from) {
+    progress = from;
+  }
+
+  synchronized Optional<Progress> takeProgress() {
+    Optional<Progress> taken = Optional.ofNullable(progress);
+    progress = null;
+    return taken;
   }
 
   void partFinished() {

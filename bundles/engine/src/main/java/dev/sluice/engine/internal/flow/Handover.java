@@ -10,6 +10,9 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.engine.internal.resume.Mark;
+import dev.sluice.engine.internal.resume.Progress;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
@@ -20,11 +23,22 @@ final class Handover {
   private final CompletionPolicy policy;
   private final Workers.Results sink;
   private final Flight flight;
+  private final Optional<Progress> progress;
   private long written;
   private long refused;
   private @Nullable StreamException firstRefusal;
 
-  Handover(Fanout fanout, CompletionPolicy policy, Workers.Results sink, Flight flight) {
+  Handover(
+      Fanout fanout,
+      CompletionPolicy policy,
+      Workers.Results sink,
+      Flight flight,
+      Optional<Progress> progress) {
+    this.progress = progress;
+    Mark start = progress.map(Progress::start).orElse(Mark.START);
+    this.written = start.written();
+    this.refused = start.refused();
+    this.firstRefusal = refused == 0 ? null : Fanout.failedEarlier(progress.orElseThrow());
     this.fanout = fanout;
     this.policy = policy;
     this.sink = sink;
@@ -42,6 +56,7 @@ final class Handover {
             () -> {
               long total = written + refused + fanout.failedParts();
               if (firstRefusal != null && !policy.accepts(written, total)) {
+                progress.ifPresent(Progress::discard);
                 throw Fanout.tooFew(written, total, policy, firstRefusal);
               }
             });
@@ -55,6 +70,7 @@ final class Handover {
             (unused, failure) -> {
               if (failure == null) {
                 written++;
+                progress.ifPresent(Progress::written);
               } else if (policy.mode() == CompletionPolicy.Mode.STRICT
                   || Part.failsTheWhole(failure)
                   || OutageException.explains(failure)
@@ -63,6 +79,7 @@ final class Handover {
               } else {
                 StreamException refusal = StreamException.in(part.name(), failure);
                 sink.missing(StreamException.describe(refusal));
+                progress.ifPresent(noted -> noted.refused(StreamException.describe(refusal)));
                 firstRefusal = refused++ == 0 ? refusal : firstRefusal;
               }
               return true;

@@ -133,7 +133,9 @@ public final class Planner {
     return end == calls.size()
         ? fork.open()
         : fork.joined(
-            bind(calls.get(end), Join.class), link(calls.subList(end + 1, calls.size()), false));
+            bind(calls.get(end), Join.class),
+            link(calls.subList(end + 1, calls.size()), false),
+            end + 1 == calls.size() && calls.get(end).name().equals("join"));
   }
 
   private Function<Metadata, Lanes> lanes(List<StepCall> body, boolean remote) {

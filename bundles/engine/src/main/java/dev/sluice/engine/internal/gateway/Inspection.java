@@ -70,6 +70,12 @@ final class Inspection {
 
   private void inspectRoute(RouteSpec route) {
     Declaration where = route.declaration();
+    if (route.resume()) {
+      attempt(
+          where,
+          "resume",
+          () -> engine.resumption().check(route.pipeline(), route.from(), route.to()));
+    }
     Declaration rival = sources.putIfAbsent(RouteSpec.place(route.from()), where);
     if (rival != null && route.from().authority().isEmpty()) {
       String message =

@@ -14,7 +14,12 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A route's keys, read. */
-record RouteSpec(Declaration declaration, Endpoint from, PipelineSpec pipeline, List<Endpoint> to) {
+record RouteSpec(
+    Declaration declaration,
+    Endpoint from,
+    PipelineSpec pipeline,
+    List<Endpoint> to,
+    boolean resume) {
   private static final Option<String> FROM =
       Option.text("from", "the source: a folder to watch, a URI, or SCHEME:NAME");
   private static final Option<List<String>> STEPS =
@@ -38,11 +43,13 @@ record RouteSpec(Declaration declaration, Endpoint from, PipelineSpec pipeline, 
               "origin puts each stream's origin into its name; plain only where names clash",
               Names.class)
           .orElse("plain");
+  private static final Option<Boolean> RESUME =
+      Option.flag("resume", "whether a stream that was cut off carries on from its journal");
   private static final Option<List<String>> TO =
       Option.list("to", "the sink, or several: a folder, a URI, or SCHEME:NAME", sink -> sink);
 
   static final List<Option<?>> OPTIONS =
-      List.of(FROM, STEPS, WORKERS, POLICY, RETRIES, TIMEOUT, DEFER, JOBS, NAMES, TO);
+      List.of(FROM, STEPS, WORKERS, POLICY, RETRIES, TIMEOUT, DEFER, JOBS, NAMES, RESUME, TO);
 
   private enum Names {
     PLAIN,
@@ -80,7 +87,11 @@ record RouteSpec(Declaration declaration, Endpoint from, PipelineSpec pipeline, 
             .withNamesByOrigin(options.get(NAMES) == Names.ORIGIN);
     pipeline = options.find(JOBS).map(pipeline::withJobs).orElse(pipeline);
     return new RouteSpec(
-        route, from, options.find(TIMEOUT).map(pipeline::withTimeout).orElse(pipeline), to);
+        route,
+        from,
+        options.find(TIMEOUT).map(pipeline::withTimeout).orElse(pipeline),
+        to,
+        options.get(RESUME));
   }
 
   /** The service of this gateway that an endpoint of the form {@code SCHEME:NAME} lives on. */

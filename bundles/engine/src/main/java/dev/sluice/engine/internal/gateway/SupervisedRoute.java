@@ -1,20 +1,21 @@
 package dev.sluice.engine.internal.gateway;
 
-import dev.sluice.api.stream.OutageException;
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Source;
-import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.gateway.Status.RouteStatus;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.Generation;
 import dev.sluice.engine.internal.LeasedSource;
 import dev.sluice.engine.internal.LocalEngine;
+import dev.sluice.engine.internal.Resumption;
 import dev.sluice.engine.internal.Succession;
 import java.io.IOException;
 import java.lang.System.Logger;
@@ -183,26 +184,40 @@ final class SupervisedRoute {
   }
 
   private CompletableFuture<Void> move(ByteStream stream) {
-    Declaration route = spec.declaration();
-    Transfer transfer = engine.run(route.name(), stream, generations);
-    return transfer
-        .done()
-        .whenComplete(
-            (unused, failure) -> {
-              (failure == null ? completed : failed).increment();
-              if (failure == null) {
-                outage = null;
-                transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));
-                Omission.summaries(transfer.omissions())
-                    .forEach(line -> log(Level.INFO, transfer, line));
-                log(Level.DEBUG, transfer, "committed");
-              } else {
-                if (OutageException.explains(failure)) {
-                  outage = new Outage(StreamException.describe(failure), Instant.now());
-                }
-                log(Level.WARNING, transfer, "failed: " + StreamException.describe(failure));
-              }
-            });
+    RouteSpec route = spec;
+    if (!route.resume()) {
+      Transfer transfer = engine.run(route.declaration().name(), stream, generations);
+      return report(transfer, transfer.done());
+    }
+    try {
+      Resumption.Journaled begun =
+          engine.resumption().run(route.pipeline(), route.to().get(0), stream, generations);
+      return report(begun.transfer(), begun.done());
+    } catch (IOException | StreamException e) {
+      OutageException failure = OutageException.at("cannot open a journal", e);
+      outage = new Outage(StreamException.describe(failure), Instant.now());
+      stream.cancel(failure);
+      return failedFuture(failure);
+    }
+  }
+
+  private CompletableFuture<Void> report(Transfer transfer, CompletableFuture<Void> done) {
+    return done.whenComplete(
+        (unused, failure) -> {
+          (failure == null ? completed : failed).increment();
+          if (failure == null) {
+            outage = null;
+            transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));
+            Omission.summaries(transfer.omissions())
+                .forEach(line -> log(Level.INFO, transfer, line));
+            log(Level.DEBUG, transfer, "committed");
+          } else {
+            if (OutageException.explains(failure)) {
+              outage = new Outage(StreamException.describe(failure), Instant.now());
+            }
+            log(Level.WARNING, transfer, "failed: " + StreamException.describe(failure));
+          }
+        });
   }
 
   /** A log in JSON makes fields of the first three parameters. */

@@ -20,9 +20,9 @@ public interface Delivery extends Sink {
   }
 
   /** A sink that does not keep by name gets an origin only if the source gave one. */
-  static Delivery to(Sink sink, Metadata input, boolean namesByOrigin) {
+  static Delivery to(Sink sink, Metadata input, Lodger transfer, boolean namesByOrigin) {
     if (sink instanceof GuardedSink guarded) {
-      return guarded.begin(input, namesByOrigin);
+      return guarded.begin(input, transfer, namesByOrigin);
     }
     return input.attributes().containsKey(Origin.PATH)
         ? sink::write

@@ -1,5 +1,6 @@
 package dev.sluice.engine.internal.naming;
 
+import dev.sluice.api.endpoint.DocumentSink;
 import dev.sluice.api.endpoint.NamedSink;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
@@ -37,11 +38,26 @@ public final class GuardedSink implements Sink {
 
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
-    return begin(stream.metadata(), false).write(stream);
+    return begin(stream.metadata(), new Lodger(), false).write(stream);
   }
 
-  Delivery begin(Metadata input, boolean byOrigin) {
-    return new NamedDelivery(sink, names, input, byOrigin, !finite);
+  Delivery begin(Metadata input, Lodger transfer, boolean byOrigin) {
+    return new NamedDelivery(sink, names, input, transfer, byOrigin, !finite);
+  }
+
+  /** Takes the names that an earlier run of the job gave to what it committed. */
+  public void restore(Lodger transfer, List<Lodging> earlier, boolean byOrigin) {
+    for (Lodging lodging : earlier) {
+      names.lodge(lodging, transfer, byOrigin).committed = true;
+      if (sink instanceof DocumentSink) {
+        transfer.noteDocument(lodging.name(), lodging.place());
+      }
+    }
+  }
+
+  /** Closes without renaming anything, since a later run has more to write under these names. */
+  public void suspend() {
+    sink.close();
   }
 
   @Override

@@ -38,10 +38,9 @@ final class NameTable {
 
   /** Gives the first free one of: the name, the name with its origin, and that with a number. */
   synchronized Tenant admit(
-      String wanted, String origin, Origin.Place place, Object transfer, boolean byOrigin) {
+      String wanted, String origin, Origin.Place place, Lodger transfer, boolean byOrigin) {
     String qualified = OriginNames.qualified(wanted, origin);
-    String first = byOrigin ? qualified : wanted;
-    String name = first;
+    String name = byOrigin ? qualified : wanted;
     if (!isFree(name, origin, place, transfer)) {
       name = qualified;
     }
@@ -49,17 +48,30 @@ final class NameTable {
       number = next(tenants.get(keys.apply(qualified)), number, place);
       name = OriginNames.tagged(qualified, number);
     }
+    return lodge(new Lodging(wanted, origin, place, name), transfer, byOrigin);
+  }
+
+  /** Gives the very name that is asked for. */
+  synchronized Tenant lodge(Lodging lodging, Lodger transfer, boolean byOrigin) {
+    String wanted = lodging.wanted();
+    String origin = lodging.origin();
+    String name = lodging.name();
+    String first = byOrigin ? OriginNames.qualified(wanted, origin) : wanted;
     String key = keys.apply(name);
     Tenant tenant = tenants.get(key);
-    if (tenant == null || tenant.transfer != transfer) {
+    if (tenant != null && tenant.transfer.isGone()) {
+      tenant.transfer = transfer;
+      tenant.places.clear();
+    } else if (tenant == null || tenant.transfer != transfer) {
       tenant = new Tenant(wanted, origin, transfer, name);
       tenants.put(key, tenant);
-      if (finite && !name.equals(first)) {
+      // In a resumed job, the latecomers may be here before the one that has the name itself.
+      if (finite && (!name.equals(first) || clashes.containsKey(key))) {
         noteClash(keys.apply(first), tenant);
       }
       forgetOldest();
     }
-    tenant.places.add(place);
+    tenant.places.add(lodging.place());
     return tenant;
   }
 
@@ -79,13 +91,15 @@ final class NameTable {
     return clashes.values().stream().map(List::copyOf).toList();
   }
 
-  private boolean isFree(String name, String origin, Origin.Place place, Object transfer) {
+  private boolean isFree(String name, String origin, Origin.Place place, Lodger transfer) {
     Tenant tenant = tenants.get(keys.apply(name));
     if (tenant == null) {
       return !isTaken(name);
     }
     return tenant.origin.equals(origin)
-        && (tenant.transfer == transfer ? !tenant.places.contains(place) : !finite);
+        && (tenant.transfer == transfer
+            ? !tenant.places.contains(place)
+            : !finite || tenant.transfer.isGone());
   }
 
   /**

@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** One transfer's streams, each under a name that no other has. */
@@ -28,13 +27,16 @@ final class NamedDelivery implements Delivery {
   private final boolean byOrigin;
   private final boolean reportsAtOnce;
 
-  /** Stands for the transfer in the table, which outlives it. */
-  private final Object transfer = new Object();
-
-  private final Map<String, Set<Origin.Place>> documents = new ConcurrentHashMap<>();
+  private final Lodger transfer;
 
   NamedDelivery(
-      NamedSink sink, NameTable names, Metadata input, boolean byOrigin, boolean reportsAtOnce) {
+      NamedSink sink,
+      NameTable names,
+      Metadata input,
+      Lodger transfer,
+      boolean byOrigin,
+      boolean reportsAtOnce) {
+    this.transfer = transfer;
     this.sink = sink;
     this.names = names;
     this.input = input;
@@ -51,7 +53,7 @@ final class NamedDelivery implements Delivery {
       ByteStream named = new Restamped(stream, metadata -> metadata.withName(name));
       String tag = input.attributes().get(Origin.EARLIER);
       return sink.write(tag == null ? named : keepingEarlier(named, OriginNames.tagged(name, tag)))
-          .thenRun(() -> tenant.committed = true);
+          .thenRun(() -> commit(tenant, WHOLE));
     }
     Origin.Place place = Origin.place(given);
     Tenant tenant = admit(Origin.document(given), given, place);
@@ -60,8 +62,8 @@ final class NamedDelivery implements Delivery {
             new Restamped(stream, metadata -> metadata.withAttribute(Origin.DOCUMENT, name)))
         .thenRun(
             () -> {
-              tenant.committed = true;
-              documents.computeIfAbsent(name, unused -> ConcurrentHashMap.newKeySet()).add(place);
+              transfer.noteDocument(name, place);
+              commit(tenant, place);
             });
   }
 
@@ -70,7 +72,14 @@ final class NamedDelivery implements Delivery {
     if (!(sink instanceof DocumentSink index)) {
       return completedFuture(null);
     }
+    Map<String, Set<Origin.Place>> documents = Map.copyOf(transfer.documents);
+    transfer.documents.clear();
     return documents.isEmpty() ? completedFuture(null) : index.keepOnly(documents);
+  }
+
+  private void commit(Tenant tenant, Origin.Place place) {
+    tenant.committed = true;
+    transfer.committed(new Lodging(tenant.wanted, tenant.origin, place, tenant.name));
   }
 
   private Tenant admit(String wanted, Metadata stream, Origin.Place place) {

@@ -2,6 +2,7 @@ package dev.sluice.engine.internal.naming;
 
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Stored;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -17,6 +18,11 @@ public record Restamped(ByteStream stream, UnaryOperator<Metadata> change) imple
   @Override
   public CompletableFuture<Metadata> settledMetadata() {
     return stream.settledMetadata().thenApply(change);
+  }
+
+  @Override
+  public Optional<Stored> stored() {
+    return stream.stored();
   }
 
   @Override

@@ -12,7 +12,7 @@ final class Tenant {
   final String origin;
 
   /** The transfer that it came in. */
-  final Object transfer;
+  Lodger transfer;
 
   /** The places of a document that have been given out. A stream has the one place of a whole. */
   final Set<Origin.Place> places = new HashSet<>(2);
@@ -23,7 +23,7 @@ final class Tenant {
   /** The last number that another tenant has added to this one's name. */
   int lastNumber = 1;
 
-  Tenant(String wanted, String origin, Object transfer, String name) {
+  Tenant(String wanted, String origin, Lodger transfer, String name) {
     this.wanted = wanted;
     this.origin = origin;
     this.transfer = transfer;

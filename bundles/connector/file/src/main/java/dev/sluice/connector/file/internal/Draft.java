@@ -1,11 +1,12 @@
 package dev.sluice.connector.file.internal;
 
-
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.Stored;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -14,6 +15,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
@@ -76,7 +78,7 @@ final class Draft {
    */
   static CompletableFuture<Void> save(ByteStream stream, String label, Callable<Path> target) {
     return Copy.attempt(label, () -> new Draft(target.call()))
-        .thenCompose(draft -> draft.fill(stream, label))
+        .thenCompose(draft -> draft.adoptOrFill(stream, label))
         .whenComplete(ByteStreams.cancelOnFailure(stream));
   }
 
@@ -95,6 +97,23 @@ final class Draft {
               return SYNCS.sync(folder);
             })
         .thenCompose(Function.identity());
+  }
+
+  private CompletableFuture<Void> adoptOrFill(ByteStream stream, String label) {
+    Optional<Path> finished = stream.stored().flatMap(Stored::finishedFile);
+    if (finished.isEmpty()) {
+      return fill(stream, label);
+    }
+    return Copy.attempt(label, () -> Adoption.link(finished.get(), hidden, target) && discard())
+        .exceptionally(leftToTheCopy -> false)
+        .thenCompose(
+            linked -> {
+              if (!linked) {
+                return fill(stream, label);
+              }
+              stream.cancel(new CancelledException("its file was linked"));
+              return SYNCS.sync(folder);
+            });
   }
 
   private CompletableFuture<Void> fill(ByteStream stream, String label) {

@@ -67,6 +67,13 @@ public final class FileConnector implements Connector {
   }
 
   @Override
+  public boolean isStorage(Endpoint endpoint) {
+    return !endpoint.path().equals(STANDARD)
+        && !locate(endpoint).equals(STDOUT)
+        && !isSpecial(locate(endpoint));
+  }
+
+  @Override
   public void check(Endpoint endpoint, Options options) {
     locate(endpoint);
   }

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
@@ -12,6 +13,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -62,12 +64,15 @@ final class FileStreams {
     }
     try {
       // Zero for files such as those in /proc, too.
-      long size = Files.size(file);
+      Arrivals.Stamp stamp =
+          Arrivals.Stamp.of(Files.readAttributes(file, BasicFileAttributes.class));
+      long size = stamp.size();
       InputStream in = Files.newInputStream(file);
       var reader =
           new FileStreams(size > 0 ? metadata.withLength(size) : metadata, () -> in, false);
       reader.in = in;
-      return reader.start(file.toString(), unchanged);
+      return ByteStreams.storedAt(
+          reader.start(file.toString(), unchanged), () -> StoredFile.stamped(file, stamp));
     } catch (IOException e) {
       var failed = new StreamPipe(metadata, 1);
       failed.fail(FileErrors.reading(file.toString(), e));

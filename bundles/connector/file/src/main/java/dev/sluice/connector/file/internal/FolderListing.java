@@ -51,7 +51,10 @@ final class FolderListing extends SimpleFileVisitor<Path> {
 
   @Override
   public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
-    if (Draft.isDraft(path) || path.endsWith(WatchedFolder.LOCK) || ends.isOutput(path)) {
+    if (Draft.isDraft(path)
+        || Adoption.isGathered(path)
+        || path.endsWith(WatchedFolder.LOCK)
+        || ends.isOutput(path)) {
       return FileVisitResult.CONTINUE;
     }
     String name = FileNames.below(folder, path);

@@ -70,6 +70,11 @@ public final class S3Connector implements Connector {
   }
 
   @Override
+  public boolean isStorage(Endpoint endpoint) {
+    return true;
+  }
+
+  @Override
   public void check(Endpoint endpoint, Options options) {
     if (!endpoint.authority().orElse("").matches("[\\w.-]{3,63}")) {
       throw new ConfigurationException(

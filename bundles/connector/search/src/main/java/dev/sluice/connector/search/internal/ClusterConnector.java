@@ -87,6 +87,11 @@ public final class ClusterConnector implements Connector {
   }
 
   @Override
+  public boolean isStorage(Endpoint endpoint) {
+    return true;
+  }
+
+  @Override
   public void check(Endpoint endpoint, Options options) {
     String server = endpoint.authority().orElse("");
     if (!server.matches("[\\w.\\[\\]:-]+:\\d+")

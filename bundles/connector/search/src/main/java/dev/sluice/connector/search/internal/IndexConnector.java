@@ -54,6 +54,11 @@ public final class IndexConnector implements Connector {
   }
 
   @Override
+  public boolean isStorage(Endpoint endpoint) {
+    return true;
+  }
+
+  @Override
   public void check(Endpoint endpoint, Options options) {
     if (endpoint.path().isEmpty() || !endpoint.authority().orElse("").isEmpty()) {
       throw new ConfigurationException(endpoint + " names no folder; write index:DIR");

@@ -4,19 +4,12 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
-import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Omissions;
-import dev.sluice.api.stream.Origin;
-import dev.sluice.api.stream.Parts;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code split:lines}. It changes no byte, so the parts of UTF-16 say so in their content type. */
 @Component(service = Step.class)
 public final class SplitLinesStep extends BasicStep {
-  private static final Logger LOG = System.getLogger(SplitLinesStep.class.getName());
   private static final Option<Long> SIZE =
       PartLimits.sizeOption("a part ends with the line that reaches this size");
   private static final Option<Integer> LINES = PartLimits.countOption("lines");
@@ -30,20 +23,6 @@ public final class SplitLinesStep extends BasicStep {
     Optional<Integer> lines = options.find(LINES);
     var limits =
         PartLimits.of(options.find(SIZE), lines, options.find(PartLimits.WAIT), lines.isPresent());
-    return input ->
-        new LazyParts(
-            input,
-            new Omissions(),
-            () -> Head.of(input, TextForm::isClear).thenApply(head -> cut(head, limits)));
-  }
-
-  private static Parts cut(Head text, PartLimits limits) {
-    TextForm form = TextForm.of(text);
-    Metadata whole = text.metadata();
-    form.format()
-        .ifPresent(
-            format -> LOG.log(Level.WARNING, Origin.path(whole) + ": " + format.complaint()));
-    Metadata ofParts = form.wide().map(charset -> TextForm.label(whole, charset)).orElse(whole);
-    return new Cutter(text, ofParts, limits, LineEnds.of(form));
+    return new LineSplit(limits);
   }
 }

@@ -1,0 +1,174 @@
+package dev.sluice.engine.internal;
+
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.ResumableJob;
+import dev.sluice.api.route.Transfer;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Stored;
+import dev.sluice.engine.internal.naming.Delivery;
+import dev.sluice.engine.internal.naming.GuardedSink;
+import dev.sluice.engine.internal.naming.Lodger;
+import dev.sluice.engine.internal.plugin.Lease;
+import dev.sluice.engine.internal.plugin.Plugins;
+import dev.sluice.engine.internal.resume.Job;
+import dev.sluice.engine.internal.resume.Journal;
+import dev.sluice.engine.internal.resume.Journals;
+import dev.sluice.engine.internal.resume.Progress;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** Starts the transfers of resumable jobs and routes, and refuses those that could not carry on. */
+public final class Resumption {
+  private final Plugins plugins;
+  private final Journals journals;
+  private final Transfers transfers;
+
+  /** A transfer, and its outcome once its journal is closed. */
+  public record Journaled(Transfer transfer, CompletableFuture<Void> done) {}
+
+  Resumption(Plugins plugins, Journals journals, Transfers transfers) {
+    this.plugins = plugins;
+    this.journals = journals;
+    this.transfers = transfers;
+  }
+
+  /** Throws, with the reason, unless a job could be resumed. Opens nothing. */
+  public void check(PipelineSpec spec, Endpoint from, List<Endpoint> to) {
+    if (!isStorage(from)) {
+      throw refusal(from + " cannot be read again; give a file, a folder or S3 as the source");
+    }
+    if (to.size() != 1) {
+      throw refusal("it has more than one sink");
+    }
+    if (!isStorage(to.get(0))) {
+      throw refusal(
+          to.get(0)
+              + " cannot take back what it was given; give a file, a folder, S3 or an index as the sink");
+    }
+    if (spec.joinsSource()) {
+      throw refusal("its join has no split before it");
+    }
+  }
+
+  /**
+   * Moves one stream of a route, under a journal of its own. Storage hands its streams on from
+   * threads that may block.
+   */
+  public Journaled run(PipelineSpec spec, Endpoint to, ByteStream input, Succession generations)
+      throws IOException {
+    Optional<Stored> stored = input.stored();
+    if (stored.isEmpty()) {
+      Transfer plain =
+          transfers.run(
+              spec.name(),
+              input,
+              generations,
+              generation -> generation.deliver(input.metadata()),
+              Optional.empty());
+      return new Journaled(plain, plain.done());
+    }
+    Journal journal = journals.open(job(stored.get().location(), to, spec));
+    Progress progress = journal.begin(input.metadata().name(), stored.get());
+    Transfer transfer =
+        transfers.run(
+            spec.name(),
+            input,
+            generations,
+            generation -> generation.deliver(input.metadata(), progress),
+            Optional.of(progress));
+    return new Journaled(
+        transfer,
+        transfer
+            .done()
+            .handle((unused, failure) -> failure == null)
+            .thenCompose(done -> Async.run(() -> journal.close(done)))
+            .thenCompose(unused -> transfer.done()));
+  }
+
+  /** Takes over the steps and the sink. */
+  ResumableJob open(
+      PipelineSpec spec, Endpoint from, Endpoint to, Succession generations, LeasedSink sink)
+      throws IOException {
+    Journal journal = journals.open(job(place(from), to, spec));
+    journal.restoreNames(sink.sink());
+    return new ResumableJob() {
+      private volatile boolean finished;
+
+      @Override
+      public Transfer run(ByteStream input) {
+        Metadata metadata = input.metadata();
+        // What is not stored, such as a file that cannot be opened, takes its ordinary course.
+        Optional<Progress> progress =
+            input.stored().map(stored -> journal.begin(metadata.name(), stored));
+        Delivery delivery =
+            progress
+                .map(from -> from.deliverTo(sink.sink(), metadata))
+                .orElseGet(
+                    () -> Delivery.to(sink.sink(), metadata, new Lodger(), spec.namesByOrigin()));
+        return transfers.run(spec.name(), input, generations, generation -> delivery, progress);
+      }
+
+      @Override
+      public void finish() {
+        finished = true;
+      }
+
+      @Override
+      public void close() {
+        generations.close();
+        try {
+          if (journal.hasStreamsMidway()
+              && !finished
+              && sink.sink() instanceof GuardedSink guarded) {
+            try (Lease<?> lease = sink.lease()) {
+              guarded.suspend();
+            }
+          } else {
+            sink.close();
+          }
+        } finally {
+          journal.close(finished);
+        }
+      }
+    };
+  }
+
+  static ConfigurationException refusal(String reason) {
+    return new ConfigurationException("the job cannot be resumed: " + reason);
+  }
+
+  private boolean isStorage(Endpoint endpoint) {
+    try (Lease<Connector> lease = plugins.connectors().lease(endpoint.scheme())) {
+      return lease.plugin().isStorage(endpoint);
+    }
+  }
+
+  private static Job job(String source, Endpoint to, PipelineSpec spec) {
+    Optional<Path> folder =
+        Optional.of(to)
+            .filter(sink -> sink.scheme().equals("file"))
+            .map(Resumption::path)
+            .map(path -> Files.isDirectory(path) ? path : path.getParent());
+    return new Job(source, place(to), spec, folder);
+  }
+
+  /** Where an endpoint leads, without its options, which may hold secrets that change. */
+  private static String place(Endpoint endpoint) {
+    return endpoint.authority().orElse("").isEmpty()
+        ? endpoint.scheme() + ":" + path(endpoint)
+        : endpoint.toString();
+  }
+
+  private static Path path(Endpoint endpoint) {
+    return endpoint.base().resolve(endpoint.path()).toAbsolutePath().normalize();
+  }
+}

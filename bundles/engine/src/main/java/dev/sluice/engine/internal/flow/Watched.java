@@ -1,0 +1,37 @@
+package dev.sluice.engine.internal.flow;
+
+import dev.sluice.api.stream.Stored;
+import java.nio.ByteBuffer;
+
+/**
+ * A transfer's input, read where it lies. Its bytes count as the transfer's, and its failure ends
+ * the transfer at once, so that no policy can hide it.
+ */
+record Watched(Stored stored, Flight flight) implements Stored {
+  @Override
+  public String location() {
+    return stored.location();
+  }
+
+  @Override
+  public String version() {
+    return stored.version();
+  }
+
+  @Override
+  public long length() {
+    return stored.length();
+  }
+
+  @Override
+  public ByteBuffer read(long position, int count) {
+    try {
+      ByteBuffer bytes = stored.read(position, count);
+      flight.gathered(count);
+      return bytes;
+    } catch (RuntimeException e) {
+      flight.cancel(e);
+      throw e;
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package dev.sluice.engine.internal.resume;
+
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.engine.internal.naming.Lodging;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A record of a journal: where one stream stands, and what has happened since the record before.
+ */
+final class Checkpoint {
+  /** The stream's {@link Stored#location}. */
+  final String stream;
+
+  final String version;
+
+  /** Whether the stream starts here, so that earlier records of it are void. */
+  final boolean first;
+
+  final List<String> missing = new ArrayList<>();
+  final List<Omission> omissions = new ArrayList<>();
+  final List<Lodging> lodgings = new ArrayList<>();
+  Mark mark = Mark.START;
+
+  /** What the join was told that its parts are. */
+  @Nullable Metadata whole;
+
+  /** Whether the stream is committed. Then what is missing or left out is listed in full. */
+  boolean done;
+
+  Checkpoint(String stream, String version, boolean first) {
+    this.stream = stream;
+    this.version = version;
+    this.first = first;
+  }
+
+  /** Adds the next record of the same stream, and gives the sum. */
+  Checkpoint then(Checkpoint next) {
+    if (next.first) {
+      return next;
+    }
+    if (next.done) {
+      missing.clear();
+      omissions.clear();
+    }
+    missing.addAll(next.missing);
+    omissions.addAll(next.omissions);
+    lodgings.addAll(next.lodgings);
+    mark = next.mark;
+    whole = next.whole == null ? whole : next.whole;
+    done = next.done;
+    return this;
+  }
+
+  void writeTo(DataOutputStream out) throws IOException {
+    Texts.write(out, stream, version);
+    out.writeBoolean(first);
+    out.writeBoolean(done);
+    for (long number :
+        List.of(
+            mark.parts(),
+            mark.failed(),
+            mark.position(),
+            mark.kept(),
+            mark.written(),
+            mark.refused())) {
+      out.writeLong(number);
+    }
+    out.writeBoolean(whole != null);
+    if (whole != null) {
+      Texts.write(out, whole);
+    }
+    out.writeInt(missing.size());
+    Texts.write(out, missing.toArray(String[]::new));
+    out.writeInt(omissions.size());
+    for (Omission omission : omissions) {
+      Texts.write(out, omission.kind(), omission.name());
+      out.writeLong(omission.count());
+    }
+    out.writeInt(lodgings.size());
+    for (Lodging lodging : lodgings) {
+      Texts.write(out, lodging.wanted(), lodging.origin());
+      out.writeLong(lodging.place().page());
+      out.writeLong(lodging.place().passage());
+      Texts.write(out, lodging.name());
+    }
+  }
+
+  static Checkpoint readFrom(DataInputStream in) throws IOException {
+    var read = new Checkpoint(Texts.read(in), Texts.read(in), in.readBoolean());
+    read.done = in.readBoolean();
+    read.mark =
+        new Mark(
+            in.readLong(),
+            in.readLong(),
+            in.readLong(),
+            in.readLong(),
+            in.readLong(),
+            in.readLong());
+    read.whole = in.readBoolean() ? Texts.readMetadata(in) : null;
+    for (int left = in.readInt(); left > 0; left--) {
+      read.missing.add(Texts.read(in));
+    }
+    for (int left = in.readInt(); left > 0; left--) {
+      read.omissions.add(new Omission(Texts.read(in), Texts.read(in), in.readLong()));
+    }
+    for (int left = in.readInt(); left > 0; left--) {
+      read.lodgings.add(
+          new Lodging(
+              Texts.read(in),
+              Texts.read(in),
+              new Origin.Place(in.readLong(), in.readLong()),
+              Texts.read(in)));
+    }
+    return read;
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * The journals of resumable jobs. A journal says how many parts of each stream are done, and how
+ * much of their results is safely on disk.
+ */
+@NullMarked
+package dev.sluice.engine.internal.resume;
+
+import org.jspecify.annotations.NullMarked;
