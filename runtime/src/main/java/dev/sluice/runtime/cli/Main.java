@@ -76,6 +76,8 @@ public final class Main {
 
   public static void main(String[] args) {
     System.setProperty("java.util.logging.manager", LastingLog.class.getName());
+    // The JDK would remember the addresses of --workers dns:NAME for half a minute.
+    System.getProperties().putIfAbsent("sun.net.inetaddr.ttl", "2");
     Logging.toStandardError();
     Shutdown.run(() -> new Main().execute(args));
   }

@@ -49,7 +49,7 @@ final class PipeCommand implements Callable<Integer> {
       split = ",",
       paramLabel = "WORKER",
       description =
-          "Run what lies between the first split and its join on these workers: HOST:PORT, or local for one in this process.")
+          "Run what lies between the first split and its join on these workers: HOST:PORT, dns:NAME:PORT, @FILE, or local for one in this process.")
   List<String> workers = new ArrayList<>();
 
   @Option(

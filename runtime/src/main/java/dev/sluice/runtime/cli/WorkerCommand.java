@@ -1,5 +1,6 @@
 package dev.sluice.runtime.cli;
 
+import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.gateway.Gateway;
 import dev.sluice.api.gateway.Problem;
@@ -47,6 +48,12 @@ final class WorkerCommand implements Callable<Integer> {
       description = "Scatter the work further, over these workers.")
   List<String> workers = new ArrayList<>();
 
+  @Option(
+      names = "--reach",
+      paramLabel = "FOLDER|S3-URI",
+      description = "Read the parts of what lies here directly, and not through the caller.")
+  List<String> reach = new ArrayList<>();
+
   @Override
   public Integer call() throws IOException {
     Logging.includeRoutineEvents();
@@ -54,9 +61,13 @@ final class WorkerCommand implements Callable<Integer> {
     Gateway gateway = platform.service(Gateway.class);
     platform.require(Kind.STEP, name -> true);
     platform.require(Kind.SERVICE, SERVICE::equals);
+    for (String place : reach) {
+      platform.require(Kind.SCHEME, Endpoint.parse(place, Path.of("")).scheme()::equals);
+    }
     platform.watchDeployFolder();
     Map<String, Object> options =
-        Map.of("listen", listen, "worker", "true", "steps", steps, "workers", workers);
+        Map.of(
+            "listen", listen, "worker", "true", "steps", steps, "workers", workers, "reach", reach);
     var worker = List.of(new Declaration(Declaration.Kind.SERVICE, SERVICE, options, Path.of("")));
     List<Problem> mistakes = gateway.check(worker);
     if (!mistakes.isEmpty()) {

@@ -1,6 +1,6 @@
 /** Cryptography, chosen for each algorithm by service ranking, and the keys of a node. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.api.crypto;
 

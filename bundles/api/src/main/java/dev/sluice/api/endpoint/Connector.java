@@ -35,6 +35,11 @@ public interface Connector extends Plugin {
     throw new ConfigurationException(endpoint + " cannot be a source");
   }
 
+  /** Opens storage for a worker to read parts from. */
+  default Reach reach(Endpoint endpoint, Options options) throws IOException {
+    throw new ConfigurationException("a worker cannot reach " + endpoint + "; give a folder or S3");
+  }
+
   /** Opens a sink. */
   default Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
     throw new ConfigurationException(endpoint + " cannot be a sink");

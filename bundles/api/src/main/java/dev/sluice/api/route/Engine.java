@@ -1,6 +1,7 @@
 package dev.sluice.api.route;
 
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Reach;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
@@ -38,6 +39,8 @@ public interface Engine {
 
   /** What is written through one sink is one job, in which no stream replaces another. */
   Sink sink(Endpoint endpoint, Sink.Mode mode) throws IOException;
+
+  Reach reach(Endpoint endpoint) throws IOException;
 
   /** Starts a service, with the keys that a gateway file would give it. */
   Service service(String name, Map<String, ?> options, Path base) throws IOException;

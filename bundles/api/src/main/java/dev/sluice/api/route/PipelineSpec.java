@@ -44,7 +44,9 @@ public final class PipelineSpec {
     return name;
   }
 
-  /** Each is {@code HOST:PORT} or {@code local}. */
+  /**
+   * Each is {@code HOST:PORT}, {@code local}, {@code dns:NAME:PORT}, or a file after an at sign.
+   */
   public List<String> workers() {
     return workers;
   }

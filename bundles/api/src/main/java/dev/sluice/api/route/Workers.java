@@ -7,6 +7,7 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.Payload;
+import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
@@ -45,6 +46,15 @@ public interface Workers {
      * moves to another; with none left, the future fails with {@link UnavailableException}.
      */
     CompletableFuture<Void> run(Metadata metadata, Payload part, Results results);
+
+    /** Whether some worker can read from a {@link Stored#location} by itself. */
+    CompletableFuture<Boolean> reaches(String location);
+
+    /**
+     * Runs the steps on a part that is a stretch of stored bytes, which a worker reads if it can.
+     */
+    CompletableFuture<Void> run(
+        Metadata metadata, Stored whole, long start, long end, Results results);
 
     /** Says that every part has ended. Completes once the workers agree on how. */
     CompletableFuture<Void> finish();

@@ -34,7 +34,12 @@ public final class ByteStreams {
 
   /** A stream of stored bytes, from a position to their end. */
   public static ByteStream of(Metadata metadata, Stored bytes, long start) {
-    return new StoredRest(metadata, bytes, start);
+    return of(metadata, bytes, start, bytes.length());
+  }
+
+  /** A stream of the stored bytes from {@code start} up to {@code end}. */
+  public static ByteStream of(Metadata metadata, Stored bytes, long start, long end) {
+    return new StoredRest(metadata, bytes, start, end);
   }
 
   /** The same stream, whose {@link ByteStream#stored} asks {@code place}. */

@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Stored bytes from some position on. Nothing is fetched before the first read. */
+/** A stretch of stored bytes. Nothing is fetched before the first read. */
 final class StoredRest implements ByteStream {
   /** A store can retry each range, and keeps no connection open behind a slow reader. */
   private static final int RANGE_BYTES = 8 << 20;
@@ -15,13 +15,15 @@ final class StoredRest implements ByteStream {
   private final Metadata metadata;
   private final Stored stored;
   private final long start;
+  private final long end;
   private final CompletableFuture<Void> cancelled = new CompletableFuture<>();
   private volatile @Nullable CompletableFuture<?> fetching;
   private ByteBuffer range = ByteBuffer.allocate(0);
   private long position;
 
-  StoredRest(Metadata metadata, Stored stored, long start) {
-    this.metadata = metadata.withLength(stored.length() - start);
+  StoredRest(Metadata metadata, Stored stored, long start, long end) {
+    this.end = end;
+    this.metadata = metadata.withLength(end - start);
     this.stored = stored;
     this.start = start;
     this.position = start;
@@ -34,7 +36,7 @@ final class StoredRest implements ByteStream {
 
   @Override
   public Optional<Stored> stored() {
-    return start == 0 ? Optional.of(stored) : Optional.empty();
+    return start == 0 && end == stored.length() ? Optional.of(stored) : Optional.empty();
   }
 
   @Override
@@ -42,11 +44,11 @@ final class StoredRest implements ByteStream {
     if (cancelled.isDone()) {
       return cancelled.thenApply(never -> Optional.empty());
     }
-    if (range.hasRemaining() || position == stored.length()) {
+    if (range.hasRemaining() || position == end) {
       return completedFuture(
           Optional.of(ByteStreams.take(range, credit)).filter(ByteBuffer::hasRemaining));
     }
-    int count = (int) Math.min(RANGE_BYTES, stored.length() - position);
+    int count = (int) Math.min(RANGE_BYTES, end - position);
     CompletableFuture<ByteBuffer> next = Async.blocking(() -> stored.read(position, count));
     fetching = next;
     return next.whenComplete(ByteStreams.cancelOnFailure(this))

@@ -2,6 +2,7 @@ package dev.sluice.engine.internal;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Reach;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.gateway.Status;
@@ -186,6 +187,12 @@ public class LocalEngine implements Engine, AutoCloseable {
   @Override
   public Sink sink(Endpoint endpoint, Sink.Mode mode) throws IOException {
     return leaseSink(endpoint, mode, true);
+  }
+
+  @Override
+  public Reach reach(Endpoint endpoint) throws IOException {
+    Lease<Connector> lease = plugins.connectors().lease(endpoint.scheme());
+    return new LeasedReach(open(lease, c -> c.reach(endpoint, options(c, endpoint))), lease);
   }
 
   private LeasedSink leaseSink(Endpoint endpoint, Sink.Mode mode, boolean finite)

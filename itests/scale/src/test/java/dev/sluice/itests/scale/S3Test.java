@@ -97,6 +97,25 @@ class S3Test extends WithServers {
   }
 
   @Test
+  void workerReadsTheRangesOfAnObjectItself() {
+    sh("cp big s3/bucket/big");
+    String worker = sluice.worker("--reach", "s3://bucket" + server).address();
+    Run job = run("pipe s3://bucket/big" + server + " split:bytes join copy --workers " + worker);
+    assertThat(job.expectExit(0).messages()).doesNotContain("is sent the bytes");
+    sh("cmp big copy");
+
+    String blind =
+        sluice
+            .env("AWS_SECRET_ACCESS_KEY", "wrong")
+            .worker("--reach", "s3://bucket" + server)
+            .address();
+    sluice.env("AWS_SECRET_ACCESS_KEY", "secret");
+    job = run("pipe s3://bucket/big" + server + " split:bytes join other --workers " + blind);
+    assertThat(job.expectExit(0).messages()).contains("is sent the bytes");
+    sh("cmp big other");
+  }
+
+  @Test
   void listingGoesOnPastItsFirstPage() {
     sh("mkdir s3/bucket/many; cd s3/bucket/many; for i in $(seq 1000 2009); do echo $i > $i; done");
     assertThat(run("pipe s3://bucket/many/" + server + " -").expectExit(0).output())

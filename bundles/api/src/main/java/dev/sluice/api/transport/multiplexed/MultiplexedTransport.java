@@ -20,6 +20,15 @@ public interface MultiplexedTransport {
   CompletableFuture<Link> connect(
       HostPort address, LinkSettings settings, Function<Link, Link.Handler> accept);
 
+  /**
+   * The same, for one address of a name. The server's certificate must be valid for that name, or,
+   * where a transport cannot check that, for the address.
+   */
+  default CompletableFuture<Link> connect(
+      HostPort address, String name, LinkSettings settings, Function<Link, Link.Handler> accept) {
+    return connect(address, settings, accept);
+  }
+
   /** A bound port. */
   @ConsumerType
   interface Listener {

@@ -1,6 +1,6 @@
 /** Encrypted connections that carry many independent streams, as QUIC does. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.api.transport.multiplexed;
 

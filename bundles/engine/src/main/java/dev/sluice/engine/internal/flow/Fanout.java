@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Workers;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
@@ -14,6 +15,7 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.resume.Mark;
 import dev.sluice.engine.internal.resume.Progress;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
@@ -35,6 +37,9 @@ final class Fanout implements Parts {
   private static final int WIDE_WINDOW = 256;
   private static final long WIDE_WINDOW_BYTES = 1 << 20;
 
+  /** How soon parts that wait go to a worker that has joined, if no other part ends before. */
+  private static final Duration RECOUNT = Duration.ofMillis(500);
+
   private final Fork fork;
   private final Metadata whole;
   private final boolean numbersParts;
@@ -52,6 +57,7 @@ final class Fanout implements Parts {
   private long read;
   private long succeeded;
   private boolean reading;
+  private boolean recounting;
   private boolean exhausted;
   private boolean finishing;
   private boolean finished;
@@ -62,6 +68,7 @@ final class Fanout implements Parts {
   /** With {@code progress}, the source has only the parts that earlier runs have not done. */
   Fanout(
       Fork fork,
+      Lanes lanes,
       Metadata whole,
       Parts source,
       boolean numbersParts,
@@ -77,7 +84,7 @@ final class Fanout implements Parts {
     this.firstFailure = start.failed() == 0 ? null : failedEarlier(progress.orElseThrow());
     this.numbersParts = numbersParts;
     this.source = source;
-    this.lanes = fork.lanes().apply(whole);
+    this.lanes = lanes;
     this.outer = outer;
     this.flight = flight;
     flight.show(window);
@@ -147,6 +154,10 @@ final class Fanout implements Parts {
     if (exhausted && running == 0 && waiting.isEmpty() && !finishing) {
       finish();
     }
+    if (!waiting.isEmpty() && !recounting && lanes.workers().isPresent()) {
+      recounting = true;
+      Async.after(RECOUNT).thenRun(() -> mailbox.post(() -> recounting = false));
+    }
   }
 
   private void deliver() {
@@ -192,6 +203,10 @@ final class Fanout implements Parts {
     if (next.isEmpty()) {
       source.omissions().forEach(outer::omitted);
       mailbox.post(() -> exhausted = true);
+      return completedFuture(null);
+    }
+    if (next.get() instanceof Stretches.Reference part) {
+      mailbox.post(() -> admit(part.metadata(), part.stretch(), null));
       return completedFuture(null);
     }
     return fork.spooler()

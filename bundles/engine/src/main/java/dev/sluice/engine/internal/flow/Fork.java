@@ -8,9 +8,11 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.Stored;
 import dev.sluice.engine.internal.resume.Progress;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** A split and the steps that each of its parts goes through. */
 record Fork(
@@ -59,10 +61,20 @@ record Fork(
       Workers.Results results,
       Flight flight,
       Optional<Progress> progress) {
+    Lanes open = lanes.apply(input.metadata());
+    Supplier<Parts> ordinary =
+        () ->
+            progress.isEmpty()
+                ? split.split(input)
+                : RemainingParts.of(split, input, progress.get(), flight);
+    Optional<Stored> stored =
+        open.workers().flatMap(any -> input.stored()).filter(bytes -> bytes.length() > 0);
+    long start = progress.map(from -> from.start().position()).orElse(0L);
     Parts parts =
-        progress.isEmpty()
-            ? split.split(input)
-            : RemainingParts.of(split, input, progress.get(), flight);
-    return new Fanout(this, input.metadata(), parts, numbersParts, results, flight, progress);
+        stored.isEmpty()
+            ? ordinary.get()
+            : new Stretches(
+                split, input, stored.get(), start, open.workers().orElseThrow(), flight, ordinary);
+    return new Fanout(this, open, input.metadata(), parts, numbersParts, results, flight, progress);
   }
 }

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Where the parts of one split are processed: on this node's cores, or on workers. */
@@ -15,6 +16,11 @@ sealed interface Lanes permits LimitedLanes, LocalLanes, RemoteLanes {
 
   CompletableFuture<Void> run(
       Metadata metadata, Payload part, Workers.Results results, Flight flight);
+
+  /** The workers behind these lanes, if there are any. Their number may change at any time. */
+  default Optional<Workers.Scatter> workers() {
+    return Optional.empty();
+  }
 
   /** Called once every part has ended. */
   default CompletableFuture<Void> finish() {

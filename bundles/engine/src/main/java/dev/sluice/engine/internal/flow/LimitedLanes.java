@@ -20,6 +20,11 @@ record LimitedLanes(Lanes lanes, int width, Optional<Slots> slots) implements La
   }
 
   @Override
+  public Optional<Workers.Scatter> workers() {
+    return lanes.workers();
+  }
+
+  @Override
   public CompletableFuture<Void> finish() {
     return lanes.finish();
   }

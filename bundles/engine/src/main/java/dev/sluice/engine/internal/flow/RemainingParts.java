@@ -93,7 +93,11 @@ final class RemainingParts implements Parts {
     opened.complete(
         ofTheRest
             .get()
-            .split(ByteStreams.of(input.metadata(), new Watched(stored.get(), flight), position)));
+            .split(
+                ByteStreams.of(
+                    input.metadata(),
+                    new Watched(stored.get(), flight, flight::gathered),
+                    position)));
     return completedFuture(true);
   }
 

@@ -3,6 +3,7 @@ package dev.sluice.engine.internal.flow;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Hands parts to workers, from the cores, since a part is hashed before it leaves. */
@@ -16,7 +17,16 @@ record RemoteLanes(Workers.Scatter scatter, Cores cores) implements Lanes {
   @Override
   public CompletableFuture<Void> run(
       Metadata metadata, Payload part, Workers.Results results, Flight flight) {
-    return cores.enter(() -> scatter.run(metadata, part, results));
+    return cores.enter(
+        () ->
+            part instanceof Stretch stretch
+                ? scatter.run(metadata, stretch.whole(), stretch.start(), stretch.end(), results)
+                : scatter.run(metadata, part, results));
+  }
+
+  @Override
+  public Optional<Workers.Scatter> workers() {
+    return Optional.of(scatter);
   }
 
   @Override

@@ -2,12 +2,13 @@ package dev.sluice.engine.internal.flow;
 
 import dev.sluice.api.stream.Stored;
 import java.nio.ByteBuffer;
+import java.util.function.IntConsumer;
 
 /**
- * A transfer's input, read where it lies. Its bytes count as the transfer's, and its failure ends
- * the transfer at once, so that no policy can hide it.
+ * A transfer's input, read where it lies. Its failure ends the transfer at once, so that no policy
+ * can hide it.
  */
-record Watched(Stored stored, Flight flight) implements Stored {
+record Watched(Stored stored, Flight flight, IntConsumer onRead) implements Stored {
   @Override
   public String location() {
     return stored.location();
@@ -27,7 +28,7 @@ record Watched(Stored stored, Flight flight) implements Stored {
   public ByteBuffer read(long position, int count) {
     try {
       ByteBuffer bytes = stored.read(position, count);
-      flight.gathered(count);
+      onRead.accept(count);
       return bytes;
     } catch (RuntimeException e) {
       flight.cancel(e);

@@ -25,7 +25,7 @@ record RouteSpec(
   private static final Option<List<String>> STEPS =
       Option.list("steps", "the steps, each as name[:argument][,key=value]...", step -> step);
   private static final Option<List<String>> WORKERS =
-      Option.list("workers", "local, or the HOST:PORT of each worker", worker -> worker);
+      Option.list("workers", "local, HOST:PORT, dns:NAME:PORT or @FILE", worker -> worker);
   private static final Option<CompletionPolicy> POLICY =
       Option.of("policy", "strict, lenient, best-effort or quorum=R", CompletionPolicy::parse)
           .orElse("strict");

@@ -39,9 +39,15 @@ public final class QuicTransport implements MultiplexedTransport, AutoCloseable 
   @Override
   public CompletableFuture<Link> connect(
       HostPort address, LinkSettings settings, Function<Link, Link.Handler> accept) {
+    return connect(address, address.host(), settings, accept);
+  }
+
+  @Override
+  public CompletableFuture<Link> connect(
+      HostPort address, String name, LinkSettings settings, Function<Link, Link.Handler> accept) {
     return start(
         "cannot connect to " + address,
-        () -> QuicDialer.dial(sockets(), address, settings, accept));
+        () -> QuicDialer.dial(sockets(), address, name, settings, accept));
   }
 
   /** Ends all connections and listeners, and waits a short while for the threads to end. */

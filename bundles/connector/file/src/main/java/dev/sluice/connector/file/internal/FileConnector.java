@@ -2,6 +2,7 @@ package dev.sluice.connector.file.internal;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Reach;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
@@ -112,6 +113,14 @@ public final class FileConnector implements Connector {
     }
     return new FileSource(
         true, leftOut -> new FolderListing(folder, selection, ends, leftOut).list());
+  }
+
+  @Override
+  public Reach reach(Endpoint endpoint, Options options) throws IOException {
+    if (!Files.isDirectory(locate(endpoint))) {
+      throw new ConfigurationException(endpoint + ": no such folder");
+    }
+    return new FolderReach(locate(endpoint).toRealPath());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.sluice.connector.file.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -134,5 +135,23 @@ class SourcesTest extends Endpoints {
           return new CompletableFuture<>();
         });
     return first.join();
+  }
+
+  @Test
+  void reachGivesNothingOutsideItsFolder() throws IOException {
+    create("shared/a", "within");
+    create("secret", "without");
+    Path shared = base.resolve("shared").toRealPath();
+    Files.createSymbolicLink(shared.resolve("link"), base.resolve("secret"));
+    var reach = new FolderReach(shared);
+    StoredFile a = StoredFile.of(shared.resolve("a"));
+
+    assertThat(reach.find(a.location(), a.version(), 6).read(4, 2)).isEqualTo(UTF_8.encode("in"));
+    assertThatThrownBy(() -> reach.find(a.location(), "another", 6).read(0, 1))
+        .hasMessageContaining("changed");
+    for (String name : List.of("link", "../secret", "%2E%2E/secret", "")) {
+      assertThatThrownBy(() -> reach.find(reach.prefix() + name, a.version(), 6))
+          .hasMessageContaining("no file within");
+    }
   }
 }

@@ -1,8 +1,11 @@
 package dev.sluice.connector.s3.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
+import java.net.URLEncoder;
 import java.util.Objects;
 import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -13,6 +16,13 @@ record Bucket(S3Client s3, String name) {
 
   static boolean isPrefix(String key) {
     return key.isEmpty() || key.endsWith("/");
+  }
+
+  String location(String key) {
+    return "s3://"
+        + name
+        + "/"
+        + URLEncoder.encode(key, UTF_8).replace("+", "%20").replace("%2F", "/");
   }
 
   /** Says which object a failure concerns. That of the stream itself stays as it is. */

@@ -2,6 +2,7 @@ package dev.sluice.connector.s3.internal;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Reach;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
@@ -98,6 +99,12 @@ public final class S3Connector implements Connector {
         new ObjectSink(
             bucket(endpoint, options), target, options.get(PART_SIZE).intValue(), spooler);
     return Bucket.isPrefix(target) ? new PrefixSink(objects) : objects;
+  }
+
+  @Override
+  public Reach reach(Endpoint endpoint, Options options) {
+    String key = key(endpoint);
+    return new PrefixReach(bucket(endpoint, options), Bucket.isPrefix(key) ? key : key + "/");
   }
 
   private static String key(Endpoint endpoint) {

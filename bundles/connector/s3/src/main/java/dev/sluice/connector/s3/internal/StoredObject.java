@@ -1,10 +1,7 @@
 package dev.sluice.connector.s3.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sluice.api.stream.Stored;
 import java.io.IOException;
-import java.net.URLEncoder;
 import java.nio.ByteBuffer;
 import software.amazon.awssdk.core.exception.SdkException;
 
@@ -12,10 +9,7 @@ import software.amazon.awssdk.core.exception.SdkException;
 record StoredObject(Bucket bucket, String key, String version, long length) implements Stored {
   @Override
   public String location() {
-    return "s3://"
-        + bucket.name()
-        + "/"
-        + URLEncoder.encode(key, UTF_8).replace("+", "%20").replace("%2F", "/");
+    return bucket.location(key);
   }
 
   @Override

@@ -20,9 +20,12 @@ import dev.sluice.api.plugin.Service;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.store.StoreProvider;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.MultiplexedTransport;
+import dev.sluice.protocol.pipestream.internal.client.Fleet;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
+import dev.sluice.protocol.pipestream.internal.client.Roll;
 import dev.sluice.protocol.pipestream.internal.document.Concealment;
 import dev.sluice.protocol.pipestream.internal.document.Keyring;
 import dev.sluice.protocol.pipestream.internal.document.Packing;
@@ -31,6 +34,7 @@ import dev.sluice.protocol.pipestream.internal.document.Unpacking;
 import dev.sluice.protocol.pipestream.internal.server.Claims;
 import dev.sluice.protocol.pipestream.internal.server.Inlets;
 import dev.sluice.protocol.pipestream.internal.server.Offer;
+import dev.sluice.protocol.pipestream.internal.server.Reaches;
 import dev.sluice.protocol.pipestream.internal.server.Server;
 import dev.sluice.protocol.pipestream.internal.server.Worker;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
@@ -57,6 +61,8 @@ import org.osgi.service.component.annotations.ReferencePolicyOption;
 /** What this bundle's three services share: the references, the routes and the lines to workers. */
 @Component(service = Hub.class)
 public final class Hub {
+  private static final String DNS = "dns:";
+
   /** Stands for a worker in this process. */
   static final String LOCAL = "local";
 
@@ -70,6 +76,7 @@ public final class Hub {
   private final OwnerPass pass = new OwnerPass();
   private final AtomicInteger services = new AtomicInteger();
   private final Map<String, Peer> workers = new ConcurrentHashMap<>();
+  private final Map<String, Roll> rolls = new ConcurrentHashMap<>();
   private @Nullable Server localWorker;
 
   @Reference(
@@ -170,8 +177,47 @@ public final class Hub {
     };
   }
 
+  /** The workers as they were written. Reads each file, so that a mistake shows now. */
+  Fleet fleet(List<String> written, Path base) {
+    return new Fleet(
+        written.stream().filter(each -> !isRoll(each)).map(this::worker).distinct().toList(),
+        written.stream()
+            .filter(Hub::isRoll)
+            .map(each -> roll(each.strip(), base))
+            .distinct()
+            .toList());
+  }
+
+  static boolean isRoll(String written) {
+    return written.strip().matches("(?is)@.*|dns:.*:.*");
+  }
+
+  private Roll roll(String written, Path base) {
+    if (!written.startsWith("@")) {
+      HostPort name = workerAddress(written.substring(DNS.length()));
+      return rolls.computeIfAbsent(
+          DNS + name,
+          key ->
+              new Roll(key, () -> Roll.ofName(name), at -> member(at, Optional.of(name.host()))));
+    }
+    Path file = base.resolve(written.substring(1)).toAbsolutePath().normalize();
+    try {
+      Roll.inFile(file);
+    } catch (IOException e) {
+      throw new ConfigurationException(
+          "cannot read the list of workers: " + StreamException.describe(e), "workers");
+    }
+    return rolls.computeIfAbsent(
+        file.toString(),
+        key -> new Roll(key, () -> Roll.inFile(file), at -> member(at, Optional.empty())));
+  }
+
+  private Peer member(HostPort address, Optional<String> alias) {
+    return new Peer(node, TO_WORKERS, address.toString(), () -> address, alias);
+  }
+
   /** The one peer for a worker's address, which all routes share. */
-  Peer worker(String written) {
+  private Peer worker(String written) {
     String address =
         written.strip().equalsIgnoreCase(LOCAL) ? LOCAL : workerAddress(written).toString();
     return workers.computeIfAbsent(address, name -> peer(name, TO_WORKERS));
@@ -188,6 +234,7 @@ public final class Hub {
   @Deactivate
   void close() {
     workers.values().forEach(Peer::close);
+    rolls.values().forEach(Roll::close);
     synchronized (this) {
       if (localWorker != null) {
         localWorker.close();
@@ -219,7 +266,8 @@ public final class Hub {
             options.get(PipeStreamService.STEPS),
             options.get(PipeStreamService.WORKERS),
             options.base(),
-            pass);
+            pass,
+            Reaches.of(engine, options.get(PipeStreamService.REACH), options.base()));
     var offer =
         new Offer(
             routes,
@@ -245,7 +293,8 @@ public final class Hub {
       return HostPort.parse(written);
     } catch (IllegalArgumentException e) {
       throw new ConfigurationException(
-          "a worker cannot be \"" + written + "\": write local or HOST:PORT", "workers");
+          "a worker cannot be \"" + written + "\": write local, HOST:PORT, dns:NAME:PORT or @FILE",
+          "workers");
     }
   }
 }

@@ -29,6 +29,11 @@ public final class PipeStreamService implements ServiceProvider {
       Option.map("steps", "shell commands that a worker offers, by name");
   static final Option<List<String>> WORKERS =
       Option.list("workers", "where a worker scatters further", text -> text);
+  static final Option<List<String>> REACH =
+      Option.list(
+          "reach",
+          "folders and S3 prefixes from which a worker reads parts by itself",
+          text -> text);
   static final Option<String> STORE =
       Option.text("store", "where claims are kept").orElse(StoreProvider.DEFAULT).secret();
   static final Option<Duration> CLAIM_EXPIRY =
@@ -37,7 +42,7 @@ public final class PipeStreamService implements ServiceProvider {
       Option.size("claim-quota", "the room for all claims").orElse("4GiB");
   static final List<Option<?>> OPTIONS =
       Settings.with(
-          LISTEN, WORKER, STEPS, WORKERS, STORE, CLAIM_EXPIRY, CLAIM_QUOTA, Packing.STORAGE);
+          LISTEN, WORKER, STEPS, WORKERS, REACH, STORE, CLAIM_EXPIRY, CLAIM_QUOTA, Packing.STORAGE);
 
   private final Hub hub;
 
@@ -66,10 +71,13 @@ public final class PipeStreamService implements ServiceProvider {
     new Settings(options).check();
     StoreProvider.locate(options, STORE);
     options.get(WORKERS).stream()
-        .filter(worker -> !worker.equalsIgnoreCase(Hub.LOCAL))
+        .filter(worker -> !worker.equalsIgnoreCase(Hub.LOCAL) && !Hub.isRoll(worker))
         .forEach(Hub::workerAddress);
     if (!options.get(WORKER) && !(options.get(STEPS).isEmpty() && options.get(WORKERS).isEmpty())) {
       throw new ConfigurationException("steps and workers need worker: true", WORKER.key());
+    }
+    if (!options.get(WORKER) && !options.get(REACH).isEmpty()) {
+      throw new ConfigurationException("reach needs worker: true", WORKER.key());
     }
     options
         .get(STEPS)

@@ -2,9 +2,8 @@ package dev.sluice.protocol.pipestream.internal;
 
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Workers;
-import dev.sluice.protocol.pipestream.internal.client.Peer;
+import dev.sluice.protocol.pipestream.internal.client.Fleet;
 import dev.sluice.protocol.pipestream.internal.client.WorkerPool;
-import java.util.List;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -21,13 +20,14 @@ public final class PipeStreamWorkers implements Workers {
 
   @Override
   public Pool pool(PipelineSpec job) {
-    List<Peer> peers = job.workers().stream().map(hub::worker).distinct().toList();
+    Fleet fleet = hub.fleet(job.workers(), job.base());
     boolean own =
         job.remoteSteps().isEmpty()
-            && peers.stream().allMatch(peer -> peer.name().equals(Hub.LOCAL));
+            && fleet.rolls().isEmpty()
+            && fleet.named().stream().allMatch(peer -> peer.name().equals(Hub.LOCAL));
     return new WorkerPool(
         job,
-        peers,
+        fleet,
         envelope -> own ? hub.pass().addTo(envelope, job) : envelope,
         hub.node().toolkit());
   }

@@ -19,11 +19,13 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.engine.internal.LocalEngine;
 import dev.sluice.engine.internal.plugin.Plugins;
+import dev.sluice.protocol.pipestream.internal.client.Fleet;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
 import dev.sluice.protocol.pipestream.internal.client.WorkerPool;
 import dev.sluice.protocol.pipestream.internal.server.Claims;
 import dev.sluice.protocol.pipestream.internal.server.Inlets;
 import dev.sluice.protocol.pipestream.internal.server.Offer;
+import dev.sluice.protocol.pipestream.internal.server.Reaches;
 import dev.sluice.protocol.pipestream.internal.server.Server;
 import dev.sluice.protocol.pipestream.internal.server.Worker;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
@@ -82,9 +84,11 @@ final class Cluster implements AutoCloseable {
         job ->
             new WorkerPool(
                 job,
-                job.workers().stream()
-                    .map(a -> peers.computeIfAbsent(a, k -> peer(a, "me")))
-                    .toList(),
+                new Fleet(
+                    job.workers().stream()
+                        .map(a -> peers.computeIfAbsent(a, k -> peer(a, "me")))
+                        .toList(),
+                    List.of()),
                 UnaryOperator.identity(),
                 toolkit);
     engine.plugins().workers().add(workers, Plugins.WORKERS, 0);
@@ -114,7 +118,14 @@ final class Cluster implements AutoCloseable {
   }
 
   String worker(int port, String... behind) throws IOException {
-    var worker = new Worker(engine, Map.of(), List.of(behind), Path.of(""), new OwnerPass());
+    var worker =
+        new Worker(
+            engine,
+            Map.of(),
+            List.of(behind),
+            Path.of(""),
+            new OwnerPass(),
+            Reaches.of(engine, List.of(), Path.of("")));
     servers.add(
         new Server(
             node("worker"),

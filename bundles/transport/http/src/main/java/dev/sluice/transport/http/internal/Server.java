@@ -1,5 +1,7 @@
 package dev.sluice.transport.http.internal;
 
+import dev.sluice.api.crypto.Renewed;
+import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
@@ -35,7 +37,7 @@ public final class Server implements HttpTransport.Listener {
   private final ServerSettings settings;
   private final HttpHandler handler;
   private final Consumer<Server> onClose;
-  private final @Nullable SslContext tls;
+  private final @Nullable Renewed<SslContext> tls;
   private final EventLoopGroup threads;
   private final ChannelGroup connections;
   private final Channel port;
@@ -54,7 +56,8 @@ public final class Server implements HttpTransport.Listener {
     this.settings = settings;
     this.handler = handler;
     this.onClose = onClose;
-    tls = settings.tls().isPresent() ? ServerTls.context(settings.tls().get()) : null;
+    TlsIdentity keys = settings.tls().orElse(null);
+    tls = keys == null ? null : new Renewed<>(keys, () -> ServerTls.context(keys));
     threads =
         new MultiThreadIoEventLoopGroup(
             Runtime.getRuntime().availableProcessors(),
@@ -106,7 +109,7 @@ public final class Server implements HttpTransport.Listener {
         return;
       }
       if (tls != null) {
-        channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+        channel.pipeline().addLast(tls.get().newHandler(channel.alloc()));
       }
       channel
           .pipeline()

@@ -45,20 +45,23 @@ public final class QuicDialer extends ChannelInboundHandlerAdapter {
 
   /** Blocks while it reads the keys and looks the host up. */
   public static CompletableFuture<Link> dial(
-      Sockets sockets, HostPort address, LinkSettings settings, Function<Link, Link.Handler> accept)
+      Sockets sockets,
+      HostPort address,
+      String name,
+      LinkSettings settings,
+      Function<Link, Link.Handler> accept)
       throws IOException {
-    return new QuicDialer(address, settings, accept).start(sockets);
+    return new QuicDialer(address, settings, accept).start(sockets, name);
   }
 
-  private CompletableFuture<Link> start(Sockets sockets) throws IOException {
+  private CompletableFuture<Link> start(Sockets sockets, String name) throws IOException {
     InetSocketAddress remote = Sockets.resolve(address);
     QuicSslContext tls = Tls.client(settings, check);
     int datagram = Tuning.datagram(settings, remote.getAddress().isLoopbackAddress());
     // Only an engine made for a host checks the certificate's name.
     var codec =
         Tuning.apply(new QuicClientCodecBuilder(), settings, datagram)
-            .sslEngineProvider(
-                channel -> tls.newEngine(channel.alloc(), address.host(), address.port()));
+            .sslEngineProvider(channel -> tls.newEngine(channel.alloc(), name, address.port()));
     ChannelFuture socket =
         sockets
             .bootstrap(remote, port, pipeline -> pipeline.addLast(codec.build(), this))

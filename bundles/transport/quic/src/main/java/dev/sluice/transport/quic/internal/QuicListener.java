@@ -2,6 +2,7 @@ package dev.sluice.transport.quic.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.api.crypto.Renewed;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkSettings;
@@ -36,7 +37,7 @@ public final class QuicListener implements MultiplexedTransport.Listener {
       Sockets sockets, HostPort address, LinkSettings settings, Function<Link, Link.Handler> accept)
       throws IOException {
     InetSocketAddress local = Sockets.resolve(address);
-    QuicSslContext tls = Tls.server(settings);
+    var tls = new Renewed<QuicSslContext>(settings.identity(), () -> Tls.server(settings));
     var port = new Port();
     ChannelHandler acceptor =
         new ChannelInitializer<QuicChannel>() {
@@ -51,7 +52,7 @@ public final class QuicListener implements MultiplexedTransport.Listener {
     IntFunction<ChannelHandler> codec =
         datagram ->
             Tuning.apply(Defences.serverCodec(), settings, datagram)
-                .sslContext(tls)
+                .sslEngineProvider(channel -> tls.get().newEngine(channel.alloc()))
                 .option(
                     QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR,
                     sockets.segments(datagram))

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.store.Batch;
 import dev.sluice.api.store.Store;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.hyprstream.StreamPayload;
 import dev.sluice.protocol.hyprstream.internal.wire.Payloads;
@@ -92,8 +93,8 @@ public record StoreExchange(Store store, String name) implements Exchange {
                   found
                       .orElseThrow(
                           () ->
-                              new StreamException(
-                                  "the subscriber did not confirm the stream in time"))
+                              new OutageException(
+                                  "the subscriber did not confirm the stream in time", null))
                       .split(" ", 2);
               if (words.length == 2) {
                 throw Payloads.exception(

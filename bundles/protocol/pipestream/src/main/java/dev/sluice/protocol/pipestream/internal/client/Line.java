@@ -48,6 +48,11 @@ final class Line implements Application {
     return connection;
   }
 
+  /** Whether the peer has said that it reads from this location by itself. */
+  boolean reaches(String location) {
+    return connection.reach().stream().anyMatch(location::startsWith);
+  }
+
   /** Calls under way for each of the peer's lanes. */
   double load() {
     return (busy.get() + 1.0) / Math.max(1, connection.lanes());
@@ -60,10 +65,15 @@ final class Line implements Application {
             connection, null, dress, entity -> entity.onYield(frame -> resume(entity, frame))));
   }
 
-  /** Sends an entity, and hands its results to a sink. */
+  /** Sends an entity, and hands its results to a sink, unless {@code stop} completes first. */
   CompletableFuture<Outcome> call(
-      Upload upload, @Nullable Outgoing parent, UnaryOperator<Envelope> dress, Sink results) {
+      Upload upload,
+      @Nullable Outgoing parent,
+      UnaryOperator<Envelope> dress,
+      Sink results,
+      CompletableFuture<Throwable> stop) {
     var call = new Call(connection, results);
+    stop.thenAcceptAsync(call::fail, connection);
     Consumer<Outgoing> watch =
         entity -> {
           entity.onYield(frame -> resume(entity, frame));

@@ -10,6 +10,8 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.api.transport.multiplexed.Link;
+import dev.sluice.api.transport.multiplexed.LinkSettings;
 import dev.sluice.protocol.pipestream.internal.session.Application;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
@@ -51,6 +53,7 @@ public final class Peer implements AutoCloseable {
   private final Settings settings;
   private final String name;
   private final Callable<HostPort> address;
+  private final Optional<String> alias;
   private final Set<Connection> open = ConcurrentHashMap.newKeySet();
   private @Nullable CompletableFuture<Line> current;
   private long failedAt;
@@ -58,6 +61,17 @@ public final class Peer implements AutoCloseable {
 
   /** A peer whose address is found, on a thread that may block, each time that it is dialled. */
   public Peer(Node node, Settings settings, String name, Callable<HostPort> address) {
+    this(node, settings, name, address, Optional.empty());
+  }
+
+  /** One whose certificate may be for {@code alias}, the name that it was found under. */
+  public Peer(
+      Node node,
+      Settings settings,
+      String name,
+      Callable<HostPort> address,
+      Optional<String> alias) {
+    this.alias = alias;
     this.node = node;
     this.settings = settings;
     this.name = name;
@@ -188,13 +202,26 @@ public final class Peer implements AutoCloseable {
           connection.closed().thenRun(() -> open.remove(connection));
           return line;
         };
-    return node.transport()
-        .connect(
-            address.call(),
-            settings.link(node.identity()),
+    return connect(
             link -> Connection.dial(link, name, node.toolkit(), settings.limits(0), application))
         .thenCompose(link -> made)
         .thenCompose(line -> line.connection().ready().thenApply(ready -> line));
+  }
+
+  private CompletableFuture<Link> connect(Function<Link, Link.Handler> accept) throws Exception {
+    HostPort at = address.call();
+    LinkSettings link = settings.link(node.identity());
+    if (alias.isEmpty()) {
+      return node.transport().connect(at, link, accept);
+    }
+    return node.transport()
+        .connect(at, alias.get(), link, accept)
+        .exceptionallyCompose(
+            failure ->
+                StreamException.describe(failure).contains("not valid for the host name")
+                    ? Async.blocking(() -> node.transport().connect(at, link, accept))
+                        .thenCompose(dialled -> dialled)
+                    : failedFuture(failure));
   }
 
   private synchronized Line requireUsable(Line line) {
@@ -231,6 +258,12 @@ public final class Peer implements AutoCloseable {
       };
     }
     return cause;
+  }
+
+  /** Gives it no new work, and hangs up once it has finished what it has. */
+  void retire() {
+    closed = true;
+    open.forEach(Connection::retire);
   }
 
   /** Says GOAWAY, and waits a moment so that the last statuses get out. */

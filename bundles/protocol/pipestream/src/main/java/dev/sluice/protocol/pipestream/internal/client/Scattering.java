@@ -6,19 +6,27 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.client.WorkerPool.Choice;
 import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
 import dev.sluice.protocol.pipestream.internal.session.Outgoing;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.transfer.Range;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,17 +34,23 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One split on the wire: a parent on each connection that it uses, with its parts as children. */
 final class Scattering implements Workers.Scatter {
+  private static final Logger LOG = System.getLogger(Scattering.class.getName());
+
   private final WorkerPool pool;
   private final Envelope envelope;
   private final Toolkit toolkit;
   private final Map<Choice, Outgoing> open = new HashMap<>();
   private final Set<Outgoing> unfinished = ConcurrentHashMap.newKeySet();
+  private final Set<Peer> outOfReach = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Throwable failure;
 
   Scattering(WorkerPool pool, Envelope envelope, Toolkit toolkit) {
@@ -53,18 +67,91 @@ final class Scattering implements Workers.Scatter {
   @Override
   public CompletableFuture<Void> run(Metadata metadata, Payload part, Workers.Results results) {
     Upload upload = Upload.of(metadata, part, toolkit);
+    return run(
+        results, (choice, stop) -> call(choice, upload, UnaryOperator.identity(), results, stop));
+  }
+
+  @Override
+  public CompletableFuture<Boolean> reaches(String location) {
+    return pool.reaches(location);
+  }
+
+  @Override
+  public CompletableFuture<Void> run(
+      Metadata metadata, Stored whole, long start, long end, Workers.Results results) {
+    var range = new Range(whole.location(), whole.version(), start, end);
+    return run(
+        results,
+        (choice, stop) -> {
+          Supplier<CompletableFuture<Outcome>> byValue =
+              () -> send(choice, ByteStreams.of(metadata, whole, start, end), results, stop);
+          if (!choice.line().reaches(range.location()) || outOfReach.contains(choice.peer())) {
+            return byValue.get();
+          }
+          toolkit.counters().increment("pipestream.parts.referenced");
+          Upload empty = Upload.of(metadata, Payload.of(ByteBuffer.allocate(0)), toolkit);
+          return call(choice, empty, range::addTo, results, stop)
+              .exceptionallyCompose(
+                  cause -> {
+                    if (!(StreamException.unwrap(cause) instanceof PipeStreamException refusal
+                        && refusal.code() == ErrorCode.OUT_OF_REACH)) {
+                      return failedFuture(cause);
+                    }
+                    if (outOfReach.add(choice.peer())) {
+                      LOG.log(
+                          Level.WARNING,
+                          choice.peer().name()
+                              + " is sent the bytes, since it cannot read them: "
+                              + refusal.getMessage());
+                    }
+                    results.reset();
+                    return byValue.get();
+                  });
+        });
+  }
+
+  private CompletableFuture<Outcome> send(
+      Choice choice, ByteStream part, Workers.Results results, CompletableFuture<Throwable> stop) {
+    return toolkit
+        .spooler()
+        .collect(part)
+        .thenCompose(
+            bytes ->
+                Async.attempt(
+                        () ->
+                            call(
+                                choice,
+                                Upload.of(part.metadata(), bytes, toolkit),
+                                UnaryOperator.identity(),
+                                results,
+                                stop))
+                    .whenComplete((unused, cause) -> bytes.close()));
+  }
+
+  private CompletableFuture<Void> run(
+      Workers.Results results,
+      BiFunction<Choice, CompletableFuture<Throwable>, CompletableFuture<Outcome>> work) {
+    var run = new Stragglers.Run();
     BooleanSupplier rewind =
         () -> {
           results.reset();
           return failure == null;
         };
-    return pool.runSomewhere(this::stillOpen, choice -> call(choice, upload, results), rewind, 0)
+    return pool.runSomewhere(
+            this::stillOpen,
+            choice -> pool.watch(run, choice.peer(), stop -> work.apply(choice, stop)),
+            rewind,
+            0)
         .thenAccept(outcome -> outcome.reportTo(results));
   }
 
   /** Under the lock, so that no parent is sealed between being chosen and getting its child. */
   private synchronized CompletableFuture<Outcome> call(
-      Choice choice, Upload upload, Workers.Results results) {
+      Choice choice,
+      Upload upload,
+      UnaryOperator<Envelope> dress,
+      Workers.Results results,
+      CompletableFuture<Throwable> stop) {
     if (failure != null) {
       return failedFuture(failure);
     }
@@ -77,7 +164,7 @@ final class Scattering implements Workers.Scatter {
       parent = begin(choice);
     }
     results.placedOn(choice.peer().name());
-    return choice.line().call(upload, parent, child -> child, results);
+    return choice.line().call(upload, parent, dress, results, stop);
   }
 
   private Outgoing begin(Choice choice) {

@@ -34,6 +34,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Workers that run one job: finds the least busy, and moves work away from one that is lost. */
 public final class WorkerPool implements Workers.Pool {
@@ -43,13 +44,21 @@ public final class WorkerPool implements Workers.Pool {
   private static final int MAX_MOVES = 8;
 
   /** How long the first part waits for the slower workers to connect. */
-  private static final Duration STRAGGLERS = Duration.ofSeconds(1);
+  private static final Duration LATECOMERS = Duration.ofSeconds(1);
 
   /** One part runs in each of a worker's lanes while the next is on its way. */
   private static final int PARTS_PER_LANE = 2;
 
+  /** How long a fleet that may grow is waited for while it has no worker. */
+  private static final Duration VACANCY = Duration.ofSeconds(30);
+
+  private static final Duration LOOK_AGAIN = Duration.ofMillis(500);
+  private static final Duration WATCH = Duration.ofMillis(50);
+
   private final PipelineSpec job;
-  private final List<Peer> peers;
+  private final Fleet fleet;
+  private final Stragglers stragglers = new Stragglers();
+  private final AtomicBoolean watching = new AtomicBoolean();
   private final UnaryOperator<Envelope> pass;
   private final Toolkit toolkit;
   private final Set<Object> reported =
@@ -59,11 +68,10 @@ public final class WorkerPool implements Workers.Pool {
   record Choice(Peer peer, Line line) {}
 
   /** {@code pass} adds to a job what lets it run as its owner, if these workers may know that. */
-  public WorkerPool(
-      PipelineSpec job, List<Peer> peers, UnaryOperator<Envelope> pass, Toolkit toolkit) {
+  public WorkerPool(PipelineSpec job, Fleet fleet, UnaryOperator<Envelope> pass, Toolkit toolkit) {
     this.pass = pass;
     this.job = job;
-    this.peers = peers;
+    this.fleet = fleet;
     this.toolkit = toolkit;
   }
 
@@ -80,7 +88,10 @@ public final class WorkerPool implements Workers.Pool {
             upload ->
                 runSomewhere(
                         Optional::empty,
-                        choice -> choice.line().call(upload, null, this::dress, sink),
+                        choice ->
+                            choice
+                                .line()
+                                .call(upload, null, this::dress, sink, new CompletableFuture<>()),
                         () -> upload.isRepeatable() && !begun.get(),
                         0)
                     .whenComplete((unused, failure) -> upload.release(failure)))
@@ -95,11 +106,54 @@ public final class WorkerPool implements Workers.Pool {
   int parallelism() {
     int guess = Runtime.getRuntime().availableProcessors();
     int lanes = 0;
-    for (Peer peer : peers) {
-      lanes +=
-          peer.lineNow().map(line -> line.connection().lanes()).orElse(peer.mayBeUp() ? guess : 0);
+    for (Peer peer : fleet.peers()) {
+      if (!stragglers.isResting(peer, System.nanoTime())) {
+        lanes +=
+            peer.lineNow()
+                .map(line -> line.connection().lanes())
+                .orElse(peer.mayBeUp() ? guess : 0);
+      }
     }
     return PARTS_PER_LANE * Math.max(1, lanes);
+  }
+
+  /** Whether some worker reads from a location by itself. A claim needs the bytes themselves. */
+  CompletableFuture<Boolean> reaches(String location) {
+    if (job.deferral()) {
+      return completedFuture(false);
+    }
+    return choose(Optional::empty)
+        .thenApply(unused -> lines().anyMatch(up -> up.line().reaches(location)));
+  }
+
+  /** Does a part's work on a worker, and gives it up through {@code stop} if that one straggles. */
+  CompletableFuture<Outcome> watch(
+      Stragglers.Run run,
+      Peer peer,
+      Function<CompletableFuture<Throwable>, CompletableFuture<Outcome>> work) {
+    var stop = new CompletableFuture<Throwable>();
+    if (job.deferral() || (!fleet.mayGrow() && fleet.named().size() == 1)) {
+      return work.apply(stop);
+    }
+    stragglers.begun(
+        run, peer, () -> stop.complete(new Stragglers.OvertakenException()), System.nanoTime());
+    watchSoon();
+    return Async.attempt(() -> work.apply(stop))
+        .whenComplete(
+            (unused, failure) -> stragglers.ended(run, peer, failure == null, System.nanoTime()));
+  }
+
+  private void watchSoon() {
+    if (!watching.getAndSet(true)) {
+      Async.after(WATCH)
+          .thenRun(
+              () -> {
+                watching.set(false);
+                if (stragglers.check(System.nanoTime())) {
+                  watchSoon();
+                }
+              });
+    }
   }
 
   /**
@@ -140,25 +194,43 @@ public final class WorkerPool implements Workers.Pool {
   }
 
   private CompletableFuture<Choice> choose(Supplier<Optional<Choice>> lastResort) {
-    Optional<Choice> ready = leastBusy().or(lastResort);
-    if (ready.isPresent()) {
-      return completedFuture(ready.get());
-    }
+    return choose(lastResort, System.nanoTime() + VACANCY.toNanos());
+  }
+
+  private CompletableFuture<Choice> choose(Supplier<Optional<Choice>> lastResort, long deadline) {
+    return leastBusy()
+        .or(lastResort)
+        .map(CompletableFuture::completedFuture)
+        .orElseGet(() -> fleet.refresh().thenCompose(unused -> dialAll(lastResort, deadline)));
+  }
+
+  private CompletableFuture<Choice> dialAll(Supplier<Optional<Choice>> lastResort, long deadline) {
     var anyUp = new CompletableFuture<Void>();
     List<CompletableFuture<Optional<String>>> dials =
-        peers.stream().map(peer -> dial(peer, anyUp)).toList();
+        fleet.peers().stream().map(peer -> dial(peer, anyUp)).toList();
     CompletableFuture<Void> all = Async.all(dials);
-    return all.applyToEither(
-            anyUp.thenCompose(unused -> Async.after(STRAGGLERS)), unused -> anyUp.isDone())
+    CompletableFuture<Void> enough = anyUp.thenCompose(unused -> Async.after(LATECOMERS));
+    // One that joins meanwhile must not wait for those that have gone to be given up.
+    return CompletableFuture.anyOf(
+            all, enough, fleet.mayGrow() ? Async.after(LOOK_AGAIN.plus(LATECOMERS)) : all)
+        .thenApply(unused -> anyUp.isDone())
         .thenCompose(
             up -> {
               if (up) {
-                return choose(lastResort);
+                return choose(lastResort, deadline);
               }
-              throw new Workers.UnavailableException(
-                  dials.stream()
-                      .flatMap(dial -> dial.join().stream())
-                      .collect(Collectors.joining("; ", "no worker is available: ", "")));
+              String reason =
+                  Stream.concat(
+                          fleet.emptyRolls(),
+                          dials.stream()
+                              .flatMap(
+                                  dial -> dial.getNow(Optional.of("one does not answer")).stream()))
+                      .collect(Collectors.joining("; ", "no worker is available: ", ""));
+              if (!fleet.mayGrow() || System.nanoTime() - deadline > 0) {
+                throw new Workers.UnavailableException(reason);
+              }
+              warnOnce(fleet, reason + "; waiting " + VACANCY.toSeconds() + " s for one");
+              return Async.after(LOOK_AGAIN).thenCompose(unused -> choose(lastResort, deadline));
             });
   }
 
@@ -178,16 +250,23 @@ public final class WorkerPool implements Workers.Pool {
   }
 
   private Optional<Choice> leastBusy() {
-    return peers.stream()
-        .flatMap(peer -> peer.lineNow().map(line -> new Choice(peer, line)).stream())
-        .min(Comparator.comparingDouble(choice -> choice.line().load()));
+    long now = System.nanoTime();
+    return lines()
+        .min(
+            Comparator.comparing((Choice choice) -> stragglers.isResting(choice.peer(), now))
+                .thenComparingDouble(choice -> choice.line().load()));
+  }
+
+  private Stream<Choice> lines() {
+    return fleet.peers().stream()
+        .flatMap(peer -> peer.lineNow().map(line -> new Choice(peer, line)).stream());
   }
 
   private Envelope dress(Envelope envelope) {
     return pass.apply(Job.write(job, envelope).with(Job.policy(job)));
   }
 
-  private void warnOnce(Object about, String message) {
+  void warnOnce(Object about, String message) {
     if (reported.add(about)) {
       LOG.log(Level.WARNING, message);
     }
@@ -204,6 +283,7 @@ public final class WorkerPool implements Workers.Pool {
   static boolean isLoss(Throwable failure) {
     Throwable cause = StreamException.unwrap(failure);
     return cause instanceof ConnectionLostException
+        || cause instanceof Stragglers.OvertakenException
         || (cause instanceof PipeStreamException reported
             && reported.code() == ErrorCode.UNAVAILABLE);
   }

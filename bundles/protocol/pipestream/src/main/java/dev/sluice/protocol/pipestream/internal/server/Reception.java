@@ -14,6 +14,7 @@ import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.Incoming;
 import dev.sluice.protocol.pipestream.internal.transfer.Job;
 import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
+import dev.sluice.protocol.pipestream.internal.transfer.Range;
 import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Request;
@@ -94,11 +95,21 @@ final class Reception implements Application {
   private void scatter(Incoming parent, Pipeline steps, Worker worker) {
     var parts = new AtomicLong();
     Turns turns = worker.partTurns(parent.envelope());
+    Reaches.Visit storage = worker.reaches().visit();
+    parent.ended().thenRun(() -> Async.run(storage::close));
     CompletableFuture<Void> gathered =
         parent.children(
             part -> {
               parts.incrementAndGet();
-              run(part, steps, turns);
+              Task task = task(part, steps);
+              new Attempts(
+                      part,
+                      Range.in(part.envelope())
+                          .map(range -> storage.reading(range, task))
+                          .orElse(task),
+                      turns,
+                      this)
+                  .start();
             });
     parent.endWith(gathered);
     gathered.thenRun(
@@ -114,8 +125,11 @@ final class Reception implements Application {
   }
 
   private void run(Incoming entity, Pipeline steps, Turns turns) {
-    var replies = new Replies(connection, entity.key().toString(), entity.isParent());
-    new Attempts(entity, replies.running(steps), turns, this).start();
+    new Attempts(entity, task(entity, steps), turns, this).start();
+  }
+
+  private Task task(Incoming entity, Pipeline steps) {
+    return new Replies(connection, entity.key().toString(), entity.isParent()).running(steps);
   }
 
   private CompletableFuture<Task> route(Envelope envelope, OptionalLong entityId) {

@@ -11,6 +11,7 @@ import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,7 +32,10 @@ public final class Server implements Service {
   public Server(Node node, Settings settings, HostPort address, Offer offer) throws IOException {
     this.node = node;
     this.offer = offer;
-    this.limits = settings.limits(offer.worker().map(Worker::lanes).orElse(0));
+    this.limits =
+        settings.limits(
+            offer.worker().map(Worker::lanes).orElse(0),
+            offer.worker().map(worker -> worker.reaches().prefixes()).orElse(List.of()));
     this.patience = settings.drain();
     this.listener =
         Async.await(node.transport().listen(address, settings.link(node.identity()), this::accept));

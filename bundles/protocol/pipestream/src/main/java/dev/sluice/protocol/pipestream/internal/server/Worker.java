@@ -22,6 +22,7 @@ public final class Worker {
   private final List<String> workers;
   private final Path base;
   private final OwnerPass pass;
+  private final Reaches reaches;
   private final int lanes;
   private final Turns partTurns;
   private final Turns streamTurns = new Turns(MAX_STREAMS);
@@ -37,7 +38,9 @@ public final class Worker {
       Map<String, String> commands,
       List<String> workers,
       Path base,
-      OwnerPass pass) {
+      OwnerPass pass,
+      Reaches reaches) {
+    this.reaches = reaches;
     this.pass = pass;
     this.engine = engine;
     this.defined = new HashMap<>();
@@ -47,6 +50,10 @@ public final class Worker {
     this.base = base;
     this.lanes = Runtime.getRuntime().availableProcessors() * (1 + workers.size());
     this.partTurns = new Turns(lanes);
+  }
+
+  Reaches reaches() {
+    return reaches;
   }
 
   int lanes() {

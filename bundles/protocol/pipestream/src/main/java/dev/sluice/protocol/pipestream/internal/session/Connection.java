@@ -165,6 +165,12 @@ public final class Connection implements Link.Handler, Executor {
     return greeting == null ? 0 : (int) Math.min(greeting.lanes(), 4096);
   }
 
+  /** The prefixes of the locations from which the peer reads parts by itself. */
+  public List<String> reach() {
+    Frame.Hello greeting = hello;
+    return greeting == null ? List.of() : greeting.reach();
+  }
+
   public Capabilities agreed() {
     return session().agreed();
   }

@@ -2,12 +2,14 @@ package dev.sluice.protocol.pipestream.internal.session;
 
 import dev.sluice.protocol.pipestream.internal.wire.Frame;
 import java.time.Duration;
+import java.util.List;
 
 /**
  * What one side offers and enforces.
  *
  * @param childrenPerMib bounds a parent whose children must all be held here (10.4)
  * @param lanes how many parts this side works on at once, or 0 if it is no worker
+ * @param reach where it reads parts from by itself
  * @param pace the fixed interval of control frames, or zero to send them at once (10.5)
  * @param padChildren a stream's children are padded to a multiple of this (10.5)
  */
@@ -17,6 +19,7 @@ public record Limits(
     int childrenPerMib,
     Duration checkpointTimeout,
     int lanes,
+    List<String> reach,
     Duration pace,
     int padChildren) {
 

@@ -119,6 +119,10 @@ public record Settings(Options options) {
   }
 
   public Limits limits(int lanes) {
+    return limits(lanes, List.of());
+  }
+
+  public Limits limits(int lanes, List<String> reach) {
     var offer =
         new Frame.Capabilities(
             options.get(LAYER),
@@ -133,6 +137,7 @@ public record Settings(Options options) {
         options.get(CHILDREN_PER_MIB),
         options.get(CHECKPOINT_TIMEOUT),
         lanes,
+        reach,
         options.get(PACE),
         options.get(PAD_CHILDREN));
   }

@@ -167,7 +167,7 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     return switch (type) {
       case HELLO ->
           fields.get(PRODUCT, Long.class) >= 1
-              ? new Hello(uint(fields, "lanes", MAX_UINT32, 0))
+              ? new Hello(uint(fields, "lanes", MAX_UINT32, 0), fields.list("reach", String.class))
               : new Frame.Foreign();
       case SEAL ->
           new Seal(
@@ -231,7 +231,12 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
 
   private ByteBuffer encodePrivate(Frame frame) {
     if (frame instanceof Hello hello) {
-      return ours(HELLO, new Fields().put(PRODUCT, 1).put("lanes", hello.lanes()));
+      return ours(
+          HELLO,
+          new Fields()
+              .put(PRODUCT, 1)
+              .put("lanes", hello.lanes())
+              .put("reach", hello.reach().isEmpty() ? null : hello.reach()));
     } else if (frame instanceof Seal seal) {
       return ours(
           SEAL,

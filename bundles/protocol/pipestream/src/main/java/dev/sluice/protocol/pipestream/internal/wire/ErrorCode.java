@@ -25,7 +25,9 @@ public enum ErrorCode {
   PROCESSING_FAILED(0x43),
   /** This node cannot take the entity now, and another may. */
   UNAVAILABLE(0x44),
-  TIMED_OUT(0x45);
+  TIMED_OUT(0x45),
+  /** A worker cannot read a part from where it was said to lie. */
+  OUT_OF_REACH(0x46);
 
   private final int code;
 

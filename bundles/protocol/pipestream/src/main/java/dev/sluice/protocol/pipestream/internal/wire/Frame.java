@@ -77,8 +77,9 @@ public sealed interface Frame {
    * Ours: the sender knows Sluice's extensions.
    *
    * @param lanes how many parts it works on at once, or 0 if it is no worker
+   * @param reach the prefixes of the locations from which it reads parts by itself
    */
-  record Hello(long lanes) implements Frame {}
+  record Hello(long lanes, List<String> reach) implements Frame {}
 
   /** Ours: a parent has this many children, all in this scope. */
   record Seal(EntityKey parent, long scope, long count) implements Frame {}
