@@ -61,9 +61,9 @@ public final class Decoding implements TextDecoder {
     return Bytes.indexOf(start, 0, 0, length) < length
         && IntStream.range(0, length)
                 .map(start::get)
-                .filter(octet -> octet >= 0 && octet < '\t')
+                .filter(octet -> octet >= 0 && octet < ' ' && !Character.isWhitespace(octet))
                 .count()
-            > 1 + length / 100;
+            > length / 50;
   }
 
   private static ByteStream convert(ByteStream text, Supplier<Converter> converters) {
