@@ -70,7 +70,7 @@ public final class Benchmarks {
               new Contender("nginx", Polls::nginx)));
 
   private static final List<Benchmark> ALL =
-      Stream.concat(ShellJobs.ALL.stream(), PROTOCOLS.stream()).toList();
+      Stream.of(ShellJobs.ALL, FleetJobs.ALL, PROTOCOLS).flatMap(List::stream).toList();
 
   private Benchmarks() {}
 

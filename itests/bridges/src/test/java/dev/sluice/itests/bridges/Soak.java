@@ -28,8 +28,8 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Traffic on all five protocols, while plug-ins are swapped and workers killed. itests/faults/soak
- * runs it.
+ * Traffic on all five protocols, while plug-ins are swapped and workers killed, and then while the
+ * gateway is stopped and killed. itests/faults/soak runs it.
  */
 class Soak {
   private static final Duration LENGTH = Duration.ofMinutes(Long.getLong("soak.minutes", 10));
@@ -88,6 +88,42 @@ class Soak {
           streams, round, early, late);
       assertThat(gateway.messages()).doesNotContain("failed");
       assertThat(late.isLevelWith(early)).as("%s is level with %s", late, early).isTrue();
+
+      int before = streams;
+      int restarts = 0;
+      for (Instant end = Instant.now().plus(LENGTH.dividedBy(3));
+          restarts < 2 || Instant.now().isBefore(end);
+          restarts++) {
+        restart(restarts % 2 == 0);
+      }
+      System.out.printf("%d more arrived whole, through %d restarts%n", streams - before, restarts);
+    }
+  }
+
+  /** A stream may come twice, so this uses the routes that keep its name and thus replace it. */
+  private void restart(boolean orderly) throws IOException {
+    var expected = new HashMap<Path, ByteBuffer>();
+    for (String route : List.of("pipestream", "hyprstream", "iota", "workers")) {
+      for (int i = 0; i < STREAMS_PER_ROUTE; i++) {
+        String name = "stream-" + streams;
+        expected.put(
+            folder.resolve("out").resolve(route).resolve(name),
+            drop(route, name, route.equals("workers") ? 4 << 20 : 400_000));
+      }
+    }
+    gateway.awaitThat(() -> expected.keySet().stream().anyMatch(Files::exists));
+    if (orderly) {
+      gateway.signal("TERM").expectExit(0);
+    } else {
+      gateway.kill();
+    }
+    gateway = board.start();
+    for (var stream : expected.entrySet()) {
+      gateway.awaitThat(() -> Files.exists(stream.getKey()));
+      assertThat(stream.getValue().equals(ByteBuffer.wrap(Files.readAllBytes(stream.getKey()))))
+          .as("%s is whole", stream.getKey())
+          .isTrue();
+      Files.delete(stream.getKey());
     }
   }
 

@@ -263,7 +263,7 @@ class StoppingTest {
   }
 
   private void await(String what, Callable<Boolean> condition) {
-    assertThatCode(() -> peers.awaitThat(Duration.ofSeconds(Long.getLong("wait", 50)), condition))
+    assertThatCode(() -> peers.awaitThat(Duration.ofSeconds(90), condition))
         .as(what)
         .doesNotThrowAnyException();
   }

@@ -35,9 +35,8 @@ class FleetTest extends InScratchFolder {
     Run job = start("pipe in split:lines,size=1KiB work join out --workers @workers");
     job.awaitThat(() -> ran("old") > 0);
 
-    write("workers", (young.address() + "\n" + old.address()).getBytes(UTF_8));
-    job.awaitThat(() -> ran("young") > 0);
     write("workers", young.address().getBytes(UTF_8));
+    job.awaitThat(() -> ran("young") > 0);
     write("go", new byte[0]);
     old.awaitMessage(" parts of in");
 

@@ -266,6 +266,10 @@ public final class Peer implements AutoCloseable {
     open.forEach(Connection::retire);
   }
 
+  boolean isRetired() {
+    return closed;
+  }
+
   /** Says GOAWAY, and waits a moment so that the last statuses get out. */
   @Override
   public void close() {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +53,13 @@ final class Stragglers {
   boolean isResting(Peer peer, long now) {
     Long until = restsUntil.get(peer);
     return until != null && until - now > 0;
+  }
+
+  synchronized int partsOn(Predicate<Peer> which) {
+    return running.entrySet().stream()
+        .filter(on -> which.test(on.getKey()))
+        .mapToInt(on -> on.getValue().size())
+        .sum();
   }
 
   synchronized void begun(Run run, Peer peer, Runnable takeAway, long now) {

@@ -103,18 +103,21 @@ public final class WorkerPool implements Workers.Pool {
     return new Scattering(this, dress(Envelope.of(whole)), toolkit);
   }
 
+  /** A worker that joins counts only once it is there, or its share would queue at the others. */
   int parallelism() {
-    int guess = Runtime.getRuntime().availableProcessors();
-    int lanes = 0;
-    for (Peer peer : fleet.peers()) {
-      if (!stragglers.isResting(peer, System.nanoTime())) {
-        lanes +=
-            peer.lineNow()
-                .map(line -> line.connection().lanes())
-                .orElse(peer.mayBeUp() ? guess : 0);
-      }
+    long now = System.nanoTime();
+    long lanes =
+        lines()
+            .filter(up -> !stragglers.isResting(up.peer(), now))
+            .mapToInt(up -> up.line().connection().lanes())
+            .sum();
+    if (lanes == 0) {
+      lanes =
+          fleet.peers().stream().filter(Peer::mayBeUp).count()
+              * Runtime.getRuntime().availableProcessors();
     }
-    return PARTS_PER_LANE * Math.max(1, lanes);
+    int finishing = fleet.mayGrow() ? stragglers.partsOn(Peer::isRetired) : 0;
+    return PARTS_PER_LANE * (int) Math.max(1, lanes) + finishing;
   }
 
   /** Whether some worker reads from a location by itself. A claim needs the bytes themselves. */
