@@ -40,6 +40,7 @@ enum Format {
   }
 
   /** The format of bytes that start so, each byte being one character. */
+  @SuppressWarnings("EnumOrdinal") // The pattern has a group for each, in their order.
   static Optional<Format> of(String start) {
     Matcher found = ANY.matcher(start);
     return found.lookingAt()
