@@ -87,9 +87,14 @@ public interface Workers {
   }
 
   /** No worker is left. This fails the whole, whatever the policy. */
-  final class UnavailableException extends OutageException {
+  final class UnavailableException extends StreamException {
     public UnavailableException(String message) {
-      super(message, null);
+      super(message);
+    }
+
+    /** For want of workers that may return. */
+    public UnavailableException(OutageException outage) {
+      super(describe(outage), outage);
     }
   }
 }

@@ -13,6 +13,11 @@ record StoredStream(ByteStream bytes, Supplier<Optional<Stored>> place) implemen
   }
 
   @Override
+  public CompletableFuture<Metadata> settledMetadata() {
+    return bytes.settledMetadata();
+  }
+
+  @Override
   public Optional<Stored> stored() {
     return place.get();
   }

@@ -3,6 +3,7 @@ package dev.sluice.engine.internal.resume;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.stream.ByteStream;
@@ -45,7 +46,10 @@ public final class KeptResults implements Stored {
     this.file = file;
     this.earlier = earlier;
     this.length = earlier;
-    Files.createDirectories(file.resolveSibling(""));
+    Path folder = requireNonNull(file.getParent());
+    if (!Files.isDirectory(folder)) {
+      Files.createDirectories(folder);
+    }
     if (earlier == 0) {
       // Never emptied, since a finished one may be linked as an output.
       Files.deleteIfExists(file);

@@ -163,6 +163,9 @@ public final class Progress {
       last.omissions.clear();
       last.omissions.addAll(transfer.omissions());
       last.lodgings.addAll(lodgings);
+    } else if (unsaved != null && !unsaved.missing.isEmpty()) {
+      // What has ended the transfer, such as Ctrl-C, may be why those parts failed.
+      unsaved = null;
     }
     ended = true;
   }

@@ -1,5 +1,7 @@
 package dev.sluice.protocol.pimp.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.api.store.Batch;
 import dev.sluice.api.store.Store;
 import dev.sluice.api.stream.Async;
@@ -72,7 +74,7 @@ final class OpenJobs {
 
   /** Fails the jobs of this home's dead gateways. Blocks. */
   void failAbandoned(Buffer buffer) throws IOException {
-    try (Stream<Path> files = Files.list(writer.file().resolveSibling(""))) {
+    try (Stream<Path> files = Files.list(requireNonNull(writer.file().getParent()))) {
       for (Path other : files.filter(file -> !file.equals(writer.file())).toList()) {
         try (var channel = FileChannel.open(other, StandardOpenOption.WRITE)) {
           if (channel.tryLock() != null) {

@@ -10,6 +10,7 @@ import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
 import dev.sluice.protocol.pipestream.internal.session.Toolkit;
@@ -180,10 +181,13 @@ public final class WorkerPool implements Workers.Pool {
                           if (!isLoss(failure)) {
                             return failedFuture(explained);
                           }
-                          if (moves == MAX_MOVES || !rewind.getAsBoolean()) {
-                            return failedFuture(
-                                new Workers.UnavailableException(
-                                    StreamException.describe(explained)));
+                          String reason = StreamException.describe(explained);
+                          if (moves == MAX_MOVES) {
+                            throw new Workers.UnavailableException(reason);
+                          }
+                          if (!rewind.getAsBoolean()) {
+                            throw new Workers.UnavailableException(
+                                new OutageException(reason, null));
                           }
                           toolkit.counters().increment("pipestream.parts.moved");
                           if (StreamException.unwrap(failure)
@@ -230,7 +234,7 @@ public final class WorkerPool implements Workers.Pool {
                                   dial -> dial.getNow(Optional.of("one does not answer")).stream()))
                       .collect(Collectors.joining("; ", "no worker is available: ", ""));
               if (!fleet.mayGrow() || System.nanoTime() - deadline > 0) {
-                throw new Workers.UnavailableException(reason);
+                throw new Workers.UnavailableException(new OutageException(reason, null));
               }
               warnOnce(fleet, reason + "; waiting " + VACANCY.toSeconds() + " s for one");
               return Async.after(LOOK_AGAIN).thenCompose(unused -> choose(lastResort, deadline));

@@ -80,7 +80,8 @@ public record Outcome(
         return ErrorCode.REFUSED;
       } else if (cause instanceof CancelledException) {
         return ErrorCode.CANCELLED;
-      } else if (cause instanceof OutageException) {
+      } else if (cause instanceof Workers.UnavailableException
+          || cause instanceof OutageException) {
         return ErrorCode.UNAVAILABLE;
       } else if (cause instanceof PipeStreamException coded) {
         return coded.code();
