@@ -76,7 +76,8 @@ class CommandLineTest {
     Run refused = sluice.run("lcc", "firmware", NODE, "data.bin", "--connect", hub).expectExit(2);
     assertThat(refused.messages()).contains("Yard", "--yes");
     assertThat(folder.resolve("flash.bin")).doesNotExist();
-    sluice.run("lcc", "firmware", NODE, "data.bin", "--yes", "--connect", hub).expectExit(0);
+    Run loaded = sluice.run("lcc", "firmware", NODE, "data.bin", "--yes", "--connect", hub);
+    assertThat(loaded.expectExit(0).messages()).contains("now runs version 1");
     assertThat(folder.resolve("flash.bin")).hasBinaryContent(data);
   }
 
@@ -121,10 +122,23 @@ class CommandLineTest {
         """
             .formatted(hub, OTHER, NODE));
     sluice.run("pipe", "data.bin", "openlcb://" + hub + "/" + NODE + "/FD").expectExit(0);
+    Files.write(folder.resolve("reset.bin"), new byte[data.length]);
     sluice.start("run", "backup.yaml");
     await()
         .atMost(Duration.ofMinutes(1))
         .untilAsserted(
             () -> assertThat(folder.resolve("backups/" + NODE + "-FD.bin")).hasBinaryContent(data));
+
+    sluice.run("lcc", "write", NODE, "reset.bin", "--connect", hub).expectExit(0);
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .untilAsserted(
+            () ->
+                assertThat(folder.resolve("backups/" + NODE + "-FD.bin"))
+                    .hasBinaryContent(new byte[data.length]));
+    assertThat(
+            folder.resolve("backups").toFile().listFiles((parent, name) -> name.endsWith("Z.bin")))
+        .hasSizeGreaterThan(1)
+        .anySatisfy(version -> assertThat(version).hasBinaryContent(data));
   }
 }

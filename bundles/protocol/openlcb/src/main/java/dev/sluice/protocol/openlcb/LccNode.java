@@ -9,6 +9,7 @@ import dev.sluice.protocol.openlcb.internal.Plan;
 import dev.sluice.protocol.openlcb.internal.Receivers;
 import dev.sluice.protocol.openlcb.internal.Station;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -24,6 +25,9 @@ public interface LccNode extends AutoCloseable {
   /** As a count: all that the space holds from the address on. */
   long TO_THE_END = 0xFFFF_FFFFL;
 
+  /** As an address: the lowest that the space has. */
+  long FROM_THE_START = -1;
+
   static Builder builder() {
     return new Builder();
   }
@@ -33,22 +37,38 @@ public interface LccNode extends AutoCloseable {
   /** Where our hub listens, if there is one. */
   Optional<HostPort> hub();
 
-  /** The other nodes that answer within a second, in the order of their IDs. */
+  /** The other nodes that answer within a second, in the order of their IDs, even equal ones. */
   CompletableFuture<List<NodeInfo>> nodes();
 
   CompletableFuture<NodeInfo> describe(NodeId node);
 
+  /** Whether a node is in its upgrade state, where it waits for firmware and does nothing else. */
+  CompletableFuture<Boolean> isUpgrading(NodeId node);
+
   /** Reads memory by stream, or else by datagrams. Fewer bytes than {@code count} is a failure. */
   ByteStream read(NodeId node, int space, long address, long count, Progress progress);
 
-  /** Writes memory and reads it back. Yields false if the node does not allow the reading. */
+  /** The same into an array, which lets it start over by datagrams if a stream loses a frame. */
+  CompletableFuture<byte[]> fetch(
+      NodeId node, int space, long address, long count, Progress progress);
+
+  /**
+   * Writes memory, reads it back, and tells the node that the update is complete. Yields false if
+   * the node does not allow the reading. Refuses text that is a backup of settings.
+   */
   CompletableFuture<Boolean> write(
       NodeId node, int space, long address, byte[] data, Progress progress);
+
+  /** The same for several settings, as one update. */
+  CompletableFuture<Boolean> update(NodeId node, List<Patch> patches, Progress progress);
+
+  /** Restarts a node, and waits until it is back. */
+  CompletableFuture<Void> reboot(NodeId node);
 
   /** The XML that describes a node's configuration. */
   CompletableFuture<String> cdi(NodeId node, Progress progress);
 
-  /** Puts a node into its upgrade state, loads the image and restarts it. */
+  /** Loads an image in the node's upgrade state, and fails unless the node then leaves that. */
   CompletableFuture<Void> firmware(NodeId node, byte[] image, Progress progress);
 
   /** Sends an unannounced stream under a content UID. */
@@ -107,6 +127,12 @@ public interface LccNode extends AutoCloseable {
     /** Serves a memory space. {@code 0xEF} takes firmware. */
     public Builder space(int number, MemorySpace space) {
       plan.spaces.put(number, space);
+      return this;
+    }
+
+    /** Has each {@link LccNode#write} first save what it replaces, as a file in this folder. */
+    public Builder keepOldContentIn(Path folder) {
+      plan.oldContent = folder;
       return this;
     }
 

@@ -2,6 +2,7 @@ package dev.sluice.protocol.openlcb;
 
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
+import java.util.stream.Stream;
 
 /** A 48-bit unique identifier. It names a node, or the kind of content that a stream carries. */
 public record NodeId(long value) {
@@ -13,12 +14,19 @@ public record NodeId(long value) {
     }
   }
 
-  /** Reads six bytes in hex, with or without dots. */
+  /** Reads six bytes in hex: as one number, or apart by dots, colons, dashes or spaces. */
   public static NodeId parse(String text) {
-    if (!text.strip().matches("\\p{XDigit}{2}(\\.\\p{XDigit}{2}){5}|\\p{XDigit}{12}")) {
+    String written = text.strip().replaceFirst("(?i)^0x(?=.*[.: -])", "");
+    if (written.matches("(?i)\\p{XDigit}{12}|0x\\p{XDigit}{1,12}")) {
+      return new NodeId(Long.parseLong(written.replaceFirst("(?i)0x", ""), 16));
+    }
+    if (!written.matches("\\p{XDigit}{1,2}([.: -]\\p{XDigit}{1,2}){5}")) {
       throw new IllegalArgumentException("write six bytes in hex, as in 02.01.0D.00.00.01");
     }
-    return new NodeId(Long.parseLong(text.strip().replace(".", ""), 16));
+    return new NodeId(
+        Stream.of(written.split("[.: -]"))
+            .mapToLong(part -> Long.parseLong(part, 16))
+            .reduce(0, (high, low) -> (high << 8) | low));
   }
 
   @Override

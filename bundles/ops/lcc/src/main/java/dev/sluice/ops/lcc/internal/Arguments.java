@@ -2,13 +2,18 @@ package dev.sluice.ops.lcc.internal;
 
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
+import dev.sluice.api.stream.Async;
+import dev.sluice.protocol.openlcb.LccNode;
 import dev.sluice.protocol.openlcb.MemorySpace;
 import dev.sluice.protocol.openlcb.NodeId;
+import dev.sluice.protocol.openlcb.NodeInfo;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Reads arguments by the rules of a gateway file, with the same messages. */
 final class Arguments {
@@ -26,8 +31,39 @@ final class Arguments {
     return Option.choice(name, "", type).read(text);
   }
 
-  static NodeId node(String text) {
-    return parse("NODE", text, NodeId::parse);
+  /** Reads an ID at once, and leaves a name to be looked up on the network. */
+  static Function<LccNode, NodeId> node(String text) {
+    try {
+      NodeId id = NodeId.parse(text);
+      return us -> id;
+    } catch (IllegalArgumentException e) {
+      if (text.isBlank()
+          || text.strip().matches("(?i)(0x)?\\p{XDigit}{1,2}([.:-]\\p{XDigit}*){3,}")) {
+        throw new ConfigurationException("NODE: " + e.getMessage());
+      }
+      return us -> named(us, text.strip());
+    }
+  }
+
+  static long address(@Nullable String text) {
+    return text == null ? LccNode.FROM_THE_START : number("--address", text);
+  }
+
+  private static NodeId named(LccNode us, String name) {
+    List<NodeId> namesakes =
+        Async.await(us.nodes()).stream()
+            .filter(node -> node.name().strip().equalsIgnoreCase(name))
+            .map(NodeInfo::id)
+            .toList();
+    if (namesakes.size() != 1) {
+      throw new ConfigurationException(
+          namesakes.isEmpty()
+              ? "no node is named \""
+                  + name
+                  + "\", and an ID is six bytes in hex; see \"sluice lcc nodes\""
+              : "several nodes are named \"" + name + "\"; give one of the IDs " + namesakes);
+    }
+    return namesakes.get(0);
   }
 
   static int space(String text) {

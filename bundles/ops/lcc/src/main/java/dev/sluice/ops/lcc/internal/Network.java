@@ -7,6 +7,7 @@ import dev.sluice.api.transport.bytes.SocketTransport;
 import dev.sluice.protocol.openlcb.LccNode;
 import dev.sluice.protocol.openlcb.NodeId;
 import java.io.IOException;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -51,12 +52,15 @@ final class Network {
       description = "Show this help.")
   boolean help;
 
-  LccNode join(SocketTransport sockets, SerialTransport ports) throws IOException {
+  LccNode join(SocketTransport sockets, SerialTransport ports, Path oldContent) throws IOException {
     if (hub != null && serial != null) {
       throw new ConfigurationException("give --connect or --serial, not both");
     }
     LccNode.Builder node =
-        LccNode.builder().name("sluice lcc").timeout(Arguments.duration("--timeout", timeout));
+        LccNode.builder()
+            .name("sluice lcc")
+            .keepOldContentIn(oldContent)
+            .timeout(Arguments.duration("--timeout", timeout));
     if (id != null) {
       node.id(Arguments.parse("--node-id", id, NodeId::parse));
     }

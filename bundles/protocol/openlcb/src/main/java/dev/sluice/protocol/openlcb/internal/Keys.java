@@ -43,15 +43,17 @@ final class Keys {
         .toList();
   }
 
-  static Plan plan(Options options, SerialTransport ports) {
+  static Plan plan(Options options, Services services) {
     var plan = new Plan();
+    plan.oldContent = services.oldContent;
     options.find(NODE_ID).ifPresent(id -> plan.id = id);
     plan.window = options.get(WINDOW);
     plan.sendCount = options.get(SEND_COUNT);
     plan.timeout = options.get(TIMEOUT);
     plan.proceedTimeout = options.get(PROCEED_TIMEOUT);
     for (String port : options.get(SERIAL)) {
-      plan.segments.add(() -> ports.open(port, options.get(BAUD), options.get(FLOW_CONTROL)));
+      plan.segments.add(
+          () -> services.ports.open(port, options.get(BAUD), options.get(FLOW_CONTROL)));
     }
     return plan;
   }

@@ -5,16 +5,15 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.ByteStream;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Supplier;
+import java.util.function.Function;
 
 /** A node's memory space: read once, and in a route again at an interval if one is given. */
 final class MemorySource implements Source {
-  private final Supplier<ByteStream> read;
+  private final Function<Sink, CompletableFuture<Void>> read;
   private final Mode mode;
   private final Optional<Duration> every;
   private final Runnable release;
@@ -22,7 +21,11 @@ final class MemorySource implements Source {
   private volatile CompletableFuture<Void> pause = new CompletableFuture<>();
   private volatile boolean closed;
 
-  MemorySource(Supplier<ByteStream> read, Mode mode, Optional<Duration> every, Runnable release) {
+  MemorySource(
+      Function<Sink, CompletableFuture<Void>> read,
+      Mode mode,
+      Optional<Duration> every,
+      Runnable release) {
     this.read = read;
     this.mode = mode;
     this.every = every;
@@ -43,10 +46,10 @@ final class MemorySource implements Source {
         Async.repeat(
             () ->
                 mode == Mode.ONCE
-                    ? downstream.write(read.get()).handle((unused, failure) -> false)
+                    ? read.apply(downstream).handle((unused, failure) -> false)
                     // A failure ends the source, so that the gateway tries again without waiting
                     // the interval.
-                    : downstream.write(read.get()).thenCompose(unused -> rest()));
+                    : read.apply(downstream).thenCompose(unused -> rest()));
     return reads
         .handle((unused, failure) -> true)
         .thenCompose(unused -> Async.run(release))

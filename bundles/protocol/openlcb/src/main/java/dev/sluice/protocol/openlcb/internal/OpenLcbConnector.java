@@ -38,7 +38,7 @@ public final class OpenLcbConnector implements Connector {
       Option.of("content", "a content UID, a word, or any", Keys::content).orElse("default");
   private static final Option<Boolean> LISTEN = Option.flag("listen", "be the hub at HOST:PORT");
   private static final Option<Integer> ADDRESS =
-      Option.integer("address", "where in the space to start", 0, Integer.MAX_VALUE).orElse("0");
+      Option.integer("address", "where in the space to start", 0, Integer.MAX_VALUE).optional();
   private static final Option<Long> COUNT =
       Option.size("count", "how many bytes to read, if not all").optional();
   private static final Option<Duration> EVERY =
@@ -109,14 +109,21 @@ public final class OpenLcbConnector implements Connector {
       NodeId node = target.node();
       Attachment via = attach(plan);
       long count = options.find(COUNT).orElse(LccNode.TO_THE_END);
-      return new MemorySource(
-          () ->
-              via.node
-                  .get()
-                  .read(node, target.space.getAsInt(), options.get(ADDRESS), count, Progress.NONE),
-          mode,
-          options.find(EVERY),
-          via.release);
+      int space = target.space.getAsInt();
+      Optional<Duration> every = options.find(EVERY);
+      Function<Sink, CompletableFuture<Void>> read =
+          sink ->
+              sink.write(via.node.get().read(node, space, address(options), count, Progress.NONE));
+      if (mode == Source.Mode.CONTINUOUS && every.isPresent()) {
+        var versions = new Versions(node, space);
+        read =
+            sink ->
+                via.node
+                    .get()
+                    .fetch(node, space, address(options), count, Progress.NONE)
+                    .thenCompose(content -> versions.deliver(content, sink));
+      }
+      return new MemorySource(read, mode, every, via.release);
     }
     if (plan.isEmpty()) {
       if (endpoint.query().containsKey(CONTENT.key())) {
@@ -170,7 +177,7 @@ public final class OpenLcbConnector implements Connector {
                                         .write(
                                             node,
                                             target.space.getAsInt(),
-                                            options.get(ADDRESS),
+                                            address(options),
                                             data,
                                             Progress.NONE))
                             .thenRun(() -> {}))
@@ -182,6 +189,10 @@ public final class OpenLcbConnector implements Connector {
         via.release.run();
       }
     };
+  }
+
+  private static long address(Options options) {
+    return options.find(ADDRESS).map(Long::valueOf).orElse(LccNode.FROM_THE_START);
   }
 
   /** The node that an endpoint works through, and how to let go of it. */
@@ -197,7 +208,7 @@ public final class OpenLcbConnector implements Connector {
 
   /** The endpoint's own node, unless it means the gateway's. */
   private Optional<Plan> plan(Endpoint endpoint, Options options) {
-    Plan plan = Keys.plan(options, services.ports);
+    Plan plan = Keys.plan(options, services);
     endpoint
         .authority()
         .filter(text -> !text.isEmpty())

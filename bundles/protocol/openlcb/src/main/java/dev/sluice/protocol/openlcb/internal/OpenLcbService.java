@@ -98,7 +98,7 @@ public final class OpenLcbService implements ServiceProvider {
   }
 
   private Plan plan(Options options) {
-    Plan plan = Keys.plan(options, services.ports);
+    Plan plan = Keys.plan(options, services);
     plan.name = options.get(NAME);
     plan.bridgeWindow = options.get(BRIDGE_WINDOW);
     options.get(CONNECT).stream().distinct().forEach(hub -> plan.connect(services.sockets, hub));

@@ -10,6 +10,7 @@ import dev.sluice.protocol.openlcb.MemorySpace;
 import dev.sluice.protocol.openlcb.NodeId;
 import dev.sluice.protocol.openlcb.internal.node.Settings;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,6 +34,7 @@ public final class Plan {
   public final Map<Integer, MemorySpace> spaces = new HashMap<>();
   public @Nullable Opener<SocketTransport.Listener> hub;
   public NodeId id = new NodeId(SHARED_RANGE | 0x80_0000 | new SecureRandom().nextInt(0x80_0000));
+  public @Nullable Path oldContent;
   public String name = "Sluice";
   public Duration timeout = Duration.ofSeconds(20);
   Duration proceedTimeout = Duration.ofMinutes(2);

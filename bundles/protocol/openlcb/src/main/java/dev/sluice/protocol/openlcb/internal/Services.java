@@ -1,8 +1,10 @@
 package dev.sluice.protocol.openlcb.internal;
 
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Home;
 import dev.sluice.api.transport.bytes.SerialTransport;
 import dev.sluice.api.transport.bytes.SocketTransport;
+import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
@@ -14,6 +16,7 @@ import org.osgi.service.component.annotations.Reference;
 public final class Services {
   final SocketTransport sockets;
   final SerialTransport ports;
+  final Path oldContent;
 
   /** The node that {@code openlcb:NAME} means. */
   final AtomicReference<@Nullable Station> own = new AtomicReference<>();
@@ -22,7 +25,9 @@ public final class Services {
   final Receivers receivers = new Receivers();
 
   @Activate
-  public Services(@Reference SocketTransport sockets, @Reference SerialTransport ports) {
+  public Services(
+      @Reference SocketTransport sockets, @Reference SerialTransport ports, @Reference Home home) {
+    oldContent = home.data().resolve("lcc");
     this.sockets = sockets;
     this.ports = ports;
   }

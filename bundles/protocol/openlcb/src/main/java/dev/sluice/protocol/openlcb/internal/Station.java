@@ -11,15 +11,17 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.protocol.openlcb.LccNode;
-import dev.sluice.protocol.openlcb.MemorySpace;
 import dev.sluice.protocol.openlcb.NodeId;
 import dev.sluice.protocol.openlcb.NodeInfo;
+import dev.sluice.protocol.openlcb.Patch;
 import dev.sluice.protocol.openlcb.Progress;
 import dev.sluice.protocol.openlcb.internal.node.Bridge;
+import dev.sluice.protocol.openlcb.internal.node.Client;
 import dev.sluice.protocol.openlcb.internal.node.Node;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -37,6 +39,7 @@ public final class Station implements LccNode {
 
   private final NodeId id;
   private final Receivers receivers;
+  private final Optional<Path> oldContent;
   private final Loop loop = new Loop("node");
   private final Loop storage = new Loop("storage");
   private final Bridge.Port port;
@@ -48,6 +51,7 @@ public final class Station implements LccNode {
   private Station(Plan plan, Receivers receivers) {
     this.id = plan.id;
     this.receivers = receivers;
+    oldContent = Optional.ofNullable(plan.oldContent);
     var bridge = new Bridge(plan.bridgeWindow);
     port = bridge.attach(Bridge.Kind.NODE, () -> loop.execute(this::drain), () -> {});
     node = new Node(plan.settings(), loop, storage, port::accept, receivers);
@@ -101,10 +105,15 @@ public final class Station implements LccNode {
   }
 
   @Override
+  public CompletableFuture<Boolean> isUpgrading(NodeId target) {
+    return call(target, () -> node.client().isUpgrading(target));
+  }
+
+  @Override
   public ByteStream read(NodeId target, int space, long address, long count, Progress progress) {
     var pipe =
-        new StreamPipe(Metadata.named("%s-%02X.bin".formatted(target, space)), ByteStream.CREDIT);
-    call(
+        new StreamPipe(Metadata.named(Versions.stem(target, space) + ".bin"), ByteStream.CREDIT);
+    callSole(
             target,
             () -> {
               check(space, address, count == TO_THE_END ? 1 : count);
@@ -122,29 +131,59 @@ public final class Station implements LccNode {
   }
 
   @Override
-  public CompletableFuture<Boolean> write(
-      NodeId target, int space, long address, byte[] data, Progress progress) {
-    return call(
+  public CompletableFuture<byte[]> fetch(
+      NodeId target, int space, long address, long count, Progress progress) {
+    return callSole(
         target,
         () -> {
-          check(space, address, data.length);
-          return node.client().write(target, space, address, data, progress);
+          check(space, address, count == TO_THE_END ? 1 : count);
+          return node.client().fetch(target, space, address, count, progress);
         });
   }
 
   @Override
+  public CompletableFuture<Boolean> write(
+      NodeId target, int space, long address, byte[] data, Progress progress) {
+    Optional<Client.Keeper> keeper =
+        oldContent.map(folder -> new OldContent(folder, target, space));
+    return Async.attempt(
+        () -> {
+          check(space, address, data.length);
+          SettingsText.refuse(data);
+          return callSole(
+              target, () -> node.client().write(target, space, address, data, keeper, progress));
+        });
+  }
+
+  @Override
+  public CompletableFuture<Boolean> update(NodeId target, List<Patch> patches, Progress progress) {
+    return callSole(
+        target,
+        () -> {
+          patches.forEach(
+              patch -> check(patch.space(), patch.address(), patch.bytes().remaining()));
+          return node.client().update(target, patches, progress);
+        });
+  }
+
+  @Override
+  public CompletableFuture<Void> reboot(NodeId target) {
+    return callSole(target, () -> node.client().reboot(target));
+  }
+
+  @Override
   public CompletableFuture<String> cdi(NodeId target, Progress progress) {
-    return ByteStreams.readAll(read(target, 0xFF, 0, TO_THE_END, progress), MemorySpace.LIMIT)
+    return fetch(target, 0xFF, FROM_THE_START, TO_THE_END, progress)
         .thenApply(bytes -> new String(bytes, UTF_8).split("\0", 2)[0]);
   }
 
   @Override
   public CompletableFuture<Void> firmware(NodeId target, byte[] image, Progress progress) {
-    return call(
-        target,
+    return Async.attempt(
         () -> {
           check(0xEF, 0, image.length);
-          return node.client().firmware(target, image, progress);
+          SettingsText.refuse(image);
+          return callSole(target, () -> node.client().firmware(target, image, progress));
         });
   }
 
@@ -178,9 +217,15 @@ public final class Station implements LccNode {
     if (count < 1) {
       throw new StreamException("there are no bytes to transfer");
     }
-    if (space < 0 || space > 0xFF || address < 0 || address > (1L << 32) - count) {
+    if (space < 0 || space > 0xFF || address < FROM_THE_START || address > (1L << 32) - count) {
       throw new StreamException("a space is one byte, and its addresses are four");
     }
+  }
+
+  /** For what must not reach either of two boards that share an ID. */
+  private <T> CompletableFuture<T> callSole(NodeId target, Supplier<CompletableFuture<T>> action) {
+    return call(
+        target, () -> node.client().requireSole(target).thenCompose(unused -> action.get()));
   }
 
   private <T> CompletableFuture<T> call(NodeId target, Supplier<CompletableFuture<T>> action) {

@@ -21,6 +21,7 @@ record Access(int command, int space, long address, boolean spaceByte) {
   static final int SPACE_INFO = 0x84;
   static final int SPACE_ABSENT = 0x86;
   static final int SPACE_PRESENT = 0x87;
+  static final int LOCK = 0x88;
   static final int LOCK_REPLY = 0x8A;
   static final int UNFREEZE = 0xA0;
   static final int FREEZE = 0xA1;

@@ -33,6 +33,7 @@ final class MemoryServer {
   private final Map<Integer, MemorySpace> spaces;
   private final Upgrade upgrade = new Upgrade();
   private int storing;
+  private long lockHolder;
 
   MemoryServer(Node node, Executor storage) {
     this.node = node;
@@ -74,6 +75,7 @@ final class MemoryServer {
       }
       case Access.SPACE_INFO -> describe(peer, datagram.u8(2));
       case Access.FREEZE, Access.UNFREEZE -> freeze(peer, datagram.u8(2), command == Access.FREEZE);
+      case Access.LOCK -> lock(peer, datagram);
       case Access.REBOOT -> restart(peer);
       case Access.UPDATE_COMPLETE,
           Access.OPTIONS_REPLY,
@@ -217,6 +219,18 @@ final class MemoryServer {
                             Bytes.of(space.writable() ? 0 : 1))));
   }
 
+  /** Advisory: the first to ask holds it, zero frees it, and the reply names the holder. */
+  private void lock(int peer, Message request) {
+    require(request.data().length >= 8, Refusal.INVALID);
+    promiseReply(peer);
+    long asker = request.number(2, 6);
+    if (lockHolder == 0 || asker == 0) {
+      lockHolder = asker;
+    }
+    node.datagrams.send(
+        peer, Bytes.of(Access.PROTOCOL, Access.LOCK_REPLY), Bytes.field(lockHolder, 6));
+  }
+
   private void freeze(int peer, int number, boolean frozen) {
     MemorySpace space = space(number);
     require(number == Access.FIRMWARE, Refusal.UNKNOWN_COMMAND);
@@ -250,6 +264,7 @@ final class MemoryServer {
 
   private void restart(int peer) {
     node.datagrams.acknowledge(peer, 0);
+    lockHolder = 0;
     node.reinitialize();
   }
 

@@ -8,12 +8,14 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.protocol.openlcb.LccNode;
 import dev.sluice.protocol.openlcb.Progress;
 import dev.sluice.protocol.openlcb.internal.wire.Bytes;
 import dev.sluice.protocol.openlcb.internal.wire.Message;
 import dev.sluice.protocol.openlcb.internal.wire.Mti;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -38,9 +40,26 @@ record RemoteMemory(Node node, int peer) {
     }
   }
 
+  /**
+   * What a node says of a space.
+   *
+   * @param end the address after its last, if the node tells it
+   */
+  record Extent(long lowest, OptionalLong end, boolean readOnly) {
+    /** The address that a user means. */
+    long start(long address) {
+      if (address != LccNode.FROM_THE_START && address < lowest) {
+        throw new StreamException("the space begins at address " + lowest);
+      }
+      return Math.max(address, lowest);
+    }
+  }
+
+  private static final int READS_OF_A_SHORT_BLOCK = 8;
+
   /** Nodes advertise streams in any of three places. */
   CompletableFuture<Boolean> offersStreams() {
-    return node.protocols(peer)
+    return Silence.retrying(() -> node.protocols(peer))
         .thenCompose(
             protocols ->
                 (protocols & Protocols.STREAM) != 0
@@ -55,8 +74,7 @@ record RemoteMemory(Node node, int peer) {
                 Refusal.isPermanent(failure) ? completedFuture(false) : failedFuture(failure));
   }
 
-  /** The address after a space's last, if the node tells it. */
-  CompletableFuture<OptionalLong> end(int space) {
+  CompletableFuture<Extent> extent(int space) {
     return query(
             Bytes.of(Access.PROTOCOL, Access.SPACE_INFO, space),
             command -> command == Access.SPACE_PRESENT || command == Access.SPACE_ABSENT)
@@ -69,8 +87,11 @@ record RemoteMemory(Node node, int peer) {
                 throw new Refusal("the node refused", Refusal.UNKNOWN_SPACE);
               }
               return failure == null
-                  ? OptionalLong.of(info.number(3, 4) + 1)
-                  : OptionalLong.empty();
+                  ? new Extent(
+                      (info.u8(7) & 2) == 0 ? 0 : info.number(8, 4),
+                      OptionalLong.of(info.number(3, 4) + 1),
+                      (info.u8(7) & 1) != 0)
+                  : new Extent(0, OptionalLong.empty(), false);
             });
   }
 
@@ -116,18 +137,13 @@ record RemoteMemory(Node node, int peer) {
     return Async.repeat(
         () -> {
           int wanted = (int) Math.min(Access.BLOCK, count - done.get());
-          return command(Access.of(Access.READ, space, address + done.get()), Bytes.of(wanted))
+          return readBlock(space, address + done.get(), wanted)
               .exceptionallyCompose(
                   failure ->
                       done.get() > 0 && Refusal.codeOf(failure) == Refusal.OUT_OF_BOUNDS
                           ? completedFuture(Bytes.of())
                           : failedFuture(failure))
-              // A short block may have lost a frame, so it is read twice.
-              .thenCompose(
-                  block ->
-                      block.length == wanted
-                          ? completedFuture(block)
-                          : confirm(space, address + done.get(), wanted, block))
+              .thenCompose(block -> confirm(space, address + done.get(), wanted, block, 1))
               .thenCompose(
                   block ->
                       chunks
@@ -173,11 +189,7 @@ record RemoteMemory(Node node, int peer) {
         () -> {
           Access access = Access.of(Access.WRITE, space, address + done.get());
           byte[] block = Bytes.slice(data, done.get(), Access.BLOCK);
-          CompletableFuture<Message> reply = node.replies.expect(peer, access::isAnsweredBy);
-          return node.datagrams
-              .send(peer, access.head(), block)
-              .thenCompose(flags -> outcome(access, flags, reply))
-              .whenComplete((unused, failure) -> reply.cancel(false))
+          return Silence.retrying(() -> writeBlock(access, block))
               .thenApply(
                   unused -> {
                     progress.moved(done.addAndGet(block.length), data.length);
@@ -204,13 +216,35 @@ record RemoteMemory(Node node, int peer) {
                 : failedFuture(failure));
   }
 
-  /** Reads a short block again, and keeps the longer of the two. */
-  private CompletableFuture<byte[]> confirm(int space, long address, int wanted, byte[] block) {
-    if (block.length == 0) {
+  /** A short block may have lost a frame, so it counts only once it has come twice in a row. */
+  private CompletableFuture<byte[]> confirm(
+      int space, long address, int wanted, byte[] block, int reads) {
+    if (block.length == 0 || block.length == wanted) {
       return completedFuture(block);
     }
-    return command(Access.of(Access.READ, space, address), Bytes.of(wanted))
-        .thenApply(again -> again.length > block.length ? again : block);
+    if (reads == READS_OF_A_SHORT_BLOCK) {
+      throw new StreamException(
+          "address " + address + " reads differently each time; the bus loses frames");
+    }
+    return readBlock(space, address, wanted)
+        .thenCompose(
+            again ->
+                Arrays.equals(again, block)
+                    ? completedFuture(block)
+                    : confirm(space, address, wanted, again, reads + 1));
+  }
+
+  private CompletableFuture<byte[]> readBlock(int space, long address, int wanted) {
+    return Silence.retrying(
+        () -> command(Access.of(Access.READ, space, address), Bytes.of(wanted)));
+  }
+
+  private CompletableFuture<Void> writeBlock(Access access, byte[] block) {
+    CompletableFuture<Message> reply = node.replies.expect(peer, access::isAnsweredBy);
+    return node.datagrams
+        .send(peer, access.head(), block)
+        .thenCompose(flags -> outcome(access, flags, reply))
+        .whenComplete((unused, failure) -> reply.cancel(false));
   }
 
   private CompletableFuture<Void> outcome(
@@ -226,12 +260,14 @@ record RemoteMemory(Node node, int peer) {
   }
 
   private CompletableFuture<Message> query(byte[] request, Predicate<Integer> isReply) {
-    return exchange(
-        request,
-        reply ->
-            reply.mti() == Mti.DATAGRAM
-                && reply.u8(0) == Access.PROTOCOL
-                && isReply.test(reply.u8(1)));
+    return Silence.retrying(
+        () ->
+            exchange(
+                request,
+                reply ->
+                    reply.mti() == Mti.DATAGRAM
+                        && reply.u8(0) == Access.PROTOCOL
+                        && isReply.test(reply.u8(1))));
   }
 
   private CompletableFuture<Message> exchange(byte[] request, Predicate<Message> isReply) {

@@ -1,6 +1,5 @@
 package dev.sluice.protocol.openlcb.internal.node;
 
-import dev.sluice.api.stream.StreamException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -25,7 +24,7 @@ public interface Scheduler extends Executor {
             limit,
             () ->
                 future.completeExceptionally(
-                    new StreamException("%s within %d s".formatted(complaint, limit.toSeconds()))));
+                    new Silence("%s within %d s".formatted(complaint, limit.toSeconds()))));
     future.whenComplete((value, failure) -> cancel.run());
     return future;
   }

@@ -16,10 +16,13 @@ import dev.sluice.protocol.openlcb.internal.wire.Message;
 import dev.sluice.protocol.openlcb.internal.wire.Mti;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -33,7 +36,8 @@ class MemoryTest {
   private final Simulation.Bus bus = time.new Bus();
   private final Simulation.Ram config = new Simulation.Ram(Simulation.noise(1000));
   private final Simulation.Ram flash = new Simulation.Ram(new byte[1]);
-  private final Client client = bus.node(1, 2048, Map.of()).client();
+  private final Node us = bus.node(1, 2048, Map.of());
+  private final Client client = us.client();
   private final Node server =
       bus.node(2, 2048, Map.of(0xFD, config, 0xEF, flash, 0x10, () -> new byte[5]));
 
@@ -69,7 +73,10 @@ class MemoryTest {
       refuseStreams();
     }
     assertThat(read(0xFD, 0, LccNode.TO_THE_END)).isEqualTo(config.content);
-    assertThat(time.finish(client.write(SERVER, 0xFD, 100, Simulation.noise(300), Progress.NONE)))
+    assertThat(
+            time.finish(
+                client.write(
+                    SERVER, 0xFD, 100, Simulation.noise(300), Optional.empty(), Progress.NONE)))
         .isTrue();
     assertThat(read(0xFD, 100, 300)).isEqualTo(Simulation.noise(300));
     assertThat(config.content)
@@ -99,11 +106,15 @@ class MemoryTest {
     assertThatThrownBy(() -> read(0xFD, 999, 2)).hasMessageContaining("beyond the end");
     for (int space : List.of(0x10, 0xEF)) {
       assertThatThrownBy(
-              () -> time.finish(client.write(SERVER, space, 0, new byte[1], Progress.NONE)))
+              () ->
+                  time.finish(
+                      client.write(SERVER, space, 0, new byte[1], Optional.empty(), Progress.NONE)))
           .hasMessageContaining("read-only");
     }
     assertThatThrownBy(
-            () -> time.finish(client.write(SERVER, 0xFD, 1, new byte[1000], Progress.NONE)))
+            () ->
+                time.finish(
+                    client.write(SERVER, 0xFD, 1, new byte[1000], Optional.empty(), Progress.NONE)))
         .hasMessageContaining("do not fit");
     assertThatThrownBy(() -> time.finish(client.describe(new NodeId(9))))
         .hasMessageContaining("no node with this ID");
@@ -116,7 +127,9 @@ class MemoryTest {
     assertThatThrownBy(() -> read(0xFD, 0, LccNode.TO_THE_END))
         .hasMessageContaining("sent 1000 bytes");
     assertThatThrownBy(
-            () -> time.finish(client.write(SERVER, 0xFD, 0, new byte[900], Progress.NONE)))
+            () ->
+                time.finish(
+                    new RemoteMemory(us, 2).writeStream(0xFD, 0, new byte[900], Progress.NONE)))
         .hasMessageContaining("transfer error");
     assertThatThrownBy(() -> time.finish(client.firmware(SERVER, new byte[900], Progress.NONE)))
         .hasMessageContaining("transfer error");
@@ -132,8 +145,37 @@ class MemoryTest {
           return false;
         };
     assertThatThrownBy(
-            () -> time.finish(client.write(SERVER, 0xFD, 0, new byte[20], Progress.NONE)))
+            () ->
+                time.finish(
+                    client.write(SERVER, 0xFD, 0, new byte[20], Optional.empty(), Progress.NONE)))
         .hasMessageContaining("address 7 reads back");
+  }
+
+  @Test
+  void streamThatLosesFramesIsDoneAgainByDatagrams() {
+    var seen = new AtomicInteger();
+    bus.loses = frame -> frame.mti() == Mti.STREAM_DATA && seen.incrementAndGet() % 50 == 0;
+    byte[] data = Simulation.noise(999);
+    assertThat(time.finish(client.write(SERVER, 0xFD, 0, data, Optional.empty(), Progress.NONE)))
+        .isTrue();
+    assertThat(time.finish(client.fetch(SERVER, 0xFD, 0, 999, Progress.NONE))).isEqualTo(data);
+  }
+
+  @Test
+  void lockGoesToTheFirstWhoAsksUntilItIsFreed() {
+    time.pass(100);
+    List<Long> holders =
+        Stream.of(5L, 6L, 0L, 6L)
+            .map(
+                asker -> {
+                  CompletableFuture<Message> reply =
+                      us.replies.expect(2, message -> message.mti() == Mti.DATAGRAM);
+                  us.datagrams.send(2, Bytes.of(0x20, 0x88), Bytes.field(asker, 6));
+                  assertThat(time.finish(reply).data()).hasSize(8).startsWith(0x20, 0x8A);
+                  return reply.join().number(2, 6);
+                })
+            .toList();
+    assertThat(holders).containsExactly(5L, 5L, 0L, 6L);
   }
 
   @Test

@@ -15,6 +15,7 @@ import dev.sluice.protocol.openlcb.Progress;
 import dev.sluice.protocol.openlcb.internal.wire.Bytes;
 import dev.sluice.protocol.openlcb.internal.wire.Frame;
 import dev.sluice.protocol.openlcb.internal.wire.GridConnect;
+import dev.sluice.protocol.openlcb.internal.wire.Message;
 import dev.sluice.protocol.openlcb.internal.wire.Mti;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -169,6 +170,11 @@ class TranscriptsTest {
     // We look a node up by Verify, where one recorded loader used an alias enquiry.
     node.receive(new Frame(0x1917_0B37, Bytes.field(0x0300_0000_0B07L, 6)));
     play(theirs.subList(7, theirs.size()));
+    // The recordings end before the node boots.
+    assertThat(loaded).isNotDone();
+    play(List.of(new Frame(0x1910_0B37, Bytes.field(0x0300_0000_0B07L, 6))));
+    play(
+        new Message(Mti.PROTOCOL_REPLY, 0xB37, alias, Bytes.field(Protocols.FIRMWARE, 3)).frames());
     assertThat(loaded).isCompleted();
     assertThat(text(ours, Mti.DATAGRAM, Mti.STREAM_DATA))
         .isEqualTo(text(recorded, Mti.DATAGRAM, Mti.STREAM_DATA));
@@ -272,6 +278,12 @@ class TranscriptsTest {
     standIn(transcript, role, alias, 64);
     play(theirs);
     Integer[] replies = {Mti.DATAGRAM_OK, Mti.DATAGRAM_REJECTED};
+    // OpenMRN rejects Lock, which we grant.
+    recorded.replaceAll(
+        frame ->
+            frame.toString().equals(":X19A48C54N01231041;")
+                ? new Frame(0x19A2_8C54, Bytes.of(0x01, 0x23, Datagrams.REPLY_PENDING))
+                : frame);
     assertThat(text(ours, replies)).isEqualTo(text(recorded, replies));
     assertThat(ours.stream().map(Frame::mti).toList())
         .containsAll(
@@ -295,7 +307,8 @@ class TranscriptsTest {
 
     var other = new TranscriptsTest();
     other.standIn("clib-basics", "script", 0x123, 64);
-    CompletableFuture<OptionalLong> end = new RemoteMemory(other.node, 0xC21).end(0xFD);
+    CompletableFuture<OptionalLong> end =
+        new RemoteMemory(other.node, 0xC21).extent(0xFD).thenApply(RemoteMemory.Extent::end);
     other.play(other.afterLogin());
     assertThat(end.getNow(null)).hasValue(0x201);
   }
