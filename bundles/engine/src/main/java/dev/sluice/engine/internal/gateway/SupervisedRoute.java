@@ -1,23 +1,27 @@
 package dev.sluice.engine.internal.gateway;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Source;
-import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.gateway.Status.RouteStatus;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.Generation;
 import dev.sluice.engine.internal.LeasedSource;
 import dev.sluice.engine.internal.LocalEngine;
+import dev.sluice.engine.internal.Resumption;
 import dev.sluice.engine.internal.Succession;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
@@ -25,11 +29,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A declared route. Its source stays open while generations of steps and sinks come and go behind
- * it. Streams and {@link #status} may call from any thread; the rest is for the supervisor.
+ * it. Streams, {@link #stop} and {@link #status} may call from any thread; the rest is for the
+ * supervisor.
  */
 final class SupervisedRoute {
   private static final Logger LOG = System.getLogger(SupervisedRoute.class.getName());
   private static final Logger STREAMS = System.getLogger("dev.sluice.streams");
+
+  /** Longer than a source rests between two attempts. */
+  private static final Duration OUTAGE_SHOWN = Duration.ofMinutes(2);
+
+  private record Outage(String reason, Instant seen) {}
 
   private final LocalEngine engine;
   private final Succession generations;
@@ -37,6 +47,7 @@ final class SupervisedRoute {
   private final LongAdder completed = new LongAdder();
   private final LongAdder failed = new LongAdder();
   private volatile RouteSpec spec;
+  private volatile @Nullable Outage outage;
   private @Nullable LeasedSource source;
   private @Nullable CompletableFuture<Void> delivering;
   private boolean sourceFailed;
@@ -92,9 +103,16 @@ final class SupervisedRoute {
   }
 
   /** Takes no more streams. Completes when those under way have ended and the sinks are closed. */
-  CompletableFuture<?> stop() {
+  synchronized CompletableFuture<?> stop() {
     closeSource();
     return earlierSources.thenCompose(unused -> generations.close());
+  }
+
+  /** A warning, if the latest streams have met an outage and none has been committed since. */
+  Optional<String> outage() {
+    return Optional.ofNullable(outage)
+        .filter(last -> last.seen().plus(OUTAGE_SHOWN).isAfter(Instant.now()))
+        .map(last -> spec.declaration() + " is held up by an outage: " + last.reason());
   }
 
   RouteStatus status() {
@@ -166,22 +184,40 @@ final class SupervisedRoute {
   }
 
   private CompletableFuture<Void> move(ByteStream stream) {
-    Declaration route = spec.declaration();
-    Transfer transfer = engine.run(route.name(), stream, generations);
-    return transfer
-        .done()
-        .whenComplete(
-            (unused, failure) -> {
-              (failure == null ? completed : failed).increment();
-              if (failure == null) {
-                transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));
-                Omission.summaries(transfer.omissions())
-                    .forEach(line -> log(Level.INFO, transfer, line));
-                log(Level.DEBUG, transfer, "committed");
-              } else {
-                log(Level.WARNING, transfer, "failed: " + StreamException.describe(failure));
-              }
-            });
+    RouteSpec route = spec;
+    if (!route.resume()) {
+      Transfer transfer = engine.run(route.declaration().name(), stream, generations);
+      return report(transfer, transfer.done());
+    }
+    try {
+      Resumption.Journaled begun =
+          engine.resumption().run(route.pipeline(), route.to().get(0), stream, generations);
+      return report(begun.transfer(), begun.done());
+    } catch (IOException | StreamException e) {
+      OutageException failure = OutageException.at("cannot open a journal", e);
+      outage = new Outage(StreamException.describe(failure), Instant.now());
+      stream.cancel(failure);
+      return failedFuture(failure);
+    }
+  }
+
+  private CompletableFuture<Void> report(Transfer transfer, CompletableFuture<Void> done) {
+    return done.whenComplete(
+        (unused, failure) -> {
+          (failure == null ? completed : failed).increment();
+          if (failure == null) {
+            outage = null;
+            transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));
+            Omission.summaries(transfer.omissions())
+                .forEach(line -> log(Level.INFO, transfer, line));
+            log(Level.DEBUG, transfer, "committed");
+          } else {
+            if (OutageException.explains(failure)) {
+              outage = new Outage(StreamException.describe(failure), Instant.now());
+            }
+            log(Level.WARNING, transfer, "failed: " + StreamException.describe(failure));
+          }
+        });
   }
 
   /** A log in JSON makes fields of the first three parameters. */

@@ -2,16 +2,16 @@ package dev.sluice.protocol.openlcb.internal.node;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.stream.OutageException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** An answer did not come in time, perhaps because the bus lost a frame. */
-final class Silence extends StreamException {
+final class Silence extends OutageException {
   private static final int TRIES = 3;
 
   Silence(String complaint) {
-    super(complaint);
+    super(complaint, null);
   }
 
   /** Repeats a request that does no harm if it arrives twice. */
