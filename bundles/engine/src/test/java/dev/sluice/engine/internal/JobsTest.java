@@ -62,7 +62,7 @@ class JobsTest {
         Pipeline pipeline =
             rig.engine.pipeline(
                 Rig.steps("split:1").withPolicy(CompletionPolicy.parse("lenient")))) {
-      var kept = new StringBuffer();
+      var kept = new StringBuilder();
       Transfer transfer =
           pipeline.run(
               Rig.input("axb"),

@@ -19,6 +19,8 @@ class OpenSearchTest extends WithServers {
   private final String curl =
       "curl -sf --noproxy '*' -H content-type:application/json http://" + address;
 
+  OpenSearchTest() throws IOException {}
+
   private void startNode() {
     Path node = Sluice.ROOT.resolve("itests/scale/src/test/resources/SearchNode.java");
     sluice.shell("exec " + JAVA + "'" + node + "' " + port(address)).awaitMessage("ready");

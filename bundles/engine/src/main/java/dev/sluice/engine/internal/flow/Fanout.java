@@ -1,6 +1,5 @@
 package dev.sluice.engine.internal.flow;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.CompletionPolicy;
@@ -18,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -36,6 +36,7 @@ final class Fanout implements Parts {
   // Small parts get a wider window, so that threads take turns less often.
   private static final int WIDE_WINDOW = 256;
   private static final long WIDE_WINDOW_BYTES = 1 << 20;
+  private static final int BATCH = 64;
 
   /** How soon parts that wait go to a worker that has joined, if no other part ends before. */
   private static final Duration RECOUNT = Duration.ofMillis(500);
@@ -44,6 +45,7 @@ final class Fanout implements Parts {
   private final Metadata whole;
   private final boolean numbersParts;
   private final Parts source;
+  private final Intake intake;
   private final Lanes lanes;
   private final Workers.Results outer;
   private final Flight flight;
@@ -84,6 +86,7 @@ final class Fanout implements Parts {
     this.firstFailure = start.failed() == 0 ? null : failedEarlier(progress.orElseThrow());
     this.numbersParts = numbersParts;
     this.source = source;
+    this.intake = new Intake(source, fork.spooler());
     this.lanes = lanes;
     this.outer = outer;
     this.flight = flight;
@@ -137,19 +140,19 @@ final class Fanout implements Parts {
   }
 
   private void advance() {
-    deliver();
-    if (failure != null) {
-      return;
-    }
     int width = lanes.width();
     while (running < width && !waiting.isEmpty()) {
       start(waiting.remove());
     }
+    deliver();
+    if (failure != null) {
+      return;
+    }
     boolean room =
         window.size() < WINDOW_PER_LANE * width
-            || (window.size() < WIDE_WINDOW && windowBytes < WIDE_WINDOW_BYTES);
+            || (window.size() <= WIDE_WINDOW - BATCH && windowBytes < WIDE_WINDOW_BYTES);
     if (room && !reading && !exhausted) {
-      readPart();
+      readParts();
     }
     if (exhausted && running == 0 && waiting.isEmpty() && !finishing) {
       finish();
@@ -192,38 +195,23 @@ final class Fanout implements Parts {
     }
   }
 
-  private void readPart() {
+  private void readParts() {
     reading = true;
+    int most = windowBytes < WIDE_WINDOW_BYTES ? Math.min(BATCH, WIDE_WINDOW - window.size()) : 1;
     fork.cores()
-        .enter(() -> source.next().thenCompose(this::spool))
-        .whenComplete((unused, cause) -> mailbox.post(() -> onRead(cause)));
+        .enter(() -> intake.next(most))
+        .whenComplete(
+            (batch, cause) ->
+                mailbox.post(cause == null ? () -> onRead(batch) : () -> fail(cause)));
   }
 
-  private CompletableFuture<Void> spool(Optional<ByteStream> next) {
-    if (next.isEmpty()) {
-      source.omissions().forEach(outer::omitted);
-      mailbox.post(() -> exhausted = true);
-      return completedFuture(null);
-    }
-    if (next.get() instanceof Stretches.Reference part) {
-      mailbox.post(() -> admit(part.metadata(), part.stretch(), null));
-      return completedFuture(null);
-    }
-    return fork.spooler()
-        .collect(next.get())
-        .handle(
-            (bytes, cause) -> {
-              Payload input = cause == null ? bytes : Payload.of(ByteBuffer.allocate(0));
-              mailbox.post(() -> admit(next.get().metadata(), input, cause));
-              return null;
-            });
-  }
-
-  private void onRead(@Nullable Throwable cause) {
+  private void onRead(List<Intake.Arrival> batch) {
     reading = false;
-    if (cause != null) {
-      fail(cause);
+    exhausted = batch.isEmpty();
+    if (exhausted) {
+      source.omissions().forEach(outer::omitted);
     }
+    batch.forEach(arrival -> admit(arrival.metadata(), arrival.bytes(), arrival.unreadable()));
   }
 
   /** Takes a part into the window. One that could not be read has failed already. */
@@ -258,15 +246,19 @@ final class Fanout implements Parts {
   }
 
   private void start(Part part) {
+    CompletableFuture<Void> done = part.process(lanes, fork.retries());
+    if (done.isDone() && !done.isCompletedExceptionally()) {
+      settle(part, null);
+      return;
+    }
     running++;
-    part.process(lanes, fork.retries())
-        .whenComplete(
-            (unused, cause) ->
-                mailbox.post(
-                    () -> {
-                      running--;
-                      settle(part, cause);
-                    }));
+    done.whenComplete(
+        (unused, cause) ->
+            mailbox.post(
+                () -> {
+                  running--;
+                  settle(part, cause);
+                }));
   }
 
   private void settle(Part part, @Nullable Throwable cause) {
@@ -306,7 +298,7 @@ final class Fanout implements Parts {
     window.clear();
     waiting.clear();
     lanes.cancel(reason);
-    source.cancel(reason);
+    intake.cancel(reason);
   }
 
   /** A failure lets go of all results, even one that is being read. Its reader hears the cause. */

@@ -8,10 +8,9 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 
@@ -77,9 +76,9 @@ final class FileSource implements Source {
   }
 
   /** Returns once the last has started, with those that are under way. */
-  private Set<CompletableFuture<?>> deliverAll(Sink downstream)
+  private List<CompletableFuture<?>> deliverAll(Sink downstream)
       throws IOException, InterruptedException {
-    Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
+    var underWay = new ArrayList<CompletableFuture<?>>();
     for (Item item : listing.list(omissions)) {
       room.acquire(item.share());
       if (closed) {
@@ -90,12 +89,8 @@ final class FileSource implements Source {
           Async.attempt(() -> downstream.write(stream))
               .whenComplete(ByteStreams.cancelOnFailure(stream))
               .exceptionally(knownToTheSink -> null);
-      underWay.add(outcome);
-      outcome.thenRun(
-          () -> {
-            underWay.remove(outcome);
-            room.release(item.share());
-          });
+      underWay.removeIf(CompletableFuture::isDone);
+      underWay.add(outcome.thenRun(() -> room.release(item.share())));
     }
     return underWay;
   }

@@ -46,7 +46,7 @@ final class LastEvent {
     if (length > 0) {
       endLine();
     }
-    return named || dataLines > 0 ? dataMatches : lastMatched;
+    return (named || dataLines > 0) ? dataMatches : lastMatched;
   }
 
   private void endLine() {
