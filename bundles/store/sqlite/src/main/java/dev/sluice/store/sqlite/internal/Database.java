@@ -30,6 +30,9 @@ final class Database implements AutoCloseable {
     config.setBusyTimeout((int) BUSY_TIMEOUT.toMillis());
     config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
     config.setGetGeneratedKeys(false);
+    // So that a row that is replaced is taken off the usage.
+    config.enableRecursiveTriggers(true);
+    config.setTempStore(SQLiteConfig.TempStore.MEMORY);
     connection = config.createConnection("jdbc:sqlite:" + file.toUri());
   }
 

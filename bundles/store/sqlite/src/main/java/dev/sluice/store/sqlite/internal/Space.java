@@ -62,11 +62,14 @@ final class Space {
         return Store.Outcome.CONFLICT;
       }
     }
-    database.update("SAVEPOINT batch");
-    for (Batch.Change change : batch.changes()) {
-      apply(change);
+    // A savepoint copies each page that changes, so only a batch that might not fit gets one.
+    if (usage() <= batch.quota() - mostGrowth(batch)) {
+      applyChanges(batch);
+      return Store.Outcome.COMMITTED;
     }
-    boolean full = database.number("SELECT bytes FROM usage WHERE space = ?", name) > batch.quota();
+    database.update("SAVEPOINT batch");
+    applyChanges(batch);
+    boolean full = usage() > batch.quota();
     if (full) {
       database.update("ROLLBACK TO batch");
     }
@@ -84,17 +87,36 @@ final class Space {
         && database.update(erase, now, SWEEP_ROWS) == SWEEP_ROWS;
   }
 
+  private long usage() throws SQLException {
+    return database.number("SELECT bytes FROM usage WHERE space = ?", name);
+  }
+
+  private static long mostGrowth(Batch batch) {
+    long bytes = 0;
+    for (Batch.Change change : batch.changes()) {
+      bytes +=
+          change instanceof Batch.Put put ? put.key().length() + put.value().array().length : 0;
+    }
+    return bytes;
+  }
+
+  private void applyChanges(Batch batch) throws SQLException {
+    for (Batch.Change change : batch.changes()) {
+      apply(change);
+    }
+  }
+
   private void apply(Batch.Change change) throws SQLException {
     if (change instanceof Batch.Put put) {
-      delete(put.key());
+
       database.update(
-          "INSERT INTO entry VALUES (?, ?, ?, ?)",
+          "INSERT OR REPLACE INTO entry VALUES (?, ?, ?, ?)",
           name,
           put.key(),
           put.expires().toEpochMilli(),
           put.value().array());
     } else if (change instanceof Batch.Delete delete) {
-      delete(delete.key());
+      database.update("DELETE FROM entry WHERE space = ? AND key = ?", name, delete.key());
     } else if (change instanceof Batch.DeleteAll all) {
       database.update(
           "DELETE FROM entry WHERE space = ? AND key >= ? AND key < ?",
@@ -102,9 +124,5 @@ final class Space {
           all.prefix(),
           all.prefix() + AFTER_ALL);
     }
-  }
-
-  private void delete(String key) throws SQLException {
-    database.update("DELETE FROM entry WHERE space = ? AND key = ?", name, key);
   }
 }
