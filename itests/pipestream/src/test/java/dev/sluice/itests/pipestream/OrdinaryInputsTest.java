@@ -54,6 +54,13 @@ class OrdinaryInputsTest extends InScratchFolder {
   }
 
   @Test
+  void aNameThatAnArchiveHoldsTwiceIsNumbered() throws IOException {
+    shell("echo one >a.txt; tar cf t.tar a.txt; echo two >a.txt; tar rf t.tar a.txt");
+    pipe("t.tar split:tar out/");
+    assertThat(output()).isEqualTo(Map.of("t.tar/a.txt", "one", "t.tar/a-2.txt", "two"));
+  }
+
+  @Test
   void textsOfOneStemAreBothKept() throws IOException {
     write("stem/a.pdf", Samples.pdf("otter"));
     write("stem/a.txt", "my own notes".getBytes(UTF_8));

@@ -42,7 +42,7 @@ final class NameTable {
     String qualified = OriginNames.qualified(wanted, origin);
     String name = byOrigin ? qualified : wanted;
     if (!isFree(name, origin, place, transfer)) {
-      name = qualified;
+      name = isOwed(qualified, wanted) ? name : qualified;
     }
     for (int number = 1; !isFree(name, origin, place, transfer); ) {
       number = next(tenants.get(keys.apply(qualified)), number, place);
@@ -89,6 +89,12 @@ final class NameTable {
   /** Each group of tenants that wanted one name. */
   synchronized List<List<Tenant>> clashes() {
     return clashes.values().stream().map(List::copyOf).toList();
+  }
+
+  /** Whether the stream that has the wanted name is going to move to this one. */
+  private boolean isOwed(String qualified, String wanted) {
+    Tenant first = tenants.get(keys.apply(wanted));
+    return finite && first != null && first.qualified().equals(qualified);
   }
 
   private boolean isFree(String name, String origin, Origin.Place place, Lodger transfer) {

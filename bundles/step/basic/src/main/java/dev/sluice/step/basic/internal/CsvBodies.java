@@ -5,10 +5,13 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.step.basic.internal.CsvDialect.Row;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -19,8 +22,12 @@ import org.jspecify.annotations.Nullable;
  * header. A first record that is not that header is never dropped, but fails the join.
  */
 final class CsvBodies implements Parts {
+  private static final Logger LOG = System.getLogger(CsvBodies.class.getName());
+  private static final CsvLayout.Given UNTOLD =
+      new CsvLayout.Given(Optional.empty(), true, true, Optional.empty());
   private static final byte[] MARK = "\uFEFF".getBytes(UTF_8);
 
+  private final Metadata whole;
   private final Parts parts;
   private final Optional<Boolean> headed;
   private @Nullable Header header;
@@ -36,7 +43,8 @@ final class CsvBodies implements Parts {
     }
   }
 
-  CsvBodies(Parts parts, Optional<Boolean> headed) {
+  CsvBodies(Metadata whole, Parts parts, Optional<Boolean> headed) {
+    this.whole = whole;
     this.parts = parts;
     this.headed = headed;
   }
@@ -59,7 +67,11 @@ final class CsvBodies implements Parts {
     number++;
     String form = part.metadata().attributes().getOrDefault(SplitCsvStep.FORM, "");
     boolean hasHeader = headed.orElse(!form.contains(SplitCsvStep.HEADLESS));
-    return Head.of(new Decoding().decode(part), text -> !hasHeader || isClear(text))
+    boolean isFile = hasHeader && !Origin.path(part.metadata()).equals(Origin.path(whole));
+    return Head.of(
+            new Decoding().decode(part),
+            text -> !hasHeader || (isFile ? CsvLayout.isClear(text, UNTOLD) : isClear(text)))
+        .thenApply(text -> isFile ? belowTitles(text) : text)
         .<ByteStream>thenApply(
             text -> {
               Head body = text.skip(hasHeader ? repeatedHeader(text) : 0);
@@ -67,6 +79,31 @@ final class CsvBodies implements Parts {
                   body, body.metadata(), () -> new Seam(form.contains(SplitCsvStep.MARKED)));
             })
         .whenComplete(ByteStreams.cancelOnFailure(part));
+  }
+
+  /** A file of a folder or an archive is as it was saved, and no split has found its header yet. */
+  private static Head belowTitles(Head file) {
+    CsvLayout layout;
+    try {
+      layout = CsvLayout.of(file, UNTOLD);
+    } catch (StreamException e) {
+      throw new StreamException(
+          Origin.path(file.metadata())
+              + " needs split:csv and another join:csv before this one: "
+              + e.getMessage(),
+          e);
+    }
+    layout.above().stream()
+        .filter(row -> row.filled() > 0)
+        .forEach(
+            row ->
+                LOG.log(
+                    Level.WARNING,
+                    "left out the title row "
+                        + row.excerpt()
+                        + " in "
+                        + Origin.path(file.metadata())));
+    return file.skip(layout.start());
   }
 
   private boolean isClear(Head text) {

@@ -112,6 +112,14 @@ record CsvLayout(CsvDialect dialect, List<Row> above, int start, int body) {
       return 0;
     }
     Row last = rows.get(header - 1);
+    List<String> below = rows.get(header).fields();
+    if (last.filled() > 0
+        && last.fields().size() == 1
+        && (below.stream().allMatch(NUMBER.asMatchPredicate())
+            || (width == 2 && below.get(below.size() - 1).startsWith(" ")))) {
+      // One column, of values such as 1,5 or Smith, John.
+      return header - 1;
+    }
     boolean setApart = last.filled() == 0 || last.fields().size() < width;
     boolean looksLikeData = rows.get(header).fields().stream().anyMatch(NUMBER.asMatchPredicate());
     if (!setApart && (looksLikeData || width == 2)) {

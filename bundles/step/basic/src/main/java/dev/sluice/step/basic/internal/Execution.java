@@ -35,6 +35,13 @@ final class Execution {
 
   private static final int SMALLEST_READ = 4096;
 
+  private static final boolean WINDOWS = System.getProperty("os.name").startsWith("Windows");
+
+  /**
+   * Holds the shell back until its stdout is being read and {@link #feed} has sent an empty line.
+   */
+  private static final String GATE = "read -r _ || exit; ";
+
   /**
    * A shell command, and how to run it.
    *
@@ -75,8 +82,13 @@ final class Execution {
     var errors = new ErrorOutput(label());
     CompletableFuture<Long> errorsRead =
         Async.blocking(() -> errors.readAll(process.getErrorStream()));
-    CompletableFuture<Boolean> fed = Async.blocking(() -> feed(process));
-    drain(process);
+    CompletableFuture<Boolean> fed;
+    // The JDK closes stdout when the shell ends, although a child may go on writing. It takes this
+    // lock to do so.
+    synchronized (process.getInputStream()) {
+      fed = Async.blocking(() -> feed(process));
+      drain(process);
+    }
     int code = process.waitFor();
     boolean succeeded = code == 0 || code == command.ok();
     if (succeeded || aborted.isDone()) {
@@ -100,9 +112,9 @@ final class Execution {
 
   private Process launch() throws IOException {
     var builder =
-        System.getProperty("os.name").startsWith("Windows")
+        WINDOWS
             ? new ProcessBuilder("cmd.exe", "/c", command.text())
-            : new ProcessBuilder("/bin/sh", "-c", command.text());
+            : new ProcessBuilder("/bin/sh", "-c", GATE + command.text());
     Map<String, String> environment = builder.environment();
     environment.put("SLUICE_STREAM_NAME", input.metadata().name().replace('\0', '?'));
     environment.put("SLUICE_PART", Long.toString(Math.max(1, Origin.part(input.metadata()))));
@@ -140,6 +152,10 @@ final class Execution {
   /** Reads the input to its outcome, even if the command wants no more. Tells if it took all. */
   private boolean feed(Process process) {
     try (OutputStream stdin = process.getOutputStream()) {
+      if (!WINDOWS) {
+        stdin.write('\n');
+        stdin.flush();
+      }
       for (Optional<ByteBuffer> next = read(); next.isPresent(); next = read()) {
         ByteBuffer chunk =
             next.get().hasArray() ? next.get() : ByteBuffer.wrap(ByteStreams.toArray(next.get()));

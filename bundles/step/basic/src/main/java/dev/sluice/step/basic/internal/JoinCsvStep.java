@@ -22,6 +22,7 @@ public final class JoinCsvStep extends BasicStep {
   @Override
   public Join configure(Options options) {
     return (whole, parts) ->
-        new Concatenation(TextForm.decoded(whole), new CsvBodies(parts, options.find(HEADER)));
+        new Concatenation(
+            TextForm.decoded(whole), new CsvBodies(whole, parts, options.find(HEADER)));
   }
 }

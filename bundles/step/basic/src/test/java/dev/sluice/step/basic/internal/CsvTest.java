@@ -102,6 +102,8 @@ class CsvTest {
   @ValueSource(
       strings = {
         "name\nAnn\nDoe, Jo\nBo\n",
+        "Betrag\n1,5\n2,5\n",
+        "name\nDoe, Jo\nRoe, Al\n",
         ",value\n0,5\n1,6\n",
         "a,b\nrow,1,2\nrow,3,4\n",
         "a,b\n\n1,2\n",
@@ -146,6 +148,14 @@ class CsvTest {
         .hasMessageContainingAll("part 2", "header=false");
   }
 
+  @Test
+  void theJoinFindsTheHeaderOfEachFile() {
+    assertThat(join(parts("sep=;\nid;n;x\n1;a;b\n", "Sales\n\nid;n;x\n2;c;d\n")))
+        .isEqualTo("id;n;x\n1;a;b\n2;c;d\n");
+    assertThatThrownBy(() -> join(parts("sep=;\nid;n\n1;a\n", "sep=;\nn;id\nb;2\n")))
+        .hasMessageContaining("not with the header");
+  }
+
   private static Parts split(String text, String... options) {
     return split(text.getBytes(UTF_8), 11, options);
   }
@@ -158,7 +168,9 @@ class CsvTest {
   private static String join(Parts parts) {
     var step = new JoinCsvStep();
     return new String(
-        Streams.bytes(step.configure(Streams.options(step)).join(Metadata.named("all"), parts)),
+        Streams.bytes(
+            step.configure(Streams.options(step))
+                .join(Metadata.named(parts instanceof LazyParts ? "a.txt" : "all"), parts)),
         UTF_8);
   }
 

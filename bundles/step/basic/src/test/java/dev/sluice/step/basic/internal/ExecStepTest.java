@@ -69,6 +69,16 @@ class ExecStepTest {
   }
 
   @Test
+  void outputThatComesAfterTheShellHasEndedIsKept() {
+    assertThat(
+            Streams.text(
+                exec(
+                    "(sleep 0.2; echo late; sleep 0.1; echo later) & echo early",
+                    Streams.of("", 1))))
+        .isEqualTo("early\nlate\nlater\n");
+  }
+
+  @Test
   void aCommandMayStopReading() {
     assertThat(Streams.text(exec("head -c 2", Streams.of("a".repeat(3_000_000), 70_000))))
         .isEqualTo("aa");

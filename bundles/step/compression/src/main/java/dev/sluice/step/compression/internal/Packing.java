@@ -2,7 +2,6 @@ package dev.sluice.step.compression.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -27,10 +26,8 @@ enum Packing {
 
   static final int SIGNATURE_BYTES = 10;
 
-  /**
-   * What a header may ask for, as a power of two: 128 MiB, which the highest levels stay within.
-   */
-  private static final int MAX_WINDOW_LOG = 27;
+  /** What an xz header may ask for. The highest level stays within it. */
+  private static final int MAX_XZ_KIB = 128 * 1024;
 
   private final String signature;
 
@@ -46,20 +43,23 @@ enum Packing {
   }
 
   void unpack(BufferedInputStream in, OutputStream out) throws IOException {
-    do {
-      try (InputStream plain = open(CloseShieldInputStream.wrap(in))) {
-        IOUtils.copy(plain, out, 64 * 1024);
+    switch (this) {
+      case GZIP -> {
+        do {
+          copy(new GzipCompressorInputStream(CloseShieldInputStream.wrap(in)), out);
+        } while (hasAnotherMember(in));
       }
-    } while (this == GZIP && hasAnotherMember(in));
+      case ZSTD -> ZstdFrames.unpack(in, out);
+      case XZ -> copy(new XZInputStream(CloseShieldInputStream.wrap(in), MAX_XZ_KIB), out);
+      case BZIP2 ->
+          copy(new BZip2CompressorInputStream(CloseShieldInputStream.wrap(in), true), out);
+    }
   }
 
-  private InputStream open(InputStream in) throws IOException {
-    return switch (this) {
-      case GZIP -> new GzipCompressorInputStream(in);
-      case ZSTD -> new ZstdInputStreamNoFinalizer(in).setLongMax(MAX_WINDOW_LOG);
-      case XZ -> new XZInputStream(in, 1 << (MAX_WINDOW_LOG - 10));
-      case BZIP2 -> new BZip2CompressorInputStream(in, true);
-    };
+  private static void copy(InputStream plain, OutputStream out) throws IOException {
+    try (plain) {
+      IOUtils.copy(plain, out, 64 * 1024);
+    }
   }
 
   /** Passes over the zeros with which tapes and block devices fill their last block. */

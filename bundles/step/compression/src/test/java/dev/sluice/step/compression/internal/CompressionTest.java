@@ -15,6 +15,7 @@ import dev.sluice.api.stream.StreamException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -70,8 +71,9 @@ class CompressionTest {
   @ParameterizedTest
   @ValueSource(strings = {"gz", "zstd", "xz", "bzip2"})
   void everyCutAndTrailingGarbageFails(String format) throws IOException {
-    byte[] packed = pack(format);
-    for (int length = 0; length < packed.length; length++) {
+    byte[] member = pack(format);
+    byte[] packed = ByteBuffer.allocate(2 * member.length).put(member).put(member).array();
+    for (int length = 0; length < packed.length; length += length + 1 == member.length ? 2 : 1) {
       ByteStream cut = run(new DecompressStep(), "a.gz", Arrays.copyOf(packed, length));
       assertThatThrownBy(() -> read(cut))
           .as("%d bytes", length)

@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.apache.commons.io.output.ThresholdingOutputStream;
 import org.apache.pdfbox.cos.COSArray;
@@ -75,6 +76,19 @@ final class BoundedParser extends PDFParser {
         .forEachRemaining(stream -> sum[0] += sizes.getOrDefault(stream.getCOSObject(), 0L));
     if (sum[0] > STREAM_BYTES) {
       throw refuse("a page of the PDF", STREAM_BYTES);
+    }
+  }
+
+  /** Where PDFBox has had to search the file for its objects, it drops the pages that it lacks. */
+  @Override
+  protected void checkPages(COSDictionary root) throws IOException {
+    COSDictionary pages = Objects.requireNonNullElse(root.getCOSDictionary(COSName.PAGES), root);
+    int listed = pages.getInt(COSName.COUNT);
+    super.checkPages(root);
+    if (pages.getInt(COSName.COUNT) < listed) {
+      throw new StreamException(
+          "the PDF is damaged or cut off: it has %d of its %d pages"
+              .formatted(pages.getInt(COSName.COUNT), listed));
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.sluice.step.documents.internal;
 
 import dev.sluice.api.stream.Metadata;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -37,6 +38,7 @@ enum DocumentType {
   private static final Pattern FRAGMENT =
       Pattern.compile(
           PROLOGUE + "<(title|meta|link|script|style|div|p|h[1-6]|table|[uo]l|article)[\\s>]");
+  private static final Pattern ANOTHER_TAG = Pattern.compile("[^>]*+>\\s*+(<|\\z)");
   private static final Pattern TAG = Pattern.compile("<[A-Za-z!]");
   private static final Pattern NAMED_HTML = Pattern.compile("(?i)[./]x?html?(\\+xml)?(;|$)");
   private static final Pattern NAMED_OTHER = Pattern.compile("(?i)\\.(md|markdown|rst|txt|xml)$");
@@ -74,11 +76,14 @@ enum DocumentType {
     return description;
   }
 
-  /** Only a fragment needs its name, since Markdown may start with a tag too. */
+  /** The name settles what is in doubt, since Markdown and notes may start with a tag too. */
   private static boolean isHtml(String start, Metadata metadata) {
-    return PAGE.matcher(start).lookingAt()
+    Matcher page = PAGE.matcher(start);
+    boolean namedOther = NAMED_OTHER.matcher(metadata.name()).find();
+    return (page.lookingAt()
+            && (!namedOther || ANOTHER_TAG.matcher(start.substring(page.end() - 1)).lookingAt()))
         || (isCalledHtml(metadata) && TAG.matcher(start).find())
-        || (FRAGMENT.matcher(start).lookingAt() && !NAMED_OTHER.matcher(metadata.name()).find());
+        || (FRAGMENT.matcher(start).lookingAt() && !namedOther);
   }
 
   private static boolean isNoise(String start) {

@@ -38,6 +38,7 @@ final class PdfText extends PDFTextStripper {
   /** Blocks until it is all written. */
   static void write(ByteStream input, Spooler spooler, OutputStream out) throws IOException {
     try (Pdfs.Opened pdf = Pdfs.open(input, spooler, BoundedParser.Purpose.READ)) {
+      pdf.document().getPages().forEach(PageDamage::requireContent);
       var text = new PdfText(pdf, out);
       text.writeText(pdf.document(), text.drawn);
       pdf.parser().check();
@@ -47,6 +48,9 @@ final class PdfText extends PDFTextStripper {
   @Override
   public void processPage(PDPage page) throws IOException {
     pdf.parser().check(page);
+    pdf.parser().check();
+
+    PageDamage.requireInflating(page);
     characters = 0;
     // Each character is turned upright by itself, whichever way the page is shown.
     page.setRotation(0);

@@ -84,6 +84,7 @@ public final class SplitPagesStep extends DocumentStep {
     /** Takes only what shows on the page, since links and structure would drag the others along. */
     private static void save(PDPage page, List<COSDictionary> filledIn, OutputStream out)
         throws IOException {
+      PageDamage.requireContent(page);
       var alone = new PDPage(page.getMediaBox());
       alone.setCropBox(page.getCropBox());
       alone.setRotation(page.getRotation());

@@ -142,4 +142,19 @@ class PdfTextTest extends Documents {
     String picture = stream("/Subtype/Image/Filter/FlateDecode", spaces(70));
     assertThat(text(steps, pdf("", "", stream("", WORD + "/X Do"), picture))).isEqualTo("otter\n");
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"text", BY_PAGE})
+  void aDamagedPageIsNotTakenForAnEmptyOne(String steps) {
+    byte[] lacksAPage =
+        new String(pdf("", "", stream("", WORD)), ISO_8859_1)
+            .replace("/Count 1/Kids[3 0 R]", "/Count 2/Kids[3 0 R 9 0 R]")
+            .getBytes(ISO_8859_1);
+    assertThatThrownBy(() -> text(steps, lacksAPage)).hasMessageContaining("1 of its 2 pages");
+    assertThatThrownBy(() -> text(steps, pdf("", "")))
+        .hasMessageContaining("content of a page is missing");
+    assertThatThrownBy(
+            () -> text(steps, pdf("", "", stream("/Filter/FlateDecode", "x\234\377\377\377"))))
+        .hasMessageContaining("does not inflate");
+  }
 }

@@ -105,4 +105,10 @@ class TextTest extends Documents {
     text.cancel(new IOException("enough"));
     assertThat(pipe.cancelled()).isDone();
   }
+
+  @Test
+  void notesThatStartWithATagStayWhole() throws IOException {
+    String notes = "<html> is the root tag.\nUse <script> for code.\n";
+    assertThat(text("split:zip text", zip("notes.txt", notes))).isEqualTo(notes);
+  }
 }
