@@ -160,7 +160,7 @@ class ResumeTest extends InScratchFolder {
   @Tag("interop")
   @Timeout(value = 15, unit = TimeUnit.MINUTES)
   void fiftyKillsAtRandomMomentsChangeNoByte() throws IOException {
-    String slow = "exec:echo~1>>ran;sleep~0.25;cat";
+    String slow = "exec:echo~1~>>ran;sleep~0.25;cat";
     List<String> jobs =
         List.of(
             "in.txt split:lines,size=1KiB " + slow + " gzip join out/",
