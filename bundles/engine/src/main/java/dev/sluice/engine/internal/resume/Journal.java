@@ -168,7 +168,7 @@ public final class Journal {
         underWay.remove(progress);
         progress.release(midway.contains(progress.stream()));
       }
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException e) {
       broken = true;
       LOG.log(Level.WARNING, "cannot keep the job's journal up: " + StreamException.describe(e));
     }

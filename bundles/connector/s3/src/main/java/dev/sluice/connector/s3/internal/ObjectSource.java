@@ -65,7 +65,7 @@ final class ObjectSource implements Source {
     HeadObjectResponse head = bucket.s3().headObject(ask -> ask.bucket(bucket.name()).key(object));
     Metadata metadata =
         Metadata.named(name).withContentType(head.contentType()).withLength(head.contentLength());
-    var stored = new StoredObject(bucket, object, head.eTag(), head.contentLength());
+    var stored = StoredObject.of(bucket, object, head);
     downstream.write(ByteStreams.of(metadata, stored, 0)).exceptionally(known -> null).join();
   }
 }
