@@ -80,6 +80,7 @@ class AuditTest {
       }
     }
     assertThat(audit("verify --head " + head).expectExit(1).messages()).contains("ends before");
+    assertThat(audit("read --from " + head).expectExit(1).messages()).contains("ends before");
     assertThat(run(write).expectExit(1).messages()).contains("has lost");
 
     Files.writeString(folder.resolve("audit.psk"), "a wrong key");

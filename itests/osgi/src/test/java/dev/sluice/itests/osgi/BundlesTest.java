@@ -47,7 +47,9 @@ public class BundlesTest extends Container {
   @Test
   public void metatypeDescribesRoutesAndServices() {
     assertEquals(
-        List.of("from", "steps", "workers", "policy", "retries", "timeout", "defer", "to"),
+        List.of(
+            "from", "steps", "workers", "policy", "retries", "timeout", "defer", "jobs", "names",
+            "resume", "to"),
         keys("dev.sluice.route"));
     assertTrue(keys("dev.sluice.service.pipestream").containsAll(List.of("listen", "worker")));
   }

@@ -68,7 +68,10 @@ final class Answer implements ByteStream {
             open.bytes()
                 .read(credit)
                 .exceptionallyCompose(
-                    failure -> failedFuture(explain(failure, "the upstream's answer was cut off")))
+                    failure ->
+                        isWholeDespite(failure, open)
+                            ? completedFuture(Optional.empty())
+                            : failedFuture(explain(failure, "the upstream's answer was cut off")))
                 .thenApply(piece -> checked(piece, open)));
   }
 
@@ -100,6 +103,12 @@ final class Answer implements ByteStream {
             metadata,
             new Gathering(response.body()),
             end.filter(unused -> !document).map(LastEvent::new)));
+  }
+
+  /** Some servers keep the connection open after their last event, or drop it. */
+  private static boolean isWholeDespite(Throwable failure, Body open) {
+    return StreamException.unwrap(failure) instanceof IOException
+        && open.last().filter(LastEvent::isMarker).isPresent();
   }
 
   private Optional<ByteBuffer> checked(Optional<ByteBuffer> piece, Body open) {

@@ -10,8 +10,10 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -25,6 +27,8 @@ import javax.net.ssl.SSLPeerUnverifiedException;
  */
 final class Download implements ByteStream {
   private static final Pattern RANGE = Pattern.compile("bytes (\\d{1,18})-\\d{1,18}/(\\d{1,18})");
+  private static final Map<String, String> ENDINGS =
+      Map.of("gzip", "gz", "x-gzip", "gz", "zstd", "zst", "br", "br");
   private static final long FIRST_PAUSE_MS = 250;
   private static final long LONGEST_PAUSE_MS = 8000;
 
@@ -72,6 +76,7 @@ final class Download implements ByteStream {
                       .map(Long::parseLong)
                       .orElse(-1L);
               metadata = metadata.withContentType(response.header("content-type").orElse(null));
+              response.header("content-encoding").ifPresent(this::nameAsEncoded);
               metadata = length < 0 ? metadata : metadata.withLength(length);
               return this;
             });
@@ -94,6 +99,26 @@ final class Download implements ByteStream {
   @Override
   public void cancel(Throwable reason) {
     server.cancel(reason);
+  }
+
+  /**
+   * Object stores send what they hold, although no encoding was asked for. The bytes stay as they
+   * are.
+   */
+  private void nameAsEncoded(String encoding) {
+    String ending = ENDINGS.get(encoding.strip().toLowerCase(Locale.ROOT));
+    if (ending != null && !metadata.name().toLowerCase(Locale.ROOT).matches(".*\\.t?" + ending)) {
+      System.getLogger(Download.class.getName())
+          .log(
+              Level.WARNING,
+              host()
+                  + " sends "
+                  + metadata.name()
+                  + " compressed with "
+                  + encoding
+                  + "; the step decompress undoes gzip and zstd");
+      metadata = metadata.withName(metadata.name() + "." + ending).withContentType(null);
+    }
   }
 
   private Optional<ByteBuffer> count(Optional<ByteBuffer> piece) {

@@ -162,4 +162,25 @@ class DownloadTest extends Upstream {
             remote);
     assertThatThrownBy(() -> redirects.get(Map.of()).join()).hasMessageContaining("to plain HTTP");
   }
+
+  @Test
+  void fileThatComesCompressedIsNamedSo() throws IOException {
+    String url =
+        serve(
+            request ->
+                HttpResponse.of(200)
+                    .withHeader("content-encoding", "gzip")
+                    .withBody("text/csv", new byte[1]));
+    Endpoint endpoint = Endpoint.parse(url + "/d.csv", Path.of(""));
+    Options options = Options.parse(connector.options(), connector.keys(endpoint), Path.of(""));
+    var name = new CompletableFuture<String>();
+    Async.await(
+        connector
+            .source(endpoint, options, Source.Mode.ONCE)
+            .start(
+                stream ->
+                    ByteStreams.readAll(stream, 1)
+                        .thenRun(() -> name.complete(stream.metadata().name()))));
+    assertThat(name).isCompletedWithValue("d.csv.gz");
+  }
 }

@@ -168,4 +168,14 @@ class HttpStepTest extends Upstream {
         .isInstanceOf(ConfigurationException.class)
         .hasMessageContaining(reason);
   }
+
+  @Test
+  void silenceAfterTheLastEventEndsTheReplyWell() throws IOException {
+    var held = new StreamPipe(Metadata.named("held"), 100);
+    held.write(bytes("data: [DONE]\n\n"));
+    String url =
+        serve(request -> HttpResponse.of(200).withBody("text/event-stream", held.stream()));
+    assertThat(read(post(Map.of("url", url, "end", "[DONE]", "timeout", "2s"))))
+        .isEqualTo("data: [DONE]\n\n");
+  }
 }

@@ -51,6 +51,7 @@ final class ReadCommand extends MemberCommand {
       description = "The address or id of the first packet, or a head to print what came since.")
   @Nullable String from;
 
+  private boolean printed;
   private boolean outage;
   private List<String> toldOf = List.of();
 
@@ -63,12 +64,16 @@ final class ReadCommand extends MemberCommand {
       while (!System.out.checkError()) {
         Optional<Packet> packet = follow ? poll(reader) : reader.next();
         if (packet.isPresent()) {
+          printed = true;
           System.out.writeBytes(
               ((json ? asJson(packet.get()) : asText(packet.get())) + "\n").getBytes(UTF_8));
         } else if (follow) {
           Async.await(Async.after(POLL));
         } else {
           report(reader.findings());
+          if (branch != null && from == null && !printed) {
+            say("nothing was read on the branch " + branch + "; is that its name?");
+          }
           return;
         }
       }

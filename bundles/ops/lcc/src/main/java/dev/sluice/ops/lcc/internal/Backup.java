@@ -54,6 +54,10 @@ record Backup(Map<String, String> about, List<Line> lines) {
     if (ours && !all.get(0).strip().equals(TITLE + VERSION)) {
       throw new ConfigurationException(name + " is of a later format; upgrade Sluice");
     }
+    if (ours && !text.endsWith("\n") && !text.endsWith("\r")) {
+      throw new ConfigurationException(
+          name + " ends inside a line, as if it were cut off; if it is whole, add a line end");
+    }
     for (int i = 0; i < all.size(); i++) {
       String[] halves = all.get(i).split("=", 2);
       if (halves[0].startsWith("#")) {

@@ -14,6 +14,9 @@ final class Restoration {
   /** The paths that the node does not have. */
   final List<String> unknown = new ArrayList<>();
 
+  /** The paths whose values the CDI does not allow. The node may have held them all the same. */
+  private final List<String> outOfRange = new ArrayList<>();
+
   private final Backup backup;
   private final Backup target;
   private final long untouched;
@@ -39,6 +42,11 @@ final class Restoration {
       taken.add(setting);
       if (!setting.isFixed()) {
         changes.add(Configuration.Change.of(setting, line.value(), setting.value()::parse));
+        try {
+          setting.value().choose(line.value(), setting.size());
+        } catch (IllegalArgumentException e) {
+          outOfRange.add(line.toString());
+        }
       }
     }
     untouched =
@@ -70,6 +78,11 @@ final class Restoration {
     misfits.addAll(backup.differences(target, Backup.HARDWARE, Backup.SOFTWARE));
     if (backup.about().isEmpty()) {
       misfits.add("the backup does not say which node it is of");
+    }
+    if (!outOfRange.isEmpty()) {
+      misfits.add(
+          "the node's CDI does not allow %d of the values, such as %s"
+              .formatted(outOfRange.size(), outOfRange.get(0)));
     }
     if (untouched > 0) {
       misfits.add(

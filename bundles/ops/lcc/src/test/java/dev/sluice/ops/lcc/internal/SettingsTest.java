@@ -99,5 +99,7 @@ class SettingsTest {
     assertThatThrownBy(() -> Backup.parse("A.b=1\nnonsense\n", "f")).hasMessageContaining("line 2");
     assertThatThrownBy(() -> Backup.parse("# Sluice LCC backup, format 2\nA.b=1", "f"))
         .hasMessageContaining("upgrade");
+    assertThatThrownBy(() -> Backup.parse("# Sluice LCC backup, format 1\nA.b=1", "f"))
+        .hasMessageContaining("cut off");
   }
 }

@@ -134,7 +134,9 @@ public abstract class Session implements Participant {
         Head.parse(start)
             .map(Head::marks)
             .orElseGet(() -> Marks.before(Stream.of(slotOf(blank, start.strip()))));
-    return cursor(blank, writers, skipped);
+    PacketReader reader = cursor(blank, writers, skipped);
+    Optional<Head> head = Head.parse(start);
+    return head.isEmpty() ? reader : new ReaderFromHead(reader, audit(head).findings().damage());
   }
 
   @Override
