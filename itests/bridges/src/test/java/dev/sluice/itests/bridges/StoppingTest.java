@@ -19,6 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Stops a gateway in the middle of a stream from each kind of source and one to each kind of sink.
  * Their senders and readers are the routes of a second gateway, which goes on.
  */
+@Tag("interop")
 class StoppingTest {
   private static final List<String> KINDS =
       List.of("file", "pipestream", "pimp", "hyprstream", "iota", "openlcb");
@@ -198,7 +200,8 @@ class StoppingTest {
       case "iota" -> board.link("iota");
       case "pipestream" ->
           new Link(
-              "pipestream://" + (inward ? nearQuic : farQuic) + "/" + way, "pipestream:" + way);
+              "pipestream://" + (inward ? nearQuic : farQuic) + "/" + way + "?keepalive=5s",
+              "pipestream:" + way);
       case "pimp" -> {
         String job =
             "pimp://"

@@ -16,8 +16,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.jar.JarFile;
 import org.apache.felix.framework.FrameworkFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -49,18 +48,11 @@ class BundleTest {
   @Test
   @Timeout(60)
   void stoppedTransportLeavesNoThreadAndComesBack() throws Exception {
-    String api =
-        Stream.of(
-                "codec",
-                "crypto",
-                "endpoint",
-                "plugin",
-                "store",
-                "stream",
-                "transport",
-                "transport.message")
-            .map(name -> "dev.sluice.api." + name + ";version=1.0.0")
-            .collect(Collectors.joining(","));
+    String api;
+    try (var jar =
+        new JarFile(Sluice.ROOT.resolve("runtime/target/sluice/lib/sluice-api.jar").toFile())) {
+      api = jar.getManifest().getMainAttributes().getValue(Constants.EXPORT_PACKAGE);
+    }
     Framework felix =
         new FrameworkFactory()
             .newFramework(
