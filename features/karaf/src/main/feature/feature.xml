@@ -123,7 +123,7 @@
     <bundle dependency="true">mvn:org.tukaani/xz/1.12</bundle>
     <bundle dependency="true">mvn:commons-codec/commons-codec/1.19.0</bundle>
     <bundle dependency="true">mvn:org.apache.commons/commons-compress/1.28.0</bundle>
-    <bundle dependency="true">mvn:commons-io/commons-io/2.20.0</bundle>
+    <bundle dependency="true">mvn:commons-io/commons-io/2.22.0</bundle>
     <bundle dependency="true">mvn:org.apache.commons/commons-lang3/3.18.0</bundle>
   </feature>
 

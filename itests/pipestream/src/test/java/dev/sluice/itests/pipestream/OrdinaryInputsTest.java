@@ -138,11 +138,11 @@ class OrdinaryInputsTest extends InScratchFolder {
   }
 
   @Test
-  void ctrlCOnAPipelineKeepsTheOldOutput() {
+  void aSignalToAWholePipelineKeepsTheOldOutput() {
     shell(
         "echo old >out.txt; set -m; { (echo half; sleep 60) | $SLUICE pipe - out.txt "
             + workers
-            + "; } & until ls -A | grep -q '^.sluice-'; do sleep 0.05; done; kill -INT -- -$!; while kill -0 -- -$!; do sleep 0.05; done");
+            + "; } & until ls -A | grep -q '^.sluice-'; do sleep 0.05; done; kill -TERM -- -$!; while kill -0 -- -$!; do sleep 0.05; done");
     assertThat(folder.resolve("out.txt")).hasContent("old");
   }
 

@@ -79,12 +79,12 @@ class ResumeTest extends InScratchFolder {
   @Test
   void changedSourceOrStepsStartAfreshAndSaySo() throws IOException {
     String job = "in.txt split:lines,size=1KiB WORK join out";
-    cutOff(job).signal("INT").expectExit(1);
+    cutOff(job).signal("TERM").expectExit(1);
     Path source = folder.resolve("in.txt");
     FileTime date = Files.getLastModifiedTime(source);
     Files.setLastModifiedTime(
         Files.writeString(source, Files.readString(source).replace('l', 'm')), date);
-    Run again = cutOff(job).signal("INT").expectExit(1);
+    Run again = cutOff(job).signal("TERM").expectExit(1);
     assertThat(again.messages()).contains("in.txt has changed").doesNotContain("carries on");
 
     Files.delete(folder.resolve("hold"));
@@ -98,7 +98,7 @@ class ResumeTest extends InScratchFolder {
   void partsThatWereLetGoAreStillListedAfterAResume() throws IOException {
     String job =
         "in.txt split:lines,size=1KiB exec:[~$SLUICE_PART~!=~2~]~&&~cat WORK join out --policy lenient";
-    cutOff(job).signal("INT").expectExit(1);
+    cutOff(job).signal("TERM").expectExit(1);
     Files.delete(folder.resolve("hold"));
     assertThat(pipe(job + " --resume").expectExit(3).messages())
         .contains("carries on", "missing from in.txt: part 2");
