@@ -15,9 +15,10 @@ final class Corpus {
       rm -rf made-* small
       apt-cache dumpavail >packages
       [ $(wc -c <packages) -gt 20000000 ] || { echo "run apt-get update first" >&2; exit 1; }
-      while cat packages; do :; done | head -c %1$dM | sed '$d' >text
+      while cat packages; do :; done | head -c %1$dM | head -n -1 >text
       pigz <text >text.gz
-      { echo field,value,line; sed -E 's/"/""/g; s/^([A-Za-z-]*)(.*)/\\1,"\\2",1/' text; } | head -c %1$dM | sed '$d' >table.csv
+      LC_ALL=C sed 's/"/""/g; s/^[A-Za-z-]*/&,"/; s/$/",1/' packages >rows
+      { echo field,value,line; while cat rows; do :; done; } | head -c %1$dM | head -n -1 >table.csv
       mkdir small
       head -c %2$d text | split -b 4096 -a 4 - small/
       head -c 46M text >piece

@@ -173,6 +173,8 @@ final class Scattering implements Workers.Scatter {
     open.put(choice, parent);
     unfinished.add(parent);
     parent.done().whenComplete((unused, cause) -> onEnded(parent, cause));
+    // Its parts may have been passed to others as slow ones, long before the loss is known.
+    parent.done().whenComplete((unused, cause) -> pool.warnIfLost(choice, cause));
     return parent.send();
   }
 

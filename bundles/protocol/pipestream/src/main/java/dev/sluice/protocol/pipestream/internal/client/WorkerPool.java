@@ -36,6 +36,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Workers that run one job: finds the least busy, and moves work away from one that is lost. */
 public final class WorkerPool implements Workers.Pool {
@@ -190,12 +191,7 @@ public final class WorkerPool implements Workers.Pool {
                                 new OutageException(reason, null));
                           }
                           toolkit.counters().increment("pipestream.parts.moved");
-                          if (StreamException.unwrap(failure)
-                              instanceof ConnectionLostException lost) {
-                            warnOnce(
-                                choice.line(),
-                                "lost worker " + choice.peer().name() + ": " + lost.getMessage());
-                          }
+                          warnIfLost(choice, failure);
                           return runSomewhere(lastResort, work, rewind, moves + 1);
                         }));
   }
@@ -271,6 +267,13 @@ public final class WorkerPool implements Workers.Pool {
 
   private Envelope dress(Envelope envelope) {
     return pass.apply(Job.write(job, envelope).with(Job.policy(job)));
+  }
+
+  void warnIfLost(Choice choice, @Nullable Throwable failure) {
+    if (failure != null
+        && StreamException.unwrap(failure) instanceof ConnectionLostException lost) {
+      warnOnce(choice.line(), "lost worker " + choice.peer().name() + ": " + lost.getMessage());
+    }
   }
 
   void warnOnce(Object about, String message) {
