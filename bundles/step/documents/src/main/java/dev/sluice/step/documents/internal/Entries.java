@@ -60,6 +60,10 @@ final class Entries {
     return false;
   }
 
+  void noteDataPastTheEnd() {
+    omissions.add(new Omission("unreadable tail", Origin.path(archive)));
+  }
+
   List<Omission> omissions() {
     return omissions.list();
   }

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.Charset;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
@@ -97,7 +98,7 @@ public final class SplitTarStep extends DocumentStep {
       if (!sawEnd) {
         throw new StreamException("it is not a whole tar archive");
       }
-      refuseMore();
+      readPastTheEnd();
       return Optional.empty();
     }
 
@@ -106,14 +107,20 @@ public final class SplitTarStep extends DocumentStep {
       return entries.omissions();
     }
 
-    /** Archives that were joined with cat would otherwise lose all but the first. */
-    private void refuseMore() throws IOException {
+    /** Only zeros belong there. Archives that were joined with cat would lose all but the first. */
+    private void readPastTheEnd() throws IOException {
       var block = new byte[TarConstants.DEFAULT_RCDSIZE];
-      while (source.readNBytes(block, 0, block.length) == block.length) {
-        if (TarArchiveInputStream.matches(block, block.length)) {
+      var zeros = new byte[block.length];
+      boolean hasData = false;
+      for (int count; (count = source.readNBytes(block, 0, block.length)) > 0; ) {
+        if (count == block.length && TarArchiveInputStream.matches(block, count)) {
           throw new StreamException(
               "another tar archive follows its end; unpack them with tar --ignore-zeros");
         }
+        hasData |= !Arrays.equals(block, 0, count, zeros, 0, count);
+      }
+      if (hasData) {
+        entries.noteDataPastTheEnd();
       }
     }
 

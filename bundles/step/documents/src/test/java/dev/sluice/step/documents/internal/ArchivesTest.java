@@ -4,7 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.Split;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -14,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -90,5 +97,19 @@ class ArchivesTest extends Documents {
     }
     assertThatThrownBy(() -> text("split:tar,max-size=2", tar)).hasMessageContaining("max-size");
     assertThatThrownBy(() -> text("split:zip", tar)).hasMessageContaining("not a whole zip");
+  }
+
+  @Test
+  void dataPastTheEndOfATarIsListed() {
+    var step = new SplitTarStep();
+    Split split = step.configure(Options.parse(step.options(), Map.of(), Path.of("")));
+    var bytes = new byte[10_240 + 3];
+    for (byte last : new byte[] {0, 'x'}) {
+      bytes[bytes.length - 1] = last;
+      Parts parts = split.split(ByteStreams.of(Metadata.named("a.tar"), bytes));
+      assertThat(Async.await(parts.next())).isEmpty();
+      assertThat(parts.omissions())
+          .isEqualTo(last == 0 ? List.of() : List.of(new Omission("unreadable tail", "a.tar")));
+    }
   }
 }
