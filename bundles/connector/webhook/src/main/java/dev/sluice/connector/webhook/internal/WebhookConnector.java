@@ -1,5 +1,7 @@
 package dev.sluice.connector.webhook.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
@@ -16,9 +18,13 @@ import dev.sluice.api.transport.http.HttpTransport;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -40,6 +46,9 @@ public final class WebhookConnector implements Connector {
       Option.path("ca", "the only certificates to trust").optional();
   private static final Option<Duration> TIMEOUT =
       Option.period("timeout", "how long the server may keep a call waiting").orElse("30s");
+
+  /** What a URL cannot hold as it is. */
+  private static final Pattern UNFIT = Pattern.compile("[^\\w.~!$&'()*+,;=:@/?%-]+");
 
   private final HttpTransport http;
   private final Spooler spooler;
@@ -95,14 +104,17 @@ public final class WebhookConnector implements Connector {
 
   private static URI url(Endpoint endpoint, Options options) {
     try {
+      // The endpoint's own path and query have been decoded, which loses %2F and %2B.
+      String[] written = endpoint.text().replaceFirst("^[^:]*:(//[^/?]*)?", "").split("\\?", 2);
       var url =
           new URI(
-              options.get(TLS) ? "https" : "http",
-              endpoint.authority().orElse(""),
-              endpoint.path(),
-              options.find(QUERY).orElse(null),
-              null);
-      if (url.getHost() == null || url.getUserInfo() != null) {
+              (options.get(TLS) ? "https://" : "http://")
+                  + endpoint.authority().orElse("")
+                  + quote(written[0] + (written.length == 2 ? query(written[1]) : "")));
+      if (url.getHost() == null
+          || url.getUserInfo() != null
+          || url.getFragment() != null
+          || endpoint.authority().isEmpty()) {
         throw new URISyntaxException("", "no host");
       }
       if (!options.get(TLS) && !new HostPort(url.getHost(), 0).isLoopback()) {
@@ -112,5 +124,26 @@ public final class WebhookConnector implements Connector {
     } catch (URISyntaxException e) {
       throw new ConfigurationException(endpoint + " is not of the form webhook://HOST/PATH");
     }
+  }
+
+  /** The URL's query with its question mark. Only the escapes that give it its form are undone. */
+  private static String query(String keys) {
+    String key = QUERY.key() + "=";
+    return Stream.of(keys.split("&", -1))
+        .filter(pair -> pair.startsWith(key))
+        .findFirst()
+        .map(
+            pair ->
+                Stream.of(pair.substring(key.length()).split("%26", -1))
+                    .map(field -> field.contains("=") ? field : field.replaceFirst("%3[Dd]", "="))
+                    .map(field -> field.replace("%2526", "%26"))
+                    .collect(Collectors.joining("&", "?", "")))
+        .orElse("");
+  }
+
+  private static String quote(String text) {
+    return UNFIT
+        .matcher(text)
+        .replaceAll(unfit -> URLEncoder.encode(unfit.group(), UTF_8).replace("+", "%20"));
   }
 }

@@ -29,6 +29,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Against the JDK's own HTTP server. */
 class WebhookTest {
@@ -67,11 +69,15 @@ class WebhookTest {
   }
 
   private void post(ByteStream stream, Integer... statuses) throws IOException {
+    post("/hook?query=a=1%26b=2", stream, statuses);
+  }
+
+  private void post(String target, ByteStream stream, Integer... statuses) throws IOException {
     answers.addAll(List.of(statuses));
-    String query = "?tls=false&retries=2&retry-delay=1ms&token=t&query=a=1%26b=2";
+    String keys = "&tls=false&retries=2&retry-delay=1ms&token=t";
     Endpoint endpoint =
         Endpoint.parse(
-            "webhook://127.0.0.1:" + server.getAddress().getPort() + "/hook" + query, Path.of(""));
+            "webhook://127.0.0.1:" + server.getAddress().getPort() + target + keys, Path.of(""));
     Async.await(
         connector
             .sink(
@@ -108,5 +114,18 @@ class WebhookTest {
     cut.fail(new IOException("cut"));
     assertThatThrownBy(() -> post(cut.stream())).hasMessage("cut");
     assertThat(calls).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/a%2Fb/c%2Bd?query=sig=x%2By%2F%3D%26sp=%2Frun, /a%2Fb/c%2Bd?sig=x%2By%2F%3D&sp=%2Frun",
+    "/a?query=a%3D1%26b%3D2, /a?a=1&b=2",
+    "/a?query=firm=A%2526B+C, /a?firm=A%26B+C",
+    "/café #1?query=q=é [2], /caf%C3%A9%20%231?q=%C3%A9%20%5B2%5D",
+    "/100%25?timeout=9s, /100%25"
+  })
+  void escapesAreSentAsTheyWereWritten(String written, String sent) throws IOException {
+    post(written, hello(), 204);
+    assertThat(calls).singleElement().asString().startsWith(sent + " ");
   }
 }
