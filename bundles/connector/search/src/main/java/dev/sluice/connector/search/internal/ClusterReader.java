@@ -4,6 +4,7 @@ import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Origin.Place;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import java.nio.ByteBuffer;
@@ -126,12 +127,15 @@ final class ClusterReader {
       throw new ForbiddenException(name + ": this account may not refresh and search the index");
     }
     if (reply.status() / 100 != 2) {
-      throw new StreamException(name + ": it answered " + reply.status() + " to a search");
+      String refusal = name + ": it answered " + reply.status() + " to a search";
+      throw Bulk.mayPass(reply.status())
+          ? new OutageException(refusal, null)
+          : new StreamException(refusal);
     }
     Fields fields = json.get().decode("reply", ByteBuffer.wrap(reply.body()));
     if (fields.find("_shards", Fields.class).flatMap(s -> s.find("failed", Long.class)).orElse(0L)
         > 0) {
-      throw new StreamException(name + ": some of its shards did not answer a search");
+      throw new OutageException(name + ": some of its shards did not answer a search", null);
     }
     return fields;
   }

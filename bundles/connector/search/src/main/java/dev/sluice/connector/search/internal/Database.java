@@ -21,7 +21,11 @@ final class Database implements AutoCloseable {
   private static final int BUSY_MILLIS = 30_000;
   private static final Set<SQLiteErrorCode> PASSING =
       Set.of(
-          SQLiteErrorCode.SQLITE_BUSY, SQLiteErrorCode.SQLITE_FULL, SQLiteErrorCode.SQLITE_IOERR);
+          SQLiteErrorCode.SQLITE_BUSY,
+          SQLiteErrorCode.SQLITE_FULL,
+          SQLiteErrorCode.SQLITE_IOERR,
+          SQLiteErrorCode.SQLITE_READONLY,
+          SQLiteErrorCode.SQLITE_CANTOPEN);
 
   private final Path file;
   private final Connection connection;
@@ -41,6 +45,9 @@ final class Database implements AutoCloseable {
     var source = new SQLiteDataSource(config);
     source.setUrl("jdbc:sqlite:" + file.toUri());
     connection = attempt(source::getConnection);
+    // On macOS, a plain fsync leaves the bytes in the drive's cache. The driver's own switch for
+    // this, enableFullSync, misspells the pragma and does nothing.
+    execute("PRAGMA fullfsync = ON");
   }
 
   void inTransaction(Runnable work) {

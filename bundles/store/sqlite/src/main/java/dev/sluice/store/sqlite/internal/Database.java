@@ -34,6 +34,9 @@ final class Database implements AutoCloseable {
     config.enableRecursiveTriggers(true);
     config.setTempStore(SQLiteConfig.TempStore.MEMORY);
     connection = config.createConnection("jdbc:sqlite:" + file.toUri());
+    // On macOS, a plain fsync leaves the bytes in the drive's cache. The driver's own switch for
+    // this, enableFullSync, misspells the pragma and does nothing.
+    update("PRAGMA fullfsync = ON");
   }
 
   /** Switches to the write-ahead log, which lets readers go on beside a writer. */
