@@ -57,7 +57,7 @@ public final class Spool implements Payload {
       }
     } catch (IOException e) {
       close();
-      throw StreamException.in("cannot spool to " + spooler.folder(), e);
+      throw OutageException.at("cannot spool to " + spooler.folder(), e);
     }
   }
 

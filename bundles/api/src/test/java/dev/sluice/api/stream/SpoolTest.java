@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import net.jqwik.api.ForAll;
@@ -51,5 +53,13 @@ class SpoolTest {
         .hasMessageContaining("sluice.spool.quota");
     assertThat(spooler.bytesOnDisk()).isZero();
     assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void diskThatTakesNothingIsAnOutage(@TempDir Path folder) throws IOException {
+    var spooler = new Spooler(0, Files.createFile(folder.resolve("in the way")), 10);
+    assertThatThrownBy(() -> spooler.create().append(ByteBuffer.allocate(1)))
+        .isInstanceOf(OutageException.class);
+    assertThat(spooler.bytesOnDisk()).isZero();
   }
 }

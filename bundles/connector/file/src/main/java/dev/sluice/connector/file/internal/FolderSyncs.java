@@ -3,17 +3,25 @@ package dev.sluice.connector.file.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
 
 /** Makes renames durable. Those that wait for one folder at the same time share one sync. */
 final class FolderSyncs {
+  /** The system's words for a file system that does not sync folders. */
+  private static final Pattern UNSUPPORTED =
+      Pattern.compile(
+          "(Invalid argument|not supported|not implemented|Inappropriate ioctl for device)( \\(.*\\))?$");
+
   /** A folder is a key while it is being synced, and maps to those who came too late for that. */
   private final Map<Path, List<CompletableFuture<Void>>> waiting = new HashMap<>();
 
@@ -33,12 +41,25 @@ final class FolderSyncs {
 
   private void serve(Path folder) {
     for (var group = nextGroup(folder); !group.isEmpty(); group = nextGroup(folder)) {
-      try (var entries = FileChannel.open(folder)) {
-        entries.force(true);
-      } catch (IOException notOnThisPlatform) {
-        // Windows cannot sync a folder. The files are whole either way.
+      try {
+        force(folder);
+        group.forEach(synced -> synced.complete(null));
+      } catch (IOException | RuntimeException e) {
+        StreamException failure = FileErrors.writing(folder.toString(), e);
+        group.forEach(synced -> synced.completeExceptionally(failure));
       }
-      group.forEach(synced -> synced.complete(null));
+    }
+  }
+
+  private static void force(Path folder) throws IOException {
+    try (var entries = FileChannel.open(folder)) {
+      entries.force(true);
+    } catch (AccessDeniedException cannotBeOpened) {
+      // No folder can on Windows, and nowhere can one that may be written but not read.
+    } catch (IOException e) {
+      if (!UNSUPPORTED.matcher(String.valueOf(e.getMessage())).find()) {
+        throw e;
+      }
     }
   }
 

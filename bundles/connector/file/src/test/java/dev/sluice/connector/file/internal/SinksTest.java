@@ -10,6 +10,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamPipe;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -79,6 +80,7 @@ class SinksTest extends Endpoints {
     input.write(ByteBuffer.allocate(1));
     try (Sink full = sink("/dev/full", Sink.Mode.ONE)) {
       assertThatThrownBy(() -> Async.await(full.write(input.stream())))
+          .isInstanceOf(OutageException.class)
           .hasMessageContaining("cannot write /dev/full: the disk is full");
     }
     assertThat(input.cancelled()).isDone();

@@ -1,5 +1,6 @@
 package dev.sluice.protocol.iota.internal.node;
 
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.iota.Address;
 import dev.sluice.protocol.iota.Payloads;
@@ -25,7 +26,7 @@ public record FolderTransport(Path folder, Blake2b hash) implements Transport {
         Durable.share(file, message);
       }
     } catch (IOException e) {
-      throw StreamException.in("cannot write to " + folder, e);
+      throw OutageException.at("cannot write to " + folder, e);
     }
   }
 
