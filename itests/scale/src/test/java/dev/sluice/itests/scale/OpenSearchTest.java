@@ -21,14 +21,9 @@ class OpenSearchTest extends WithServers {
 
   OpenSearchTest() throws IOException {}
 
-  private void startNode() {
-    Path node = Sluice.ROOT.resolve("itests/scale/src/test/resources/SearchNode.java");
-    sluice.shell("exec " + JAVA + "'" + node + "' " + port(address)).awaitMessage("ready");
-  }
-
   @Test
   void documentIndexedAgainLosesWhatItNoLongerHasAndNamesakesAreKeptApart() throws IOException {
-    startNode();
+    serveOpenSearch(sluice, address);
     String sink = " opensearch://" + address + "/docs?tls=false";
     String bulk = " opensearch://" + address + "/many?tls=false";
     Files.write(folder.resolve("old doc.pdf"), Samples.pdf("stoat", "marten"));
@@ -62,7 +57,7 @@ class OpenSearchTest extends WithServers {
 
   @Test
   void passagesAreIndexedOnceAndAnItemsErrorIsReported() throws IOException {
-    startNode();
+    serveOpenSearch(sluice, address);
     Files.writeString(
         folder.resolve("a.txt"), "The \"first\" passage.\n\nThe second one, in a café.\n");
 

@@ -1,6 +1,7 @@
 package dev.sluice.itests.scale;
 
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
@@ -27,10 +28,13 @@ abstract class WithServers {
 
   @BeforeEach
   void makeHarness() {
-    sluice =
-        new Sluice(folder)
-            .env("JAVA", Path.of(System.getProperty("java.home"), "bin", "java").toString())
-            .env("SERVERS", System.getProperty("java.class.path"));
+    sluice = harness(folder);
+  }
+
+  static Sluice harness(Path folder) {
+    return new Sluice(folder)
+        .env("JAVA", Path.of(System.getProperty("java.home"), "bin", "java").toString())
+        .env("SERVERS", System.getProperty("java.class.path"));
   }
 
   @AfterEach
@@ -67,5 +71,34 @@ abstract class WithServers {
   Run gateway(String name, String yaml) throws IOException {
     Files.writeString(folder.resolve(name), yaml);
     return sluice.start("run", name).awaitMessage("gateway ready");
+  }
+
+  static void serveOpenSearch(Sluice harness, String address) {
+    Path node = Sluice.ROOT.resolve("itests/scale/src/test/resources/SearchNode.java");
+    harness.shell("exec " + JAVA + "'" + node + "' " + port(address)).awaitMessage("ready");
+  }
+
+  /** Starts S3Proxy on the folder {@code s3}, and gives the query that leads to it. */
+  static String serveS3(Sluice harness, Path folder) throws IOException {
+    String address = Ports.freeTcp();
+    Files.createDirectories(folder.resolve("s3/bucket"));
+    Files.writeString(
+        folder.resolve("s3.properties"),
+        """
+        s3proxy.endpoint=http://%s
+        s3proxy.authorization=aws-v2-or-v4
+        s3proxy.identity=id
+        s3proxy.credential=secret
+        jclouds.provider=filesystem
+        jclouds.filesystem.basedir=s3
+        """
+            .formatted(address));
+    serve(
+        harness,
+        address,
+        "exec \"$JAVA\" -XX:TieredStopAtLevel=1 -jar '"
+            + Sluice.ROOT
+            + "/itests/scale/target/dependency/s3proxy.jar' --properties s3.properties");
+    return "?endpoint=http://" + address;
   }
 }

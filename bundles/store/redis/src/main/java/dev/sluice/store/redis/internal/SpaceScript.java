@@ -9,6 +9,7 @@ import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -18,11 +19,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.ConnectionPoolConfig;
-import redis.clients.jedis.HostAndPort;
-import redis.clients.jedis.JedisClientConfig;
-import redis.clients.jedis.RedisClient;
+import redis.clients.jedis.UnifiedJedis;
 import redis.clients.jedis.exceptions.JedisConnectionException;
 import redis.clients.jedis.exceptions.JedisException;
+import redis.clients.jedis.exceptions.JedisMovedDataException;
 import redis.clients.jedis.exceptions.JedisNoScriptException;
 
 /** Runs the script on one space's keys, from a bounded number of threads with a bounded queue. */
@@ -33,8 +33,7 @@ final class SpaceScript implements AutoCloseable {
   private static final int CONNECTIONS = 16;
   private static final int MAX_WAITING = 4096;
 
-  private final HostAndPort address;
-  private final RedisClient redis;
+  private final Servers servers;
   private final List<byte[]> keys;
   private final byte[] script;
   private final ThreadPoolExecutor threads =
@@ -47,15 +46,10 @@ final class SpaceScript implements AutoCloseable {
           SpaceScript::newThread);
   private volatile byte @Nullable [] digest;
   private volatile long failedAt;
+  private @Nullable UnifiedJedis client;
 
-  SpaceScript(HostAndPort address, JedisClientConfig config, String space) throws IOException {
-    var pool = new ConnectionPoolConfig();
-    pool.setMaxTotal(CONNECTIONS);
-    pool.setMaxIdle(CONNECTIONS);
-    pool.setJmxEnabled(false);
-    this.address = address;
-    this.redis =
-        RedisClient.builder().hostAndPort(address).clientConfig(config).poolConfig(pool).build();
+  SpaceScript(Servers servers, String space) throws IOException {
+    this.servers = servers;
     this.keys =
         Stream.of("values", "order", "expiry", "usage")
             .map(part -> (PREFIX + "{" + space + "}:" + part).getBytes(UTF_8))
@@ -82,26 +76,85 @@ final class SpaceScript implements AutoCloseable {
   }
 
   private @Nullable Object call(List<byte[]> arguments, long queuedAt) {
-    // Those that queued behind a call that timed out would each wait as long again.
-    if (failedAt != 0 && failedAt - queuedAt > 0) {
-      throw unavailable("it has just failed to answer", null);
-    }
     try {
       try {
-        return redis.evalsha(digest == null ? load() : digest, keys, arguments);
-      } catch (JedisNoScriptException restarted) {
-        return redis.evalsha(load(), keys, arguments);
+        return attempt(arguments, queuedAt);
+      } catch (JedisException e) {
+        if (!isMisdirected(e)) {
+          throw e;
+        }
+        return attempt(arguments, queuedAt);
       }
     } catch (JedisException e) {
-      if (e instanceof JedisConnectionException) {
-        failedAt = System.nanoTime();
-        redis.getPool().clear();
-      }
       throw unavailable(StreamException.describe(e), e);
     }
   }
 
-  private byte[] load() {
+  private @Nullable Object attempt(List<byte[]> arguments, long queuedAt) {
+    UnifiedJedis redis = connect(queuedAt);
+    try {
+      try {
+        return redis.evalsha(digest == null ? load(redis) : digest, keys, arguments);
+      } catch (JedisNoScriptException restarted) {
+        return redis.evalsha(load(redis), keys, arguments);
+      }
+    } catch (JedisException e) {
+      boolean lost = causes(e).anyMatch(JedisConnectionException.class::isInstance);
+      if (lost) {
+        failedAt = System.nanoTime();
+      }
+      if (lost || isMisdirected(e)) {
+        disconnect(redis);
+      }
+      throw e;
+    }
+  }
+
+  private synchronized UnifiedJedis connect(long queuedAt) {
+    // Those that queued behind a call that timed out would each wait as long again.
+    if (failedAt != 0 && failedAt - queuedAt > 0) {
+      throw unavailable("it has just failed to answer", null);
+    }
+    if (client == null) {
+      var pool = new ConnectionPoolConfig();
+      pool.setMaxTotal(CONNECTIONS);
+      pool.setMaxIdle(CONNECTIONS);
+      pool.setJmxEnabled(false);
+      try {
+        client = servers.connect(pool);
+      } catch (JedisException e) {
+        failedAt = System.nanoTime();
+        throw e;
+      }
+    }
+    return client;
+  }
+
+  /** The next call looks the primary up again. Calls that are under way keep their connections. */
+  private synchronized void disconnect(@Nullable UnifiedJedis stale) {
+    if (stale != null && stale.equals(client)) {
+      client = null;
+      stale.close();
+    }
+  }
+
+  /** Whether the server is no longer the one for our keys, and has therefore changed nothing. */
+  private static boolean isMisdirected(JedisException failure) {
+    return causes(failure)
+        .anyMatch(
+            cause ->
+                cause instanceof JedisMovedDataException
+                    || String.valueOf(cause.getMessage()).startsWith("READONLY"));
+  }
+
+  /** The client of a cluster wraps what a node has said. */
+  private static Stream<Throwable> causes(Throwable failure) {
+    return Stream.concat(
+        Stream.iterate(failure, Objects::nonNull, Throwable::getCause),
+        Stream.of(failure.getSuppressed()));
+  }
+
+  private byte[] load(UnifiedJedis redis) {
     byte[] loaded = redis.scriptLoad(script, keys.get(0));
     digest = loaded;
     return loaded;
@@ -109,16 +162,19 @@ final class SpaceScript implements AutoCloseable {
 
   private StoreUnavailableException unavailable(String reason, @Nullable Throwable cause) {
     return new StoreUnavailableException(
-        "Redis at " + address + " is unavailable: " + reason, cause);
+        "Redis at " + servers + " is unavailable: " + reason, cause);
   }
 
   @Override
   public void close() {
     threads.shutdown();
-    try (redis) {
+    try {
       threads.awaitTermination(10, TimeUnit.SECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
+    }
+    synchronized (this) {
+      disconnect(client);
     }
   }
 

@@ -12,9 +12,11 @@ local function size(key)
   return redis.call('HEXISTS', values, key) == 1 and #key + redis.call('HSTRLEN', values, key) or 0
 end
 
+-- Over maxmemory, Redis judges a script by its first write: it refuses INCRBY and allows HDEL.
 local function remove(key)
-  redis.call('INCRBY', usage, string.format('%d', -size(key)))
+  local freed = size(key)
   redis.call('HDEL', values, key)
+  redis.call('INCRBY', usage, string.format('%d', -freed))
   redis.call('ZREM', order, key)
   redis.call('ZREM', expiry, key)
 end
@@ -64,9 +66,11 @@ function operations.commit()
     end
   end
   -- Redis cannot undo, so the quota is judged before anything is written.
-  local used = tonumber(redis.call('GET', usage) or 0)
-  for key, bytes in pairs(sizes) do used = used + bytes - size(key) end
-  if used > quota then return 'FULL' end
+  local growth = 0
+  for key, bytes in pairs(sizes) do growth = growth + bytes - size(key) end
+  if tonumber(redis.call('GET', usage) or 0) + growth > quota then return 'FULL' end
+  -- A first write that changes nothing lets a full Redis refuse the batch.
+  if growth > 0 then redis.call('INCRBY', usage, 0) end
 
   for key in pairs(sizes) do remove(key) end
   for i = #ARGV - 3, 3, -4 do
