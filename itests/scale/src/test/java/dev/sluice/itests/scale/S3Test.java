@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
-import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.stream.Collectors;
@@ -18,30 +17,7 @@ class S3Test extends WithServers {
 
   @BeforeEach
   void startServer() throws IOException {
-    String address = Ports.freeTcp();
-    server = "?endpoint=http://" + address;
-    Files.createDirectories(folder.resolve("s3/bucket"));
-    Files.writeString(
-        folder.resolve("s3.properties"),
-        """
-        s3proxy.endpoint=http://%s
-        s3proxy.authorization=aws-v2-or-v4
-        s3proxy.identity=id
-        s3proxy.credential=secret
-        jclouds.provider=filesystem
-        jclouds.filesystem.basedir=s3
-        """
-            .formatted(address));
-    sluice
-        .env("AWS_ACCESS_KEY_ID", "id")
-        .env("AWS_SECRET_ACCESS_KEY", "secret")
-        .env("AWS_EC2_METADATA_DISABLED", "true");
-    serve(
-        sluice,
-        address,
-        "exec \"$JAVA\" -jar '"
-            + Sluice.ROOT
-            + "/itests/scale/target/dependency/s3proxy.jar' --properties s3.properties");
+    server = serveS3(sluice, folder);
     sh("head -c 20000000 /dev/urandom > big");
   }
 
@@ -130,5 +106,13 @@ class S3Test extends WithServers {
     run("pipe big " + endpoint + "&key-id=k").expectExit(0);
     receiver.expectExit(0);
     assertThat(sh("cmp big copy && cat s3/bucket/blobs/* | wc -c").strip()).isEqualTo("20000016");
+  }
+
+  @Test
+  void listingGivesKeysThatXmlCannotCarry() {
+    sh(
+        "mkdir s3/bucket/odd; cd s3/bucket/odd; echo one > $'a\\001b'; echo two > $'c\\rd'; echo three > 'e+ %41'");
+    assertThat(run("pipe s3://bucket/odd/" + server + " -").expectExit(0).output())
+        .isEqualTo("one\ntwo\nthree\n");
   }
 }

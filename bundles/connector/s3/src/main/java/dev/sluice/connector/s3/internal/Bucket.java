@@ -7,12 +7,17 @@ import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.util.Objects;
+import java.util.Set;
 import software.amazon.awssdk.core.exception.SdkClientException;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.S3Exception;
 
 /** A bucket, and the client that reaches it. */
 record Bucket(S3Client s3, String name) {
+  private static final int NOT_IMPLEMENTED = 501;
+
+  /** The errors that ask for another attempt, although their status blames the client. */
+  private static final Set<String> PASSING = Set.of("RequestTimeout", "OperationAborted");
 
   static boolean isPrefix(String key) {
     return key.isEmpty() || key.endsWith("/");
@@ -43,8 +48,13 @@ record Bucket(S3Client s3, String name) {
   }
 
   private static boolean mayPass(Exception failure) {
-    return failure instanceof S3Exception refusal
-        ? refusal.statusCode() >= 500 || refusal.isThrottlingException()
-        : failure instanceof SdkClientException && failure.getCause() instanceof IOException;
+    if (failure instanceof S3Exception refusal) {
+      return (refusal.statusCode() >= 500 && refusal.statusCode() != NOT_IMPLEMENTED)
+          || refusal.isThrottlingException()
+          || (refusal.awsErrorDetails() != null
+              && PASSING.contains(String.valueOf(refusal.awsErrorDetails().errorCode())));
+    }
+    return failure instanceof SdkClientException
+        && StreamException.find(failure, IOException.class).isPresent();
   }
 }

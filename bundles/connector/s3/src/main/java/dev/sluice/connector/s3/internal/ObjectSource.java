@@ -7,6 +7,7 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import java.util.concurrent.CompletableFuture;
 import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.services.s3.model.EncodingType;
 import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
@@ -42,7 +43,8 @@ final class ObjectSource implements Source {
               return null;
             }
             s3
-                .listObjectsV2Paginator(list -> list.bucket(bucket.name()).prefix(key))
+                .listObjectsV2Paginator(
+                    list -> list.bucket(bucket.name()).prefix(key).encodingType(EncodingType.URL))
                 .contents()
                 .stream()
                 .map(S3Object::key)

@@ -16,7 +16,6 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
-import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.EnvironmentVariableCredentialsProvider;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
@@ -118,9 +117,7 @@ public final class S3Connector implements Connector {
           endpoint + " needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or credentials=sdk");
     }
     AwsCredentialsProvider keys =
-        chain
-            ? DefaultCredentialsProvider.builder().build()
-            : EnvironmentVariableCredentialsProvider.create();
+        chain ? new SdkChain() : EnvironmentVariableCredentialsProvider.create();
     var client =
         S3Client.builder()
             .httpClientBuilder(UrlConnectionHttpClient.builder())
