@@ -183,6 +183,7 @@
 
   <feature name="sluice-kafka" version="${project.version}" description="Kafka as source and sink" install="manual">
     <feature>sluice-core</feature>
+    <feature>sluice-jackson</feature>
     <bundle>mvn:dev.sluice/sluice-connector-kafka/${project.version}</bundle>
   </feature>
 

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives the sink each result of a split that has no join. One that it refuses is a failed part. */
 final class Handover {
+  /** Tells a sink which streams belong together, as Kafka's must know to keep them in order. */
+  private static final String WHOLE = "sluice-whole";
+
   private final Fanout fanout;
   private final CompletionPolicy policy;
   private final Workers.Results sink;
@@ -62,10 +65,16 @@ final class Handover {
             });
   }
 
+  /** A file of an archive is a whole by itself. */
+  private static Metadata withWhole(Metadata part) {
+    String origin = Origin.path(part);
+    return origin.endsWith(part.name()) ? part : part.withAttribute(WHOLE, origin);
+  }
+
   private CompletableFuture<Boolean> write(ByteStream result) {
     Metadata part = result.metadata();
     return Stage.END
-        .run(result.relabel(part.withoutAttribute(Origin.PART)), sink, flight)
+        .run(result.relabel(withWhole(part.withoutAttribute(Origin.PART))), sink, flight)
         .handle(
             (unused, failure) -> {
               if (failure == null) {

@@ -1,5 +1,7 @@
 package dev.sluice.connector.kafka.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
@@ -8,9 +10,12 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.route.Engine;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -27,10 +32,27 @@ public final class KafkaConnector implements Connector {
   private static final Option<Path> CONFIG =
       Option.path("config", "a file of Kafka client properties, as for TLS and SASL").optional();
 
+  private static final Option<Tombstones> TOMBSTONES =
+      Option.choice(
+              "tombstones", "whether records without a value enter the route", Tombstones.class)
+          .orElse("pass");
+  private static final Option<Path> LOGIN_JAR =
+      Option.path("login-jar", "a jar with the login classes that config names").optional();
+
+  private enum Tombstones {
+    PASS,
+    SKIP
+  }
+
+  private final Engine engine;
   private final Counters counters;
 
+  /** Kafka shares a login between clients by its classes, so each jar is loaded once. */
+  private final Map<Path, LoginJar> loginJars = new HashMap<>();
+
   @Activate
-  public KafkaConnector(@Reference Counters counters) {
+  public KafkaConnector(@Reference Engine engine, @Reference Counters counters) {
+    this.engine = engine;
     this.counters = counters;
   }
 
@@ -46,7 +68,7 @@ public final class KafkaConnector implements Connector {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(GROUP, DEAD_LETTER, CONFIG);
+    return List.of(GROUP, DEAD_LETTER, TOMBSTONES, CONFIG, LOGIN_JAR);
   }
 
   @Override
@@ -61,18 +83,38 @@ public final class KafkaConnector implements Connector {
         .isPresent()) {
       throw new ConfigurationException("dead-letter must name another topic", DEAD_LETTER.key());
     }
+    options.requireReadable(List.of(LOGIN_JAR));
   }
 
   @Override
   public Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
-    Topic topic = Topic.of(endpoint, options.find(CONFIG));
-    Optional<Topic> deadLetters =
-        options.find(DEAD_LETTER).map(name -> new Topic(name, topic.settings()));
-    return new TopicSource(topic, options.get(GROUP), deadLetters, mode, counters);
+    Topic topic = topic(endpoint, options);
+    var reading =
+        new TopicSource.Reading(
+            options.get(GROUP),
+            mode,
+            options.get(TOMBSTONES) == Tombstones.SKIP,
+            options.find(DEAD_LETTER).map(topic::sibling));
+    return new TopicSource(topic, reading, engine, counters);
   }
 
   @Override
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
-    return new TopicSink(Topic.of(endpoint, options.find(CONFIG)));
+    return new TopicSink(topic(endpoint, options));
+  }
+
+  private Topic topic(Endpoint endpoint, Options options) throws IOException {
+    Optional<Path> jar = options.find(LOGIN_JAR);
+    return Topic.of(
+        endpoint,
+        options.find(CONFIG),
+        jar.isPresent() ? load(jar.get()) : getClass().getClassLoader());
+  }
+
+  private synchronized ClassLoader load(Path jar) throws IOException {
+    if (!loginJars.containsKey(jar)) {
+      loginJars.put(jar, new LoginJar(jar));
+    }
+    return requireNonNull(loginJars.get(jar));
   }
 }

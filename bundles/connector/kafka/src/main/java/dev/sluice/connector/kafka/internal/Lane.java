@@ -1,22 +1,20 @@
 package dev.sluice.connector.kafka.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.route.Engine;
+import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
-import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
 
 /** The records of one partition, which go through the route one after the other. */
 final class Lane {
@@ -29,14 +27,17 @@ final class Lane {
   }
 
   private final Sink route;
+  private final Engine engine;
   private final Fallback fallback;
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
   private CompletableFuture<Void> busy = completedFuture(null);
   private volatile long done = -1;
+  private volatile @Nullable Metadata underWay;
   private int failures;
 
-  Lane(Sink route, Fallback fallback) {
+  Lane(Sink route, Engine engine, Fallback fallback) {
     this.route = route;
+    this.engine = engine;
     this.fallback = fallback;
   }
 
@@ -62,11 +63,25 @@ final class Lane {
     stopped.complete(null);
   }
 
+  /** A step may have read all of the record long ago, so only the engine can end its work. */
+  void cancel(String reason) {
+    engine.transfers().stream().filter(this::isOwn).forEach(transfer -> transfer.cancel(reason));
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Another group's route may have an equal record.
+  private boolean isOwn(Transfer transfer) {
+    return transfer.metadata() == underWay;
+  }
+
   private CompletableFuture<Boolean> deliver(Deque<ConsumerRecord<byte[], byte[]>> rest) {
     ConsumerRecord<byte[], byte[]> entry = rest.element();
-    return Async.attempt(() -> route.write(stream(entry)))
+    ByteStream stream = Records.stream(entry);
+    underWay = stream.metadata();
+    return Async.attempt(() -> route.write(stream))
         .thenApply(unused -> true)
-        .exceptionallyCompose(failure -> fallback.onFailure(entry, failure))
+        .exceptionallyCompose(
+            failure ->
+                stopped.isDone() ? completedFuture(false) : fallback.onFailure(entry, failure))
         .thenCompose(
             dealtWith -> {
               if (dealtWith) {
@@ -78,20 +93,5 @@ final class Lane {
                       FIRST_PAUSE.multipliedBy(1L << Math.min(failures++, MAX_DOUBLINGS)))
                   .applyToEither(stopped, unused -> true);
             });
-  }
-
-  private static ByteStream stream(ConsumerRecord<byte[], byte[]> entry) {
-    String name =
-        header(entry, Topic.NAME)
-            .orElse(entry.topic() + "-" + entry.partition() + "-" + entry.offset());
-    return ByteStreams.of(
-        Metadata.named(name).withContentType(header(entry, Topic.CONTENT_TYPE).orElse(null)),
-        Objects.requireNonNullElse(entry.value(), new byte[0]));
-  }
-
-  private static Optional<String> header(ConsumerRecord<?, ?> entry, String key) {
-    return Optional.ofNullable(entry.headers().lastHeader(key))
-        .map(Header::value)
-        .map(bytes -> new String(bytes, UTF_8));
   }
 }

@@ -1,13 +1,12 @@
 package dev.sluice.connector.kafka.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.Counters;
+import dev.sluice.api.route.Engine;
 import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -41,7 +40,9 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
 
   private final Topic topic;
   private final KafkaConsumer<byte[], byte[]> consumer;
-  private final Optional<TopicSink> deadLetters;
+  private final Failures failures;
+  private final boolean skipsTombstones;
+  private final Engine engine;
   private final Mode mode;
   private final Counters counters;
   private final Map<TopicPartition, Lane> lanes = new HashMap<>();
@@ -53,13 +54,17 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
   private volatile boolean closed;
   private boolean started;
 
-  TopicSource(
-      Topic topic, String group, Optional<Topic> deadLetters, Mode mode, Counters counters) {
+  /** How a topic is read. */
+  record Reading(String group, Mode mode, boolean skipsTombstones, Optional<Topic> deadLetters) {}
+
+  TopicSource(Topic topic, Reading reading, Engine engine, Counters counters) {
     this.topic = topic;
-    this.consumer = topic.consumer(group);
-    this.deadLetters = deadLetters.map(TopicSink::new);
-    this.mode = mode;
+    this.mode = reading.mode();
+    this.skipsTombstones = reading.skipsTombstones();
+    this.engine = engine;
     this.counters = counters;
+    this.consumer = topic.consumer(reading.group(), mode);
+    this.failures = new Failures(reading.deadLetters(), counters);
   }
 
   @Override
@@ -87,22 +92,31 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
         throw new KafkaException("there is no such topic");
       }
       consumer.subscribe(List.of(topic.name()), this);
-      while (!closed && !isExhausted()) {
+      Sink route =
+          stream ->
+              skipsTombstones && Records.isTombstone(stream.metadata())
+                  ? completedFuture(null)
+                  : downstream.write(stream);
+      // A closed source polls on while it is busy, or the group would give its partitions away.
+      while (!(isIdle() && (closed || isExhausted()))) {
         ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-        for (TopicPartition partition : records.partitions()) {
-          lanes
-              .computeIfAbsent(partition, unused -> new Lane(downstream, this::onFailure))
-              .take(records.records(partition));
+        if (closed) {
+          lanes.values().forEach(Lane::stop);
+          consumer.pause(consumer.assignment());
+        } else {
+          for (TopicPartition partition : records.partitions()) {
+            lanes
+                .computeIfAbsent(partition, unused -> new Lane(route, engine, this::onFailure))
+                .take(records.records(partition));
+          }
+          lanes.forEach(this::pauseWhileBusy);
         }
-        lanes.forEach(this::pauseWhileBusy);
         commit(lanes.keySet());
       }
     } catch (KafkaException e) {
       throw StreamException.in(topic.toString(), e);
     } finally {
-      lanes.values().forEach(Lane::stop);
-      lanes.values().forEach(lane -> lane.busy().join());
-      commit(lanes.keySet());
+      onPartitionsRevoked(List.copyOf(lanes.keySet()));
       release();
     }
   }
@@ -115,29 +129,29 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
     }
   }
 
+  private boolean isIdle() {
+    return lanes.values().stream().allMatch(lane -> lane.busy().isDone());
+  }
+
   private boolean isExhausted() {
     return ends != null
-        && lanes.values().stream().allMatch(lane -> lane.busy().isDone())
         && ends.entrySet().stream()
             .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
   }
 
   /**
-   * Without a dead-letter topic, or in an outage, a record is never skipped: a gateway tries it
-   * again, a command stops.
+   * A record that is not dealt with is never skipped: a gateway tries it again, a command stops.
    */
   private CompletableFuture<Boolean> onFailure(
       ConsumerRecord<byte[], byte[]> entry, Throwable failure) {
-    if (deadLetters.isEmpty() || closed || OutageException.explains(failure)) {
-      closed = closed || mode == Mode.ONCE;
-      return completedFuture(false);
-    }
-    counters.increment("kafka.dead-letters");
-    entry.headers().add("sluice-failure", StreamException.describe(failure).getBytes(UTF_8));
-    return deadLetters
-        .get()
-        .send(entry.key(), entry.value(), entry.headers())
-        .handle((unused, unsent) -> unsent == null);
+    return (closed ? completedFuture(false) : failures.settle(entry, failure))
+        .thenApply(
+            dealtWith -> {
+              if (!dealtWith && mode == Mode.ONCE) {
+                closed = true;
+              }
+              return dealtWith;
+            });
   }
 
   /** A commit that fails only means that some records may come twice. */
@@ -169,13 +183,29 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
 
   @Override
   public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+    settle(partitions, topic.grace());
+    commit(partitions);
+    forget(partitions);
+  }
+
+  @Override
+  public void onPartitionsLost(Collection<TopicPartition> partitions) {
+    settle(partitions, Duration.ZERO);
+    forget(partitions);
+  }
+
+  /** Returns once no record of theirs is under way, as one could commit over its successors. */
+  private void settle(Collection<TopicPartition> partitions, Duration grace) {
     List<Lane> leaving =
         partitions.stream().flatMap(partition -> Stream.ofNullable(lanes.get(partition))).toList();
     leaving.forEach(Lane::stop);
-    Async.all(leaving.stream().map(Lane::busy).toList())
-        .completeOnTimeout(null, PATIENCE.toSeconds(), TimeUnit.SECONDS)
-        .join();
-    commit(partitions);
+    CompletableFuture<Void> idle = Async.all(leaving.stream().map(Lane::busy).toList());
+    idle.copy().completeOnTimeout(null, grace.toMillis(), TimeUnit.MILLISECONDS).join();
+    leaving.forEach(lane -> lane.cancel("its partition has moved to another member of the group"));
+    idle.join();
+  }
+
+  private void forget(Collection<TopicPartition> partitions) {
     lanes.keySet().removeAll(partitions);
     committed.keySet().removeAll(partitions);
     ends = null;
@@ -183,7 +213,7 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
 
   private void release() {
     try (consumer) {
-      deadLetters.ifPresent(TopicSink::close);
+      failures.close();
     }
   }
 }
