@@ -19,16 +19,21 @@ public abstract class SinkContract {
   /** What a reader at the destination would take for the complete stream of this name. */
   protected abstract Optional<byte[]> committed(String name) throws Exception;
 
+  /** The bytes of a stream of this size, the same each time. A sink for text overrides this. */
+  protected byte[] content(int size) {
+    return Checks.noise(size);
+  }
+
   @Test
   void streamsWrittenAtOnceAreCommittedWhenTheirWritesComplete() throws Exception {
     List<Integer> sizes = List.of(0, 1, 5000, 700_000);
     try (Sink sink = open()) {
       sizes.stream()
-          .map(size -> sink.write(FakeStream.completing("s" + size, Checks.noise(size))))
+          .map(size -> sink.write(FakeStream.completing("s" + size, content(size))))
           .toList()
           .forEach(Checks::get);
       for (int size : sizes) {
-        assertThat(committed("s" + size)).contains(Checks.noise(size));
+        assertThat(committed("s" + size)).contains(content(size));
       }
     }
   }
@@ -36,17 +41,17 @@ public abstract class SinkContract {
   @Test
   void failedStreamIsNotCommittedAndHarmsNoOther() throws Exception {
     try (Sink sink = open()) {
-      Checks.assertFails(sink.write(FakeStream.failing("cut", Checks.noise(5000))), "the write");
-      Checks.get(sink.write(FakeStream.completing("whole", Checks.noise(9))));
+      Checks.assertFails(sink.write(FakeStream.failing("cut", content(5000))), "the write");
+      Checks.get(sink.write(FakeStream.completing("whole", content(9))));
       assertThat(committed("cut")).isEmpty();
-      assertThat(committed("whole")).contains(Checks.noise(9));
+      assertThat(committed("whole")).contains(content(9));
     }
   }
 
   @Test
   void nothingIsCommittedBeforeTheOutcome() throws Exception {
     try (Sink sink = open()) {
-      FakeStream stream = FakeStream.stalling("slow", Checks.noise(5000));
+      FakeStream stream = FakeStream.stalling("slow", content(5000));
       CompletableFuture<Void> written = sink.write(stream);
       Checks.get(stream.exhausted());
       assertThat(written).isNotDone();

@@ -30,6 +30,21 @@ public abstract class SourceContract {
   /** Waits for that, where it may come after the source has ended. */
   protected void awaitOrigin() throws Exception {}
 
+  /** False where the protocol has no way to tell the origin of a commit. */
+  protected boolean acknowledges() {
+    return true;
+  }
+
+  /** True for a source that reads only what is there. Its stream is offered before it opens. */
+  protected boolean readsOnce() {
+    return false;
+  }
+
+  /** The stream to offer. A source that cannot give just any bytes overrides this. */
+  protected byte[] content() {
+    return Checks.noise(300_000);
+  }
+
   @Test
   void streamIsAcknowledgedOnlyAfterTheCommitEvenIfTheSourceClosesFirst() throws Exception {
     CompletableFuture<Void> ended = deliverAndClose();
@@ -38,7 +53,7 @@ public abstract class SourceContract {
     commit.complete(null);
     Checks.get(ended);
     awaitOrigin();
-    assertThat(isAcknowledged()).isTrue();
+    assertThat(isAcknowledged()).isEqualTo(acknowledges());
   }
 
   @Test
@@ -52,6 +67,11 @@ public abstract class SourceContract {
 
   @Test
   void idleSourceEndsWhenClosed() throws Exception {
+    if (readsOnce()) {
+      // Such a source is idle only after its stream.
+      offer(content());
+      commit.complete(null);
+    }
     CompletableFuture<Void> ended;
     try (Source source = open()) {
       ended = source.start(sink);
@@ -60,10 +80,15 @@ public abstract class SourceContract {
   }
 
   private CompletableFuture<Void> deliverAndClose() throws Exception {
-    byte[] bytes = Checks.noise(300_000);
+    byte[] bytes = content();
+    if (readsOnce()) {
+      offer(bytes);
+    }
     try (Source source = open()) {
       CompletableFuture<Void> ended = source.start(sink);
-      offer(bytes);
+      if (!readsOnce()) {
+        offer(bytes);
+      }
       assertThat(Checks.get(received)).isEqualTo(bytes);
       return ended;
     }
