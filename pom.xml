@@ -44,6 +44,7 @@
     <module>bundles/store/sqlite</module>
     <module>bundles/testkit</module>
     <module>bundles/transport/http</module>
+    <module>bundles/transport/jeromq</module>
     <module>bundles/transport/quic</module>
     <module>bundles/transport/quic-incubator</module>
     <module>bundles/transport/serial</module>

@@ -59,6 +59,11 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>sluice-transport-jeromq</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>sluice-transport-zeromq</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -29,6 +29,7 @@
   <plugin id="dev.sluice.step.office" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.store.sqlite" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.http" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.transport.jeromq" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.quic" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.serial" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.socket" version="${osgi.version}" unpack="false"/>

@@ -60,7 +60,10 @@
     <feature>sluice-core</feature>
     <feature>sluice-sqlite</feature>
     <bundle>mvn:dev.sluice/sluice-protocol-hyprstream/${project.version}</bundle>
+    <bundle>mvn:dev.sluice/sluice-transport-jeromq/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-transport-zeromq/${project.version}</bundle>
+    <bundle>mvn:org.zeromq/jeromq/0.6.0</bundle>
+    <bundle>mvn:eu.neilalexander/jnacl/1.0.0</bundle>
     <bundle>mvn:dev.sluice/sluice-codec-capnp/${project.version}</bundle>
   </feature>
 

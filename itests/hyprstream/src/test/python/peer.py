@@ -59,13 +59,15 @@ def agree():
     return mac(extracted, b"topic\1").hex().encode(), mac(extracted, b"mac\1")
 
 
-def registrar():
+def registrar(*actions):
     """Encodes one registration, and fills each topic, nonce and signature into it."""
     now, topic, nonce, signature = int(time.time()), b"T" * 64, b"N" * 16, b"S" * 64
     payload = capnp("text:binary", "StreamRegister", f'(topic="{topic.decode()}", exp={now + 600})')
+    scopes = ", ".join(f'(action="{action}", resource="stream", identifier="{topic.decode()}")'
+                       for action in ("publish", *actions))
     envelope = f"""(identity=(local=(user="py")), payload={data(payload)}, nonce={data(nonce)},
         timestamp={now * 1000}, claims=(sub="py", exp={now + 600},
-        scopes=[(action="publish", resource="stream", identifier="{topic.decode()}")]))"""
+        scopes=[{scopes}]))"""
     canonical = capnp("text:canonical", "RequestEnvelope", envelope)
     frame = capnp("text:binary", "SignedEnvelope", f"""(envelope={envelope},
         signature={data(signature)}, signerPubkey={data(bytes(SIGNER.verify_key))})""")
@@ -162,6 +164,27 @@ def churn(publishers, subscribers):
             socket.close(linger=0)
     assert not any(socket.poll(0) for socket in shut_out)
     assert stuck.recv_multipart() == block(names[0], 0, 40_000)
+    context.destroy(linger=0)
+
+
+def held(publishers, subscribers):
+    """Two paced publishers wait for a late subscriber. One has heartbeats, and one closes at once."""
+    names, register = topics(2), registrar("pace")
+    beating, closing = context.socket(zmq.PUSH), context.socket(zmq.PUSH)
+    beating.heartbeat_ivl, beating.heartbeat_timeout = 300, 1000
+    hung_up = beating.get_monitor_socket(zmq.EVENT_DISCONNECTED)
+    for push, name in zip((beating, closing), names):
+        push.connect(publishers)
+        push.send(register(name))
+        for number in range(60):
+            push.send_multipart(block(name, number, 40_000))
+    closing.close(linger=20_000)
+    assert not hung_up.poll(3000), "the publisher gave up on the proxy"
+    for name in names:
+        sub = connect(zmq.SUB, subscribers)
+        sub.subscribe(name)
+        for number in range(60):
+            assert sub.recv_multipart() == block(name, number, 40_000)
     context.destroy(linger=0)
 
 

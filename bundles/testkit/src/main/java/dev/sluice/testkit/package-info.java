@@ -1,6 +1,6 @@
 /** JUnit 5 suites that state what Sluice expects of each kind of plug-in. Extend one in a test. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.testkit;
 

@@ -6,6 +6,8 @@ import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.itests.benchmarks.Benchmark.Contender;
 import dev.sluice.itests.support.Sluice;
+import dev.sluice.transport.jeromq.JeroMq;
+import dev.sluice.transport.zeromq.ZeroMq;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,8 +56,9 @@ public final class Benchmarks {
               "proxy",
               "messages/s",
               0.7,
-              new Contender("Sluice", () -> new Tokens().proxied()),
-              new Contender("libzmq", () -> new Tokens().bareChunks())),
+              new Contender("Sluice", () -> new Tokens(new ZeroMq()).proxied()),
+              new Contender("libzmq", () -> new Tokens(new ZeroMq()).bare()),
+              new Contender("Sluice on JeroMQ", () -> new Tokens(new JeroMq()).proxied())),
           Benchmark.of(
               "spongos",
               "MiB/s",

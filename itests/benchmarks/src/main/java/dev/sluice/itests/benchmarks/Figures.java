@@ -3,6 +3,7 @@ package dev.sluice.itests.benchmarks;
 import dev.sluice.api.stream.Async;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
+import dev.sluice.transport.zeromq.ZeroMq;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,7 +31,8 @@ final class Figures {
                 + "; to PIMP "
                 + Latency.acrossTheBridge();
         case "tokens" ->
-            String.format(Locale.ROOT, "%,.0f verified tokens a second", new Tokens().verified());
+            String.format(
+                Locale.ROOT, "%,.0f verified tokens a second", new Tokens(new ZeroMq()).verified());
         case "packets" -> String.format(Locale.ROOT, "%,.0f packets a second", Packets.sluice());
         case "run-latency" -> RunLatency.measure();
         case "idle" -> idle(sluice);

@@ -2,6 +2,7 @@ package dev.sluice.itests.benchmarks;
 
 import dev.sluice.api.crypto.Crypto;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.transport.message.MessageTransport;
 import dev.sluice.codec.capnp.CapnpCodec;
 import dev.sluice.crypto.bouncycastle.BouncyCastleCrypto;
 import dev.sluice.crypto.jdk.JdkCrypto;
@@ -11,7 +12,6 @@ import dev.sluice.protocol.hyprstream.Publisher;
 import dev.sluice.protocol.hyprstream.StreamKeys;
 import dev.sluice.protocol.hyprstream.StreamProxy;
 import dev.sluice.protocol.hyprstream.Subscriber;
-import dev.sluice.transport.zeromq.ZeroMq;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -24,13 +24,18 @@ final class Tokens {
   private static final String TOKEN = " token";
   private static final int CHUNK_BYTES = 256;
 
-  private final Hyprstream hyprstream =
-      new Hyprstream(
-          new ZeroMq(),
-          new CapnpCodec(),
-          Crypto.of(new JdkCrypto(), new BouncyCastleCrypto()),
-          Benchmarks.SCRATCH.resolve("keys"));
-  private final StreamKeys keys = hyprstream.newKey().agree(hyprstream.newKey().publicKey());
+  private final Hyprstream hyprstream;
+  private final StreamKeys keys;
+
+  Tokens(MessageTransport transport) {
+    hyprstream =
+        new Hyprstream(
+            transport,
+            new CapnpCodec(),
+            Crypto.of(new JdkCrypto(), new BouncyCastleCrypto()),
+            Benchmarks.SCRATCH.resolve("keys"));
+    keys = hyprstream.newKey().agree(hyprstream.newKey().publicKey());
+  }
 
   /** libzmq clients send three-frame blocks on a topic that a publisher has registered. */
   double proxied() throws IOException {
@@ -38,11 +43,7 @@ final class Tokens {
         hyprstream.serve(
             Map.of("publishers", "tcp://127.0.0.1:0", "subscribers", "tcp://127.0.0.1:0"));
     hyprstream.publish(proxy.publishers(), keys, Map.of("pace", "false", "heartbeat", "1h"));
-    return load("", proxy.publishers(), proxy.subscribers(), CHUNK_BYTES, 3);
-  }
-
-  double bareChunks() throws IOException {
-    return bare(CHUNK_BYTES, 3);
+    return load("", proxy.publishers(), proxy.subscribers());
   }
 
   /** Publisher, proxy and subscriber with their defaults, the last verifying each block. */
@@ -68,20 +69,15 @@ final class Tokens {
     return ClosedLoop.rate(count::sum, failed);
   }
 
-  private double bare(int bytes, int frames) throws IOException {
+  double bare() throws IOException {
     String pull = "tcp://" + Ports.freeTcp();
     String xpub = "tcp://" + Ports.freeTcp();
-    return load(
-        "./zmq forward %s %s & trap \"kill $!\" EXIT;".formatted(pull, xpub),
-        pull,
-        xpub,
-        bytes,
-        frames);
+    return load("./zmq forward %s %s & trap \"kill $!\" EXIT;".formatted(pull, xpub), pull, xpub);
   }
 
-  private double load(String before, String pull, String xpub, int bytes, int frames) {
+  private double load(String before, String pull, String xpub) {
     String script = "cc -O2 -o zmq ../src/main/peers/zmq.c -lzmq; %s ./zmq load %s %s %s %d %d";
     return Double.parseDouble(
-        Benchmarks.shell(script.formatted(before, pull, xpub, keys.topic(), bytes, frames)));
+        Benchmarks.shell(script.formatted(before, pull, xpub, keys.topic(), CHUNK_BYTES, 3)));
   }
 }

@@ -1,6 +1,7 @@
 package dev.sluice.itests.hyprstream;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
@@ -40,6 +41,9 @@ class BundleTest {
           "sluice-crypto-jdk",
           "sluice-crypto-bouncycastle",
           "sluice-codec-capnp",
+          "jnacl",
+          "jeromq",
+          "sluice-transport-jeromq",
           "sluice-transport-zeromq",
           "sluice-protocol-hyprstream");
 
@@ -81,18 +85,18 @@ class BundleTest {
         bundle.start();
       }
       for (int round = 0; round < 2; round++) {
-        ServiceProvider provider =
-            context.getService(context.getServiceReference(ServiceProvider.class));
-        provider.start(
-            Options.parse(
-                provider.options(),
-                Map.of("publishers", "127.0.0.1:0", "subscribers", "ipc://out.sock"),
-                folder));
-        assertThat(loops()).hasSize(1);
+        serve(context, "ipc://out.sock");
+        assertThat(loops("zeromq")).hasSize(1);
         bundles.get("sluice-transport-zeromq").stop();
-        assertThat(loops()).isEmpty();
+        assertThat(loops("zeromq")).isEmpty();
         assertThat(folder.resolve("out.sock")).doesNotExist();
+
+        serve(context, "127.0.0.1:0");
+        assertThat(loops("jeromq")).isNotEmpty();
+        bundles.get("sluice-transport-jeromq").stop();
+        await().until(() -> loops("jeromq").isEmpty());
         assertThat(context.getServiceReference(Connector.class)).isNull();
+        bundles.get("sluice-transport-jeromq").start();
         bundles.get("sluice-transport-zeromq").start();
       }
     } finally {
@@ -101,9 +105,19 @@ class BundleTest {
     }
   }
 
-  private static List<Thread> loops() {
+  private void serve(BundleContext context, String subscribers) throws IOException {
+    ServiceProvider provider =
+        context.getService(context.getServiceReference(ServiceProvider.class));
+    provider.start(
+        Options.parse(
+            provider.options(),
+            Map.of("publishers", "127.0.0.1:0", "subscribers", subscribers),
+            folder));
+  }
+
+  private static List<Thread> loops(String transport) {
     return Thread.getAllStackTraces().keySet().stream()
-        .filter(thread -> thread.getName().startsWith("sluice-zeromq"))
+        .filter(thread -> thread.getName().startsWith("sluice-" + transport))
         .toList();
   }
 

@@ -68,6 +68,31 @@ class GatewayTest {
   }
 
   @Test
+  void jeroMqServesAllFourRolesAndRefusesWhatItCannotHonour() throws IOException {
+    Gateway gateway = Gateway.start(sluice, folder, Gateway.TCP + ", transport: jeromq", "");
+    Path text = Files.writeString(folder.resolve("text.txt"), "by JeroMQ\n".repeat(50_000));
+    assertThat(
+            sluice
+                .run("pipe", "text.txt", gateway.sink("transport=jeromq"))
+                .expectExit(2)
+                .messages())
+        .contains("add pace=false");
+    assertThat(
+            sluice
+                .run("pipe", "hyprstream:chat?socket=s&transport=jeromq", "-")
+                .expectExit(2)
+                .messages())
+        .contains("cannot open a Unix socket");
+    Run receiver = sluice.start("pipe", gateway.source(""), "copy.txt");
+    sluice.run("pipe", "text.txt", gateway.sink("transport=JeroMQ&pace=false")).expectExit(0);
+    receiver.expectExit(0);
+    assertThat(folder.resolve("copy.txt")).hasSameBinaryContentAs(text);
+    sluice.start("pipe", gateway.source(""), "never.txt");
+    assertThat(sluice.run("pipe", "text.txt", gateway.sink("")).expectExit(1).messages())
+        .contains("cannot pace");
+  }
+
+  @Test
   void failureCrossesInBothDirections() throws IOException {
     Gateway gateway = Gateway.start(sluice, folder, Gateway.TCP, "");
     Files.writeString(folder.resolve("plain.txt"), "not gzip at all");

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Against peers made of libzmq, libsodium and the capnp tool. */
 @Tag("interop")
@@ -39,10 +39,10 @@ class LibzmqTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"tcp", "curve", "ipc"})
-  void libzmqClientsUseOurProxy(String way) throws IOException {
-    Gateway gateway = gateway(way);
-    String query = BY_FILES;
+  @CsvSource({"tcp,zeromq", "curve,zeromq", "ipc,zeromq", "tcp,jeromq", "curve,jeromq"})
+  void libzmqClientsUseOurProxy(String way, String transport) throws IOException {
+    Gateway gateway = gateway(way, transport);
+    String query = BY_FILES + (transport.equals("jeromq") ? "&pace=false" : "");
     if (way.equals("curve")) {
       String key = Files.readString(sluice.home().resolve("keys/hyprstream-curve.pub")).strip();
       sluice.env("CURVE", key);
@@ -64,12 +64,12 @@ class LibzmqTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"tcp", "curve", "ipc"})
-  void ourClientsUseALibzmqProxy(String way) throws IOException {
-    String query = "";
+  @CsvSource({"tcp,zeromq", "curve,zeromq", "ipc,zeromq", "tcp,jeromq", "curve,jeromq"})
+  void ourClientsUseALibzmqProxy(String way, String transport) throws IOException {
+    String query = "transport=" + transport + (transport.equals("jeromq") ? "&pace=false" : "");
     if (way.equals("curve")) {
       sluice.env("CURVE", CURVE);
-      query = "server-key=" + CURVE;
+      query += "&server-key=" + CURVE;
     }
     String at = way.equals("ipc") ? "ipc://" + folder + "/%s.sock" : "tcp://127.0.0.1:0";
     Gateway proxy = Gateway.of(peer("proxy", at.formatted("in"), at.formatted("out")));
@@ -79,21 +79,31 @@ class LibzmqTest {
   }
 
   @Test
+  void pausedPublisherIsKeptWhetherItSendsHeartbeatsOrCloses() throws IOException {
+    Gateway gateway = gateway("tcp", "zeromq");
+    peer("held", gateway.publishers(), gateway.subscribers()).expectExit(0);
+  }
+
+  @Test
   void tenThousandLiveTopicsFitTheHeap() throws IOException {
     sluice.env("SLUICE_JAVA_OPTS", "-Xmx512m");
-    Gateway gateway = gateway("tcp");
+    Gateway gateway = gateway("tcp", "zeromq");
     peer("crowd", gateway.publishers(), gateway.subscribers()).expectExit(0);
     assertThat(gateway.run().messages()).doesNotContain("OutOfMemory");
   }
 
-  private Gateway gateway(String way) throws IOException {
+  private Gateway gateway(String way, String transport) throws IOException {
     String sockets =
         switch (way) {
           case "ipc" -> "publishers: 'ipc://in.sock', subscribers: 'ipc://out.sock'";
           case "curve" -> Gateway.TCP + ", curve-clients: ['" + CURVE + "']";
           default -> Gateway.TCP;
         };
-    return Gateway.start(sluice, folder, sockets + ", trusted-signers: ['" + SIGNER + "']", "");
+    return Gateway.start(
+        sluice,
+        folder,
+        sockets + ", transport: " + transport + ", trusted-signers: ['" + SIGNER + "']",
+        "");
   }
 
   private String text() throws IOException {

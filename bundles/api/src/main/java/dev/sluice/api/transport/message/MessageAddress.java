@@ -8,6 +8,10 @@ public sealed interface MessageAddress {
   /** Reads an address. {@code HOST:PORT} means TCP, and the host {@code *} every interface. */
   static MessageAddress parse(String text) {
     String address = text.strip();
+    if (address.matches("(?i)ipc://(@.*|\\*)")) {
+      throw new IllegalArgumentException(
+          "libzmq takes this for a socket without a file, which Java cannot open; write ipc://PATH");
+    }
     if (address.matches("(?i)ipc://.+")) {
       return new Ipc(Path.of(address.substring("ipc://".length())));
     }

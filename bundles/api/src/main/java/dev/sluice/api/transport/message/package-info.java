@@ -1,6 +1,6 @@
 /** Messages of one or more frames, exchanged with each peer on its own. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.api.transport.message;
 

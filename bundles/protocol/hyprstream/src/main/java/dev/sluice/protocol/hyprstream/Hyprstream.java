@@ -10,6 +10,7 @@ import dev.sluice.api.transport.message.MessageAddress;
 import dev.sluice.api.transport.message.MessageTransport;
 import dev.sluice.protocol.hyprstream.internal.KeyFiles;
 import dev.sluice.protocol.hyprstream.internal.Platform;
+import dev.sluice.protocol.hyprstream.internal.Transports;
 import dev.sluice.protocol.hyprstream.internal.client.ClientOptions;
 import dev.sluice.protocol.hyprstream.internal.client.Clients;
 import dev.sluice.protocol.hyprstream.internal.proxy.Nonces;
@@ -18,6 +19,7 @@ import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
 import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -37,7 +39,13 @@ public final class Hyprstream implements AutoCloseable {
    * @param keys the folder of this node's signing key and CURVE key, which are made on first use
    */
   public Hyprstream(MessageTransport transport, Codec capnp, Crypto crypto, Path keys) {
-    platform = new Platform(transport, new Wire(() -> capnp), crypto, new Counters(), keys);
+    platform =
+        new Platform(
+            new Transports(List.of(transport)),
+            new Wire(() -> capnp),
+            crypto,
+            new Counters(),
+            keys);
     clients = new Clients(platform);
   }
 

@@ -15,6 +15,11 @@ public final class ZeroMq implements MessageTransport {
   private final Set<MessageLoop> loops = ConcurrentHashMap.newKeySet();
 
   @Override
+  public String name() {
+    return "zeromq";
+  }
+
+  @Override
   public MessageLoop open(String name) {
     loops.removeIf(loop -> !loop.isOpen());
     MessageLoop loop = Loop.start(name);

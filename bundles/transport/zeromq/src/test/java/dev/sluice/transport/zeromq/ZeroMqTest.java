@@ -111,6 +111,13 @@ class ZeroMqTest {
     assertThat(folder.resolve("run")).isEmptyDirectory();
   }
 
+  @Test
+  void abstractSocketIsNotTakenForAFile() {
+    assertThatThrownBy(() -> MessageAddress.parse("ipc://@name"))
+        .hasMessageContaining("without a file");
+    assertThat(MessageAddress.parse("ipc://./@name")).isInstanceOf(MessageAddress.Ipc.class);
+  }
+
   /** JeroMQ now and then connects and never greets (its pull request 1022), so this redials. */
   private ZMQ.Socket push(boolean curve, String secret) throws IOException, InterruptedException {
     Optional<Curve> keys =

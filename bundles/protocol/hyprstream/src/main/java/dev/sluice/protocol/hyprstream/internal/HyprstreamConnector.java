@@ -10,6 +10,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.store.StoreProvider;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.message.MessageAddress;
+import dev.sluice.api.transport.message.MessageTransport;
 import dev.sluice.protocol.hyprstream.Publisher;
 import dev.sluice.protocol.hyprstream.Subscriber;
 import dev.sluice.protocol.hyprstream.internal.client.ClientOptions;
@@ -72,7 +73,7 @@ public final class HyprstreamConnector implements Connector {
   @Override
   public void check(Endpoint endpoint, Options options) {
     streamName(endpoint);
-    remote(endpoint, options);
+    services.clients.forSubscriber(remote(endpoint, options).stream().toList(), false, options);
     ClientOptions.check(options);
     services.locate(STORE, options);
     Optional<Path> own = options.find(PUBLIC_KEY);
@@ -106,6 +107,14 @@ public final class HyprstreamConnector implements Connector {
   @Override
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
     check(endpoint, options);
+    MessageTransport transport =
+        services.clients.forPublisher(remote(endpoint, options).stream().toList(), options);
+    if (options.find(PUBLIC_KEY).isPresent()) {
+      Transports.require(
+          transport,
+          MessageTransport.Ability.CONFIRMED_FINISH,
+          "confirm that the proxy has read everything; swap keys through store=");
+    }
     if (mode == Sink.Mode.ONE) {
       target(endpoint, options, Proxy::publishers);
     } else if (options.find(PUBLIC_KEY).isPresent()) {

@@ -52,6 +52,7 @@ public final class HyprstreamService implements ServiceProvider {
   @Override
   public void check(Options options) {
     ProxyOptions.check(options);
+    ProxyOptions.transport(services.platform.transports(), options);
     if (options.find(STORE).isPresent()) {
       services.locate(STORE, options);
     }

@@ -39,7 +39,7 @@ public record KeyFiles(Platform platform) {
 
   public String curvePublic(String secret) {
     return HexFormat.of()
-        .formatHex(platform.transport().publicKey(HexFormat.of().parseHex(secret)));
+        .formatHex(platform.transports().ablest().publicKey(HexFormat.of().parseHex(secret)));
   }
 
   public static String read(Path file, UnaryOperator<String> parser) throws IOException {

@@ -2,7 +2,6 @@ package dev.sluice.protocol.hyprstream.internal;
 
 import dev.sluice.api.crypto.Crypto;
 import dev.sluice.api.plugin.Counters;
-import dev.sluice.api.transport.message.MessageTransport;
 import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.nio.file.Path;
 
@@ -12,7 +11,7 @@ import java.nio.file.Path;
  * @param keys the folder of this node's own keys
  */
 public record Platform(
-    MessageTransport transport, Wire wire, Crypto crypto, Counters counters, Path keys) {
+    Transports transports, Wire wire, Crypto crypto, Counters counters, Path keys) {
   /** Counts an event under {@code hyprstream.}. */
   public void count(String event) {
     counters.increment("hyprstream." + event);

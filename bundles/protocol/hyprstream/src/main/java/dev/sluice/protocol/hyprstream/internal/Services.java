@@ -49,9 +49,16 @@ public final class Services {
 
   @Activate
   public Services(
-      @Reference MessageTransport transport, @Reference Counters counters, @Reference Home home) {
+      @Reference(
+              cardinality = ReferenceCardinality.AT_LEAST_ONE,
+              policyOption = ReferencePolicyOption.GREEDY)
+          List<MessageTransport> transports,
+      @Reference Counters counters,
+      @Reference Home home) {
     var wire = new Wire(() -> Codec.required(capnp, "capnp"));
-    platform = new Platform(transport, wire, new Crypto(() -> providers), counters, home.keys());
+    platform =
+        new Platform(
+            new Transports(transports), wire, new Crypto(() -> providers), counters, home.keys());
     clients = new Clients(platform);
   }
 

@@ -64,7 +64,12 @@ final class Commands {
     if (is("ERROR", command)) {
       ByteBuffer body = ByteBuffer.wrap(command).position("ERROR".length() + 1);
       String reason = new String(take(body, body.get() & 0xFF), UTF_8).replaceAll("[^ -~]", "?");
-      throw new ProtocolException(reason.equals("400") ? "this CURVE key is not allowed" : reason);
+      throw new ProtocolException(
+          switch (reason) {
+            case "400" -> "this CURVE key is not allowed";
+            case "" -> "the peer refused the handshake; are the CURVE keys right?";
+            default -> reason;
+          });
     }
   }
 

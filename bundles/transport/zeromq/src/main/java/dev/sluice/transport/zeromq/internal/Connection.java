@@ -48,6 +48,7 @@ final class Connection implements Peer {
   private final Mechanism mechanism;
   private final Inbox inbox = new Inbox();
   private final Outbox outbox = new Outbox();
+  private final KeepAlive keepAlive;
   private final Runnable onClose;
   private @Nullable SocketChannel channel;
   private @Nullable SelectionKey key;
@@ -58,6 +59,7 @@ final class Connection implements Peer {
   private boolean paused;
   private boolean finishing;
   private boolean flushDue;
+  private boolean keepAliveDue;
 
   Connection(
       Loop loop, SocketSettings settings, Handler handler, boolean server, Runnable onClose) {
@@ -65,6 +67,7 @@ final class Connection implements Peer {
     this.settings = settings;
     this.handler = handler;
     this.onClose = onClose;
+    keepAlive = new KeepAlive(loop, inbox);
     mechanism =
         settings
             .curve()
@@ -130,6 +133,7 @@ final class Connection implements Peer {
       paused = pause;
       loop.execute(() -> guarded(this::deliver));
       flushSoon();
+      keepAliveSoon();
     }
   }
 
@@ -206,6 +210,7 @@ final class Connection implements Peer {
       state = State.CLOSED;
       // Timers and handlers may hold on to a closed connection for long, so it keeps no bytes.
       inbox.close();
+      keepAlive.settle();
       message.clear();
       outbox.clear();
       account();
@@ -224,6 +229,7 @@ final class Connection implements Peer {
       byte[] greeting = inbox.greeting();
       if (greeting != null) {
         Commands.checkGreeting(greeting, mechanism.name());
+        keepAlive.greeted(greeting);
         state = State.HANDSHAKE;
         mechanism.start(this::command);
       }
@@ -233,6 +239,7 @@ final class Connection implements Peer {
       Frame frame =
           inbox.frame(
               open ? (long) settings.maxMessage() - messageBytes + CURVE_OVERHEAD : MAX_HANDSHAKE);
+      keepAlive.settle();
       if (frame == null) {
         return;
       }
@@ -249,11 +256,9 @@ final class Connection implements Peer {
     byte[] body = frame.body();
     if (frame.has(Frame.COMMAND)) {
       Commands.throwIfError(body);
-      // A peer with a backlog is about to hear from us anyway.
-      if (Commands.is("PING", body) && outbox.size() == 0 && !finishing) {
-        byte[] context = Arrays.copyOfRange(body, Math.min(PING_HEADER, body.length), body.length);
-        outbox.add(mechanism.seal(new Frame(Frame.COMMAND, Commands.command("PONG", context))));
-        flushSoon();
+      if (Commands.is("PING", body)) {
+        keepAlive.pinged();
+        pong(Arrays.copyOfRange(body, Math.min(PING_HEADER, body.length), body.length));
       }
       return;
     }
@@ -268,6 +273,29 @@ final class Connection implements Peer {
       messageBytes = 0;
       handler.received(this, whole);
     }
+  }
+
+  /** A peer with a backlog is about to hear from us anyway. */
+  private void pong(byte[] context) {
+    if (outbox.size() == 0 && !finishing) {
+      outbox.add(mechanism.seal(new Frame(Frame.COMMAND, Commands.command("PONG", context))));
+      flushSoon();
+    }
+  }
+
+  private void keepAliveSoon() {
+    if (paused && state == State.OPEN && keepAlive.isNeeded() && !keepAliveDue) {
+      keepAliveDue = true;
+      loop.schedule(KeepAlive.INTERVAL, () -> guarded(this::keepAlive));
+    }
+  }
+
+  private void keepAlive() throws IOException {
+    keepAliveDue = false;
+    if (paused && keepAlive.isDue(requireNonNull(channel))) {
+      pong(new byte[0]);
+    }
+    keepAliveSoon();
   }
 
   private void command(byte[] command) {

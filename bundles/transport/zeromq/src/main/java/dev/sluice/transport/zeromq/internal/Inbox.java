@@ -51,6 +51,10 @@ final class Inbox {
     return new Frame(bytes.get(at), Commands.take(bytes.position(at + header), (int) length));
   }
 
+  int size() {
+    return bytes.remaining();
+  }
+
   void discard() {
     bytes.position(bytes.limit());
   }

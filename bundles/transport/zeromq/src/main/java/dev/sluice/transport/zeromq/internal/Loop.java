@@ -34,6 +34,7 @@ public final class Loop implements MessageLoop {
   private volatile boolean open = true;
   private volatile boolean ended;
   private long backlog;
+  private long readAhead;
 
   private Loop(String name) throws IOException {
     selector = Selector.open();
@@ -135,6 +136,14 @@ public final class Loop implements MessageLoop {
 
   void addBacklog(long bytes) {
     backlog += bytes;
+  }
+
+  long readAhead() {
+    return readAhead;
+  }
+
+  void addReadAhead(long bytes) {
+    readAhead += bytes;
   }
 
   private boolean onLoop() {

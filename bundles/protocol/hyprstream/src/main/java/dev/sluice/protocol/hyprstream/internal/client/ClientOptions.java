@@ -4,6 +4,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.transport.message.MessageAddress;
+import dev.sluice.protocol.hyprstream.internal.Transports;
 import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
 import dev.sluice.protocol.hyprstream.internal.wire.Keys;
 import java.nio.file.Path;
@@ -55,7 +56,8 @@ public final class ClientOptions {
           PACE,
           SIGNING_KEY,
           SERVER_KEY,
-          ProxyOptions.CURVE_KEY);
+          ProxyOptions.CURVE_KEY,
+          Transports.NAME);
 
   private ClientOptions() {}
 

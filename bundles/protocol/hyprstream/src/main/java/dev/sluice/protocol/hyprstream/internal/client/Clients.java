@@ -4,6 +4,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.message.MessageAddress;
 import dev.sluice.api.transport.message.MessageLoop;
+import dev.sluice.api.transport.message.MessageTransport;
 import dev.sluice.api.transport.message.SocketSettings.Curve;
 import dev.sluice.protocol.hyprstream.Publisher;
 import dev.sluice.protocol.hyprstream.StreamKeys;
@@ -11,20 +12,27 @@ import dev.sluice.protocol.hyprstream.StreamPayload;
 import dev.sluice.protocol.hyprstream.Subscriber;
 import dev.sluice.protocol.hyprstream.internal.KeyFiles;
 import dev.sluice.protocol.hyprstream.internal.Platform;
+import dev.sluice.protocol.hyprstream.internal.Transports;
 import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
 import dev.sluice.protocol.hyprstream.internal.wire.Chain;
 import dev.sluice.protocol.hyprstream.internal.wire.Signer;
 import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
-/** Starts publishers and subscribers. They share one loop, which starts with the first. */
+/**
+ * Starts publishers and subscribers. Those of one transport share a loop, which starts with the
+ * first.
+ */
 public final class Clients implements AutoCloseable {
   private final Platform platform;
-  private @Nullable MessageLoop loop;
+  private final Map<MessageTransport, MessageLoop> loops = new HashMap<>();
   private boolean closed;
 
   public Clients(Platform platform) {
@@ -39,7 +47,7 @@ public final class Clients implements AutoCloseable {
   public Publisher publish(
       MessageAddress address, Optional<String> serverKey, StreamKeys keys, Options options)
       throws IOException {
-    Line line = line(address, serverKey, options);
+    Line line = line(forPublisher(List.of(address), options), address, serverKey, options);
     Signer signer = new KeyFiles(platform).signer(options.find(ClientOptions.SIGNING_KEY));
     Wire wire = platform.wire();
     var uplink =
@@ -68,24 +76,56 @@ public final class Clients implements AutoCloseable {
   public Subscriber subscribe(
       MessageAddress address, Optional<String> serverKey, StreamKeys keys, Options options)
       throws IOException {
-    var subscription = new Subscription(platform, line(address, serverKey, options), keys, options);
+    var subscription =
+        new Subscription(
+            platform,
+            line(
+                forSubscriber(List.of(address), serverKey.isPresent(), options),
+                address,
+                serverKey,
+                options),
+            keys,
+            options);
     subscription.start();
     return subscription;
   }
 
-  @Override
-  public void close() {
-    MessageLoop started;
-    synchronized (this) {
-      closed = true;
-      started = loop;
+  /** The transport for a publisher, whose proxy may not be known yet. */
+  public MessageTransport forPublisher(List<MessageAddress> proxy, Options options) {
+    MessageTransport transport = platform.transports().forSender(options, proxy);
+    if (options.get(ClientOptions.PACE)) {
+      Transports.require(
+          transport, MessageTransport.Ability.PACING, "take part in pacing; add pace=false");
     }
-    if (started != null) {
-      started.close();
-    }
+    return transport;
   }
 
-  private Line line(MessageAddress address, Optional<String> serverKey, Options options)
+  /** The transport for a subscriber, whose proxy may not be known yet. */
+  public MessageTransport forSubscriber(
+      List<MessageAddress> proxy, boolean curve, Options options) {
+    return platform
+        .transports()
+        .forSubscriber(
+            options,
+            Stream.concat(proxy.stream(), options.find(ClientOptions.RESUMES).stream()).toList(),
+            curve);
+  }
+
+  @Override
+  public void close() {
+    List<MessageLoop> started;
+    synchronized (this) {
+      closed = true;
+      started = List.copyOf(loops.values());
+    }
+    started.forEach(MessageLoop::close);
+  }
+
+  private Line line(
+      MessageTransport transport,
+      MessageAddress address,
+      Optional<String> serverKey,
+      Options options)
       throws IOException {
     ClientOptions.check(options);
     Optional<Curve> curve = Optional.empty();
@@ -96,16 +136,13 @@ public final class Clients implements AutoCloseable {
                   new KeyFiles(platform).curveSecret(options.find(ProxyOptions.CURVE_KEY)),
                   Set.of(serverKey.get())));
     }
-    return new Line(loop(), address, curve);
+    return new Line(loop(transport), address, curve);
   }
 
-  private synchronized MessageLoop loop() {
+  private synchronized MessageLoop loop(MessageTransport transport) {
     if (closed) {
       throw new StreamException("hyprstream has been closed");
     }
-    if (loop == null) {
-      loop = platform.transport().open("hyprstream-clients");
-    }
-    return loop;
+    return loops.computeIfAbsent(transport, unused -> transport.open("hyprstream-clients"));
   }
 }

@@ -103,6 +103,11 @@ final class Subscription implements Subscriber, Peer.Handler {
 
   @Override
   public void received(Peer proxy, List<byte[]> frames) {
+    Optional<String> notice = Wire.noticeIn(frames);
+    if (notice.isPresent()) {
+      stop(line.failure(notice.get()));
+      return;
+    }
     try {
       switch (chain.accept(frames, this::take)) {
         case NEXT -> advance(proxy, frames);

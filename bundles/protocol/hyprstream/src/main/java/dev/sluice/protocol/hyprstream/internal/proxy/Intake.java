@@ -22,16 +22,24 @@ final class Intake implements Peer.Handler {
   private final Admission admission;
   private final Executor loop;
   private final Clock clock;
+  private final boolean paces;
 
   /** Publishers that asked for pacing, and so expect to hear when their messages go nowhere. */
   private final Set<Peer> attentive = new HashSet<>();
 
-  Intake(Platform platform, Forwarder forwarder, Admission admission, Executor loop, Clock clock) {
+  Intake(
+      Platform platform,
+      Forwarder forwarder,
+      Admission admission,
+      Executor loop,
+      Clock clock,
+      boolean paces) {
     this.platform = platform;
     this.forwarder = forwarder;
     this.admission = admission;
     this.loop = loop;
     this.clock = clock;
+    this.paces = paces;
   }
 
   @Override
@@ -117,6 +125,7 @@ final class Intake implements Peer.Handler {
   private void settle(Peer peer, Registration asked, Optional<Refusal> checked) {
     long now = clock.millis();
     checked
+        .or(() -> Optional.of(Refusal.PACE).filter(unused -> asked.paced() && !paces))
         .or(() -> forwarder.register(asked, peer, now))
         .ifPresent(
             refusal -> {

@@ -2,6 +2,7 @@ package dev.sluice.protocol.hyprstream.internal.proxy;
 
 import dev.sluice.api.transport.message.Peer;
 import dev.sluice.protocol.hyprstream.internal.proxy.Topic.Cursor;
+import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -52,6 +53,8 @@ final class Notices {
 
   void tell(Cursor cursor, String reason) {
     if (attentive.contains(cursor.peer)) {
+      // JeroMQ does not hear the reason for a refusal, so it goes as a message too.
+      cursor.peer.send(Wire.notice(reason));
       cursor.peer.refuse(reason);
     }
   }

@@ -8,6 +8,7 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.transport.message.MessageAddress;
 import dev.sluice.api.transport.message.MessageLoop;
+import dev.sluice.api.transport.message.MessageTransport;
 import dev.sluice.api.transport.message.Peer;
 import dev.sluice.api.transport.message.SocketSettings;
 import dev.sluice.api.transport.message.SocketSettings.Curve;
@@ -42,7 +43,7 @@ public final class Proxy implements StreamProxy {
   private final MessageAddress subscribers;
   private final Optional<MessageAddress> resumes;
 
-  private Proxy(Platform platform, Nonces nonces, Options options, MessageLoop loop)
+  private Proxy(Platform platform, Nonces nonces, Options options, MessageLoop loop, boolean paces)
       throws IOException {
     this.platform = platform;
     this.options = options;
@@ -67,7 +68,7 @@ public final class Proxy implements StreamProxy {
             signers,
             options.get(ProxyOptions.REQUIRE_CLAIMS),
             nonces);
-    var intake = new Intake(platform, forwarder, admission, loop, CLOCK);
+    var intake = new Intake(platform, forwarder, admission, loop, CLOCK, paces);
     publishers =
         listen(
             ProxyOptions.PUBLISHERS,
@@ -86,9 +87,11 @@ public final class Proxy implements StreamProxy {
 
   public static Proxy start(Platform platform, Nonces nonces, Options options) throws IOException {
     ProxyOptions.check(options);
-    MessageLoop loop = platform.transport().open("hyprstream-proxy");
+    MessageTransport transport = ProxyOptions.transport(platform.transports(), options);
+    MessageLoop loop = transport.open("hyprstream-proxy");
     try {
-      return new Proxy(platform, nonces, options, loop);
+      return new Proxy(
+          platform, nonces, options, loop, transport.can(MessageTransport.Ability.PACING));
     } catch (IOException | RuntimeException e) {
       loop.close();
       throw e;

@@ -4,10 +4,13 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.transport.message.MessageAddress;
+import dev.sluice.api.transport.message.MessageTransport;
+import dev.sluice.protocol.hyprstream.internal.Transports;
 import dev.sluice.protocol.hyprstream.internal.wire.Keys;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The keys of a proxy. */
 public final class ProxyOptions {
@@ -70,7 +73,8 @@ public final class ProxyOptions {
           TOPIC_QUOTA,
           MAX_MESSAGE,
           MAX_TOPICS,
-          MAX_CONNECTIONS);
+          MAX_CONNECTIONS,
+          Transports.NAME);
 
   private ProxyOptions() {}
 
@@ -95,6 +99,15 @@ public final class ProxyOptions {
       throw new ConfigurationException(
           "max-message cannot exceed topic-quota, quota or 256MiB", MAX_MESSAGE.key());
     }
+  }
+
+  /** The transport for a proxy's sockets. */
+  public static MessageTransport transport(Transports transports, Options options) {
+    return transports.forSender(
+        options,
+        Stream.of(PUBLISHERS, SUBSCRIBERS, RESUMES)
+            .flatMap(socket -> options.find(socket).stream())
+            .toList());
   }
 
   /** An address with its path, if it has one, taken from the folder of the file that names it. */

@@ -1,5 +1,7 @@
 package dev.sluice.protocol.hyprstream.internal.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.Fields;
 import java.nio.ByteBuffer;
@@ -9,6 +11,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -100,6 +103,16 @@ public final class Wire {
 
   public byte[] resume(String topic, byte[] mac) {
     return encode("StreamResume", new Fields().put("topic", topic).put("resumeFromHmac", mac));
+  }
+
+  public static List<byte[]> notice(String reason) {
+    return List.of(NOTICES.getBytes(UTF_8), reason.getBytes(UTF_8));
+  }
+
+  public static Optional<String> noticeIn(List<byte[]> frames) {
+    return frames.size() == 2 && Arrays.equals(frames.get(0), NOTICES.getBytes(UTF_8))
+        ? Optional.of(new String(frames.get(1), UTF_8).replaceAll("[^ -~]", "?"))
+        : Optional.empty();
   }
 
   public static boolean isBlock(List<byte[]> frames) {

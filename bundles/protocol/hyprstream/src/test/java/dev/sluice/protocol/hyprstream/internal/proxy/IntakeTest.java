@@ -11,6 +11,7 @@ import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.protocol.hyprstream.Rig;
 import dev.sluice.protocol.hyprstream.internal.Platform;
+import dev.sluice.protocol.hyprstream.internal.Transports;
 import dev.sluice.protocol.hyprstream.internal.wire.Signer;
 import dev.sluice.transport.zeromq.ZeroMq;
 import java.nio.file.Path;
@@ -37,7 +38,8 @@ class IntakeTest {
   private static final Signer SECOND = new Signer(CRYPTO, "22".repeat(32));
 
   private final Platform platform =
-      new Platform(new ZeroMq(), WIRE, CRYPTO, new Counters(), Path.of("unused"));
+      new Platform(
+          new Transports(List.of(new ZeroMq())), WIRE, CRYPTO, new Counters(), Path.of("unused"));
   private final Forwarder forwarder =
       new Forwarder(
           Options.parse(ProxyOptions.ALL, Map.of(), Path.of("")), platform::count, () -> 0);
@@ -149,6 +151,7 @@ class IntakeTest {
         forwarder,
         admission,
         Runnable::run,
-        Clock.fixed(Instant.ofEpochMilli(now), ZoneOffset.UTC));
+        Clock.fixed(Instant.ofEpochMilli(now), ZoneOffset.UTC),
+        true);
   }
 }

@@ -76,6 +76,11 @@ final class Inbound {
     return window > 0;
   }
 
+  /** Whether the source has said that it sent all. */
+  boolean hasEnded() {
+    return whole || count.isPresent();
+  }
+
   /** Whether the source has vouched for the number of bytes. */
   boolean wasCounted() {
     return count.isPresent();

@@ -30,6 +30,7 @@ public final class Node {
   final Directory directory;
   final Datagrams datagrams;
   final Streams streams;
+  final Commits commits = new Commits(this);
   private final MemoryServer server;
   private final Assembler assembler;
   private final Client client;
@@ -156,7 +157,11 @@ public final class Node {
         }
       }
       case Mti.PROTOCOL_INQUIRY ->
-          link.send(Mti.PROTOCOL_REPLY, peer, Bytes.field(server.protocols(), 3), new byte[3]);
+          commits.answer(
+              peer,
+              () ->
+                  link.send(
+                      Mti.PROTOCOL_REPLY, peer, Bytes.field(server.protocols(), 3), new byte[3]));
       case Mti.SNIP_REQUEST -> link.send(Mti.SNIP_REPLY, peer, Snip.encode(settings.name()));
       case Mti.DATAGRAM -> server.accept(message);
       case Mti.STREAM_INITIATE,

@@ -19,7 +19,10 @@ final class Outbound {
   final int peer;
   final int sid;
 
-  /** Completes once Complete has been sent and, if unannounced, has drawn no objection. */
+  /**
+   * Completes once Complete has been sent and, if unannounced, has been confirmed without an
+   * objection.
+   */
   final CompletableFuture<Void> done = new CompletableFuture<>();
 
   int did = Streams.NO_ID;
@@ -147,11 +150,14 @@ final class Outbound {
       succeed();
       return;
     }
-    // Nothing acknowledges Complete. Any answer to an inquiry after it shows that it arrived.
-    node.protocols(peer)
+    node.clock
+        .within(
+            node.settings.proceedTimeout(),
+            "the node did not commit the stream",
+            node.commits.confirm(peer, () -> !done.isDone()))
         .whenComplete(
-            (protocols, failure) -> {
-              if (failure != null && Refusal.codeOf(failure) == 0) {
+            (unused, failure) -> {
+              if (failure != null) {
                 fail(failure);
               } else {
                 delivered = true;

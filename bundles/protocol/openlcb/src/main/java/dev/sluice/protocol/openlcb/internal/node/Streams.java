@@ -168,14 +168,17 @@ final class Streams {
 
   private void deliver(Inbound stream, int window, Sink sink) {
     stream.open(stream.sid, window, false);
-    Async.attempt(() -> sink.write(stream.bytes()))
-        .whenCompleteAsync(
-            (unused, failure) -> {
-              if (failure != null) {
-                stream.notCommitted(failure);
-              }
-            },
-            node.clock);
+    node.commits.await(
+        stream,
+        Async.attempt(() -> sink.write(stream.bytes()))
+            .handleAsync(
+                (unused, failure) -> {
+                  if (failure != null) {
+                    stream.notCommitted(failure);
+                  }
+                  return unused;
+                },
+                node.clock));
   }
 
   /** A stream has no name on the wire, so it gets one that no other shares. */

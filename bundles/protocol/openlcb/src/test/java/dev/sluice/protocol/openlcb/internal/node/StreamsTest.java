@@ -153,6 +153,26 @@ class StreamsTest {
     assertThatThrownBy(() -> time.finish(sent)).hasMessageContaining("ended the stream");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"commits", "fails", "restarts", "vanishes"})
+  void aSourceThatHasSentAllWaitsForTheCommit(String outcome) {
+    var commit = new CompletableFuture<Void>();
+    time.sink = stream -> commit;
+    Node destination = bus.node(2, 2048, Map.of());
+    CompletableFuture<Void> sent = send(new byte[100]);
+    time.pass(60_000);
+    assertThat(sent).isNotDone();
+    switch (outcome) {
+      case "commits" -> commit.complete(null);
+      case "fails" -> commit.completeExceptionally(new IOException("disk full"));
+      case "restarts" -> destination.login();
+      default -> bus.loses = frame -> true;
+    }
+    time.pass(30_000);
+    assertThat(sent).isDone();
+    assertThat(sent.isCompletedExceptionally()).isEqualTo(!outcome.equals("commits"));
+  }
+
   @Test
   void theCountRevealsALostFrame() {
     bus.node(2, 2048, Map.of());

@@ -1,0 +1,9 @@
+/** Messages over TCP by JeroMQ. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.sluice.transport.jeromq;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;
