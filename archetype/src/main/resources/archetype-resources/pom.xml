@@ -49,11 +49,39 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
       </plugin>
+      <!-- Gathers the libraries that this project depends on, which go into the plug-in's jar. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.8.1</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <excludeGroupIds>dev.sluice,org.osgi</excludeGroupIds>
+              <prependGroupId>true</prependGroupId>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>biz.aQute.bnd</groupId>
         <artifactId>bnd-maven-plugin</artifactId>
         <version>7.4.0</version>
         <extensions>true</extensions>
+        <configuration>
+          <!-- A library may mention packages that it does without, so only Sluice's own are required. -->
+          <bnd><![CDATA[
+            -includeresource: -lib/=target/dependency;lib:=true
+            Import-Package: dev.sluice.*, *;resolution:=optional
+            -fixupmessages: "Classes found in the wrong directory"
+          ]]></bnd>
+        </configuration>
         <executions>
           <execution>
             <goals>

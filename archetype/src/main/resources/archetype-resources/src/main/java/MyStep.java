@@ -17,6 +17,16 @@ public class MyStep extends BlockingStep {
     return "${artifactId}";
   }
 
+  @Override
+  public String summary() {
+    return "Writes its input as Base64";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe photo.jpg ${artifactId} photo.txt";
+  }
+
   /** Workers may run it for their callers, since it touches nothing but the stream. */
   @Override
   public boolean isRemoteSafe() {

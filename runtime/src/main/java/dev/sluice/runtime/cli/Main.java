@@ -22,6 +22,7 @@ import picocli.CommandLine.ScopeType;
     footer = {
       "%nExample:",
       "  sluice pipe big.log split:lines gzip join big.log.gz --workers local",
+      "%nA step or an endpoint explains itself: sluice help gzip",
       "%nExit codes: 0 done, 1 failed, 2 wrong usage, 3 finished with parts missing."
     })
 public final class Main {
@@ -31,7 +32,8 @@ public final class Main {
           WorkerCommand.class,
           KeysCommand.class,
           ClaimsCommand.class,
-          SearchCommand.class);
+          SearchCommand.class,
+          HelpCommand.class);
 
   private final Catalog catalog = Catalog.installed();
   private @Nullable Platform platform;
@@ -103,6 +105,10 @@ public final class Main {
         platform.close();
       }
     }
+  }
+
+  Catalog catalog() {
+    return catalog;
   }
 
   Home home() {

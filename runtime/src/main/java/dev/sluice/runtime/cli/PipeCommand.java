@@ -107,12 +107,10 @@ final class PipeCommand implements Callable<Integer> {
   }
 
   static String[] footer(Catalog catalog) {
-    var lines = new ArrayList<String>();
-    for (Kind kind : List.of(Kind.STEP, Kind.SCHEME)) {
-      lines.add(kind == Kind.STEP ? "%nSteps:" : "%nSchemes:");
-      catalog.all(kind).forEach(e -> lines.add("  %-15s %s".formatted(e.name(), e.summary())));
-    }
-    return lines.toArray(String[]::new);
+    String lists = HelpPages.list(Kind.STEP, catalog) + HelpPages.list(Kind.SCHEME, catalog);
+    return (lists + "\n\"sluice help NAME\" shows the options of each.")
+        .lines()
+        .toArray(String[]::new);
   }
 
   @Override

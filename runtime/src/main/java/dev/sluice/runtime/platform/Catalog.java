@@ -1,11 +1,15 @@
 package dev.sluice.runtime.platform;
 
+import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.plugin.ServiceProvider;
+import dev.sluice.api.step.Step;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Which bundles each step, scheme, service and command needs. The build writes it, so that a
@@ -22,7 +26,22 @@ public record Catalog(String systemPackages, List<Entry> entries) {
     SCHEME,
     SERVICE,
     COMMAND,
-    TYPE
+    TYPE;
+
+    /** The kinds that users call by name, and that declare their options. */
+    public static final List<Kind> PLUGINS = List.of(STEP, SCHEME, SERVICE);
+
+    /** The kind of a service that is registered under this interface. */
+    static Kind of(String type) {
+      return Map.of(
+              Step.class.getName(),
+              STEP,
+              Connector.class.getName(),
+              SCHEME,
+              ServiceProvider.class.getName(),
+              SERVICE)
+          .getOrDefault(type, TYPE);
+    }
   }
 
   /** One thing on offer, with all the jars that it needs. */

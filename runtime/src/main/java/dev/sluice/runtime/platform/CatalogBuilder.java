@@ -1,17 +1,13 @@
 package dev.sluice.runtime.platform;
 
-import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.plugin.Home;
 import dev.sluice.api.plugin.Plugin;
-import dev.sluice.api.plugin.ServiceProvider;
-import dev.sluice.api.step.Step;
 import dev.sluice.runtime.platform.Catalog.Kind;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.jar.JarFile;
@@ -88,15 +84,11 @@ public final class CatalogBuilder {
       entries.accept(new Catalog.Entry(Kind.COMMAND, name, jars, help[0]));
       return;
     }
-    Map<String, Kind> kinds =
-        Map.of(
-            Step.class.getName(), Kind.STEP,
-            Connector.class.getName(), Kind.SCHEME,
-            ServiceProvider.class.getName(), Kind.SERVICE);
+
     for (String type : (String[]) reference.getProperty(Constants.OBJECTCLASS)) {
-      Kind kind = kinds.get(type);
+      Kind kind = Kind.of(type);
       entries.accept(
-          kind != null && service instanceof Plugin plugin
+          kind != Kind.TYPE && service instanceof Plugin plugin
               ? new Catalog.Entry(kind, plugin.name(), jars, plugin.summary())
               : new Catalog.Entry(Kind.TYPE, type, jars, ""));
     }

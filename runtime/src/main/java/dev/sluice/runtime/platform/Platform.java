@@ -1,17 +1,21 @@
 package dev.sluice.runtime.platform;
 
 import dev.sluice.api.plugin.Home;
+import dev.sluice.api.plugin.Plugin;
 import dev.sluice.api.route.Engine;
 import dev.sluice.runtime.platform.Catalog.Kind;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.felix.framework.Felix;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
@@ -109,6 +113,31 @@ public final class Platform implements AutoCloseable {
     ServiceReference<T> reference = context().getServiceReference(type);
     return started(
         reference == null ? null : context().getService(reference), type.getSimpleName());
+  }
+
+  /** The plug-ins of a kind that serve under matching names, with those in {@code deploy/}. */
+  public List<Plugin> plugins(Kind kind, Predicate<String> name) throws IOException {
+    catalog.all(kind).stream().filter(e -> name.test(e.name())).forEach(e -> start(e.jars()));
+    deploy();
+    var best = new TreeMap<String, Plugin>();
+    Stream.of(context().getBundles())
+        .flatMap(bundle -> Stream.ofNullable(bundle.getRegisteredServices()).flatMap(Stream::of))
+        .filter(
+            service ->
+                Stream.of((String[]) service.getProperty(Constants.OBJECTCLASS))
+                    .map(Kind::of)
+                    .anyMatch(kind::equals))
+        .sorted(
+            Comparator.<ServiceReference<?>>comparingInt(Platform::ranking)
+                .thenComparing(service -> (Long) service.getProperty(Constants.SERVICE_ID)))
+        .map(service -> (Plugin) context().getService(service))
+        .filter(plugin -> plugin != null && name.test(plugin.name()))
+        .forEach(plugin -> best.put(plugin.name(), plugin));
+    return List.copyOf(best.values());
+  }
+
+  private static int ranking(ServiceReference<?> service) {
+    return service.getProperty(Constants.SERVICE_RANKING) instanceof Integer ranking ? ranking : 0;
   }
 
   /**

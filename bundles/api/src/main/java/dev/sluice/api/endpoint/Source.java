@@ -1,6 +1,7 @@
 package dev.sluice.api.endpoint;
 
 import dev.sluice.api.stream.Omission;
+import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ConsumerType;
@@ -36,6 +37,16 @@ public interface Source extends AutoCloseable {
   /** What the source has left out by rule. It is asked once the source is exhausted. */
   default List<Omission> omissions() {
     return List.of();
+  }
+
+  /** Whether it keeps the latest failed stream of this name for {@link #retry}. Must not block. */
+  default boolean canRetry(String name) {
+    return false;
+  }
+
+  /** Hands on a failed stream once more, and tells whether it still had it. May block. */
+  default boolean retry(String name) throws IOException {
+    return false;
   }
 
   /** Takes no more streams, and returns at once. Those under way go on and are acknowledged. */

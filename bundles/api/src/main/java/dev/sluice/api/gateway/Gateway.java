@@ -2,6 +2,7 @@ package dev.sluice.api.gateway;
 
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.route.Transfer;
+import java.io.IOException;
 import java.util.List;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -39,6 +40,13 @@ public interface Gateway {
 
   /** Cancels the stream with this {@link Transfer#id}, and tells whether it was under way. */
   boolean cancel(long stream);
+
+  /**
+   * Has the source of a failed stream hand it on again, and tells whether it could.
+   *
+   * @param stream the {@link Status.Failure#id}
+   */
+  boolean retry(long stream) throws IOException;
 
   /** Shows a warning in the status, in place of the last one on the same subject. */
   void warn(String subject, String message);

@@ -41,7 +41,9 @@ public interface Status {
   /** A service, with its address while it runs and a reason while it waits. */
   record ServiceStatus(String name, State state, String address, String reason) {}
 
-  /** A route, with the names of its steps and a reason while it waits. */
+  /**
+   * A route, with the names of its steps, a reason while it waits, and the bytes that it has moved.
+   */
   record RouteStatus(
       String name,
       State state,
@@ -50,7 +52,21 @@ public interface Status {
       List<String> steps,
       List<String> to,
       long completed,
-      long failed) {}
+      long failed,
+      long bytesIn,
+      long bytesOut) {
+    public RouteStatus(
+        String name,
+        State state,
+        String reason,
+        String from,
+        List<String> steps,
+        List<String> to,
+        long completed,
+        long failed) {
+      this(name, state, reason, from, steps, to, completed, failed, 0, 0);
+    }
+  }
 
   /**
    * An installed plug-in.
@@ -59,6 +75,15 @@ public interface Status {
    */
   record PluginStatus(String kind, String name, String bundle, String version) {}
 
-  /** A stream that did not complete. Its name and the reason may hold a peer's text. */
-  record Failure(Instant time, long id, String route, String stream, String reason) {}
+  /**
+   * A stream that did not complete. Its name and the reason may hold a peer's text.
+   *
+   * @param canRetry whether {@link Gateway#retry} can bring it back
+   */
+  record Failure(
+      Instant time, long id, String route, String stream, String reason, boolean canRetry) {
+    public Failure(Instant time, long id, String route, String stream, String reason) {
+      this(time, id, route, stream, reason, false);
+    }
+  }
 }

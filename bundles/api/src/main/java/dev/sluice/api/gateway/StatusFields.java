@@ -43,7 +43,9 @@ final class StatusFields {
         .put("steps", route.steps())
         .put("to", route.to())
         .put("completed", route.completed())
-        .put("failed", route.failed());
+        .put("failed", route.failed())
+        .put("bytesIn", route.bytesIn())
+        .put("bytesOut", route.bytesOut());
   }
 
   private static Fields stream(Transfer stream) {
@@ -89,6 +91,7 @@ final class StatusFields {
         .put("id", failure.id())
         .put("route", failure.route())
         .put("name", failure.stream())
-        .put("reason", failure.reason());
+        .put("reason", failure.reason())
+        .put("canRetry", failure.canRetry());
   }
 }

@@ -15,6 +15,11 @@ public interface Plugin {
     return "";
   }
 
+  /** A command, or a line of a gateway file, that shows it in use. */
+  default String example() {
+    return "";
+  }
+
   /** Every key it takes. Any other key is an error. */
   default List<Option<?>> options() {
     return List.of();

@@ -5,6 +5,7 @@ import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.engine.internal.plugin.Lease;
+import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -35,6 +36,16 @@ public final class LeasedSource implements Source {
   @Override
   public List<Omission> omissions() {
     return source.omissions();
+  }
+
+  @Override
+  public boolean canRetry(String name) {
+    return source.canRetry(name);
+  }
+
+  @Override
+  public boolean retry(String name) throws IOException {
+    return source.retry(name);
   }
 
   @Override

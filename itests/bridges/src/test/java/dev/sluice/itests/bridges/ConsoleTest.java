@@ -12,6 +12,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -99,8 +100,32 @@ class ConsoleTest {
   }
 
   @Test
+  void failedFileIsTakenAgainOnRequestAndOnlyOnce() throws Exception {
+    gateway.awaitThat(
+        () -> call("GET", "/api/failures", "open-sesame").contains("\"canRetry\":true"));
+    String retry =
+        call("GET", "/api/failures", "open-sesame")
+            .replaceFirst("(?s).*?\"id\":(\\d+).*", "/api/failures/$1/retry");
+    try (var mended =
+        new GZIPOutputStream(
+            Files.newOutputStream(folder.resolve("uploads/failed").resolve(MARKUP)))) {
+      mended.write('x');
+    }
+    assertThat(call("POST", retry, "")).startsWith("401");
+    assertThat(call("POST", retry, "open-sesame")).startsWith("200");
+    gateway.awaitThat(
+        () ->
+            call("GET", "/api/routes", "open-sesame")
+                .matches(
+                    "(?s).*\"completed\":1,\"failed\":1,\"bytesIn\":\\d\\d,\"bytesOut\":1}.*"));
+    assertThat(folder.resolve("plain").resolve(MARKUP.replace(".gz", ""))).hasContent("x");
+    assertThat(folder.resolve("uploads/failed")).isEmptyDirectory();
+    assertThat(call("POST", retry, "open-sesame")).startsWith("404");
+  }
+
+  @Test
   @Tag("interop")
-  void pageShowsTheTreeAndKeepsMarkupAsTextInChromium() {
+  void pageShowsRatesPartsAndWorkersAndKeepsMarkupAsTextInChromium() {
     Path module = Sluice.ROOT.resolve("itests/bridges");
     sluice
         .shell(

@@ -113,11 +113,9 @@ class ReleaseTest {
   void pluginFromTheArchetypeBuildsAndDeploysIntoARunningWorker() {
     Run worker = desk.start("exec sluice/sluice worker --listen 127.0.0.1:0").awaitMessage("ready");
     desk.run(
-        """
-        mvn -B -q org.apache.maven.plugins:maven-archetype-plugin:3.4.1:generate -DarchetypeCatalog=internal \\
-          -DarchetypeGroupId=dev.sluice -DarchetypeArtifactId=sluice-archetype -DarchetypeVersion=$VERSION \\
-          -DgroupId=com.example -DartifactId=base64
-        cd base64 && mvn -B -q package
+        generate("base64")
+            + """
+        mvn -B -q package
         grep -q 'Failures: 0' target/surefire-reports/*MyStepTest.txt
         cp target/base64-*.jar ~/.sluice/deploy/
         """);
@@ -126,5 +124,42 @@ class ReleaseTest {
             desk.run("printf hello | sluice/sluice pipe - base64 - --workers " + worker.address())
                 .output())
         .isEqualTo("aGVsbG8=");
+  }
+
+  @Test
+  void pluginTakesItsLibrariesAlongAndItsConnectorIsASink() {
+    Run job =
+        desk.env(
+                "JSOUP",
+                "<dependency><groupId>org.jsoup</groupId><artifactId>jsoup</artifactId><version>1.24.1</version></dependency>")
+            .run(
+                generate("title")
+                    + """
+        sed -i "s#<dependencies>#&$JSOUP#" pom.xml
+        sed -i 's#in.transferTo(encoder)#encoder.write(org.jsoup.Jsoup.parse(in, "UTF-8", "").title().getBytes())#' src/main/java/com/example/MyStep.java
+        mvn -B -q package
+        grep -q 'Failures: 0' target/surefire-reports/*MyConnectorTest.txt
+        export SLUICE_HOME=$PWD/home
+        mkdir -p home/deploy && cp target/title-*.jar home/deploy/
+        echo '<title>hello</title>' | ../sluice/sluice pipe -q - title 'title:flat?suffix=.txt'
+        cat flat/stdin.txt
+        ../sluice/sluice help title
+        unzip -p target/title-*.jar META-INF/MANIFEST.MF | tr -d '\\r\\n '
+        """);
+    // Sluice has a jsoup of its own, which the plug-in must not be leaning on.
+    assertThat(job.output())
+        .contains("aGVsbG8=", "suffix=.dat", "Bundle-ClassPath:.,lib/org.jsoup.jsoup.jar")
+        .doesNotContainPattern("[:,]org\\.jsoup[,;.]");
+  }
+
+  /** A script that makes a project from the archetype, and goes into it. */
+  private static String generate(String name) {
+    return """
+        mvn -B -q org.apache.maven.plugins:maven-archetype-plugin:3.4.1:generate -DarchetypeCatalog=internal \\
+          -DarchetypeGroupId=dev.sluice -DarchetypeArtifactId=sluice-archetype -DarchetypeVersion=$VERSION \\
+          -DgroupId=com.example -DartifactId=%1$s
+        cd %1$s
+        """
+        .formatted(name);
   }
 }

@@ -22,6 +22,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
@@ -29,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A declared route. Its source stays open while generations of steps and sinks come and go behind
- * it. Streams, {@link #stop} and {@link #status} may call from any thread; the rest is for the
- * supervisor.
+ * it. Streams, {@link #stop}, {@link #source} and {@link #status} may call from any thread; the
+ * rest is for the supervisor.
  */
 final class SupervisedRoute {
   private static final Logger LOG = System.getLogger(SupervisedRoute.class.getName());
@@ -46,9 +47,11 @@ final class SupervisedRoute {
   private final Health health;
   private final LongAdder completed = new LongAdder();
   private final LongAdder failed = new LongAdder();
+  private final LongAdder bytesIn = new LongAdder();
+  private final LongAdder bytesOut = new LongAdder();
   private volatile RouteSpec spec;
   private volatile @Nullable Outage outage;
-  private @Nullable LeasedSource source;
+  private volatile @Nullable LeasedSource source;
   private @Nullable CompletableFuture<Void> delivering;
   private boolean sourceFailed;
   private CompletableFuture<?> earlierSources = completedFuture(null);
@@ -66,6 +69,10 @@ final class SupervisedRoute {
 
   RouteSpec spec() {
     return spec;
+  }
+
+  Optional<Source> source() {
+    return Optional.ofNullable(source);
   }
 
   /** The open source, if it can go on under other keys. */
@@ -115,8 +122,11 @@ final class SupervisedRoute {
         .map(last -> spec.declaration() + " is held up by an outage: " + last.reason());
   }
 
-  RouteStatus status() {
+  /** Counts its own among the streams that are under way, too. */
+  RouteStatus status(List<Transfer> underWay) {
     RouteSpec now = spec;
+    List<Transfer> own =
+        underWay.stream().filter(it -> it.route().equals(now.declaration().name())).toList();
     Health.Reading reading = health.reading();
     return new RouteStatus(
         now.declaration().name(),
@@ -126,7 +136,9 @@ final class SupervisedRoute {
         now.stepNames(),
         now.to().stream().map(Endpoint::toString).toList(),
         completed.sum(),
-        failed.sum());
+        failed.sum(),
+        bytesIn.sum() + own.stream().mapToLong(Transfer::bytesIn).sum(),
+        bytesOut.sum() + own.stream().mapToLong(Transfer::bytesOut).sum());
   }
 
   private void open() throws IOException {
@@ -205,6 +217,8 @@ final class SupervisedRoute {
     return done.whenComplete(
         (unused, failure) -> {
           (failure == null ? completed : failed).increment();
+          bytesIn.add(transfer.bytesIn());
+          bytesOut.add(transfer.bytesOut());
           if (failure == null) {
             outage = null;
             transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));

@@ -2,6 +2,7 @@ package dev.sluice.engine.internal.gateway;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.gateway.Gateway;
 import dev.sluice.api.gateway.Problem;
@@ -15,6 +16,7 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.engine.internal.LocalEngine;
+import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -129,12 +131,13 @@ public class Supervisor implements Gateway {
             next.name(), new ServiceStatus(next.name(), State.WAITING, "", "it is starting"));
       }
     }
+    List<Transfer> streams = engine.transfers();
     return new Snapshot(
         List.copyOf(services.values()),
-        roster.routes.values().stream().map(SupervisedRoute::status).toList(),
-        engine.transfers(),
+        roster.routes.values().stream().map(route -> route.status(streams)).toList(),
+        streams,
         inventory.get(),
-        engine.failures(),
+        failures(),
         Stream.concat(
                 warnings.values().stream(),
                 roster.routes.values().stream().flatMap(route -> route.outage().stream()))
@@ -149,6 +152,17 @@ public class Supervisor implements Gateway {
   }
 
   @Override
+  public boolean retry(long stream) throws IOException {
+    for (Failure failure : failures()) {
+      Optional<Source> source = sourceOf(failure);
+      if (failure.id() == stream && failure.canRetry() && source.isPresent()) {
+        return source.get().retry(failure.stream());
+      }
+    }
+    return false;
+  }
+
+  @Override
   public void warn(String subject, String message) {
     warnings.put(subject, message);
   }
@@ -156,6 +170,25 @@ public class Supervisor implements Gateway {
   @Override
   public void clearWarning(String subject) {
     warnings.remove(subject);
+  }
+
+  /** Of several failures under one name, the source can bring back only the latest. */
+  private List<Failure> failures() {
+    var failures = new ArrayList<>(engine.failures());
+    var seen = new HashSet<List<String>>();
+    for (int i = failures.size() - 1; i >= 0; i--) {
+      Failure it = failures.get(i);
+      boolean canRetry =
+          seen.add(List.of(it.route(), it.stream()))
+              && sourceOf(it).filter(source -> source.canRetry(it.stream())).isPresent();
+      failures.set(
+          i, new Failure(it.time(), it.id(), it.route(), it.stream(), it.reason(), canRetry));
+    }
+    return List.copyOf(failures);
+  }
+
+  private Optional<Source> sourceOf(Failure failure) {
+    return Optional.ofNullable(roster.routes.get(failure.route())).flatMap(SupervisedRoute::source);
   }
 
   /**

@@ -63,6 +63,11 @@ public final class FileConnector implements Connector {
   }
 
   @Override
+  public String example() {
+    return "sluice pipe 'file:logs?include=*.log&exclude=old' gzip packed/";
+  }
+
+  @Override
   public List<Option<?>> options() {
     return List.of(Selection.INCLUDE, Selection.EXCLUDE, SETTLE, DONE, FAILED, AGAIN, PATIENCE);
   }

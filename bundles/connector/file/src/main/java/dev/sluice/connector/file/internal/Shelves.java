@@ -34,12 +34,21 @@ record Shelves(Path done, Path failed) {
   }
 
   /** The reason comes first, so that no failed file is ever without one. */
-  void putFailed(Path file, String name, String reason) throws IOException {
+  Path putFailed(Path file, String name, String reason) throws IOException {
     Path target = vacancy(failed, name);
-    Files.writeString(
-        FileNames.resolve(failed, FileNames.below(failed, target) + REASON),
-        reason + System.lineSeparator());
-    Files.move(file, target);
+    Files.writeString(reasonFor(target), reason + System.lineSeparator());
+    return Files.move(file, target);
+  }
+
+  /** Moves a failed file back, unless another has taken its place. */
+  void takeBack(Path shelved, Path place) throws IOException {
+    Files.createDirectories(requireNonNull(place.getParent()));
+    Files.move(shelved, place);
+    Files.deleteIfExists(reasonFor(shelved));
+  }
+
+  private Path reasonFor(Path shelved) {
+    return FileNames.resolve(failed, FileNames.below(failed, shelved) + REASON);
   }
 
   private static Path vacancy(Path shelf, String name) throws IOException {

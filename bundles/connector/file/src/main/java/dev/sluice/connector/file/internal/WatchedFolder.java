@@ -52,6 +52,7 @@ final class WatchedFolder implements Source {
 
   private final Path folder;
   private final Shelves shelves;
+  private final FailedFiles failed;
   private final Again again;
   private final Arrivals arrivals;
   private final Setbacks setbacks;
@@ -72,6 +73,7 @@ final class WatchedFolder implements Source {
     this.setbacks = new Setbacks(patience, Clock.systemUTC());
     this.folder = folder;
     this.shelves = shelves;
+    this.failed = new FailedFiles(shelves);
     this.arrivals = arrivals;
     this.again = again;
   }
@@ -90,6 +92,16 @@ final class WatchedFolder implements Source {
         .thenCompose(lockFile -> watch(lockFile, downstream))
         .exceptionallyCompose(
             failure -> failedFuture(FileErrors.reading(folder.toString(), failure)));
+  }
+
+  @Override
+  public boolean canRetry(String name) {
+    return failed.has(name);
+  }
+
+  @Override
+  public boolean retry(String name) throws IOException {
+    return failed.takeBack(name);
   }
 
   @Override
@@ -200,7 +212,7 @@ final class WatchedFolder implements Source {
       } else if (failure.isEmpty()) {
         shelves.putDone(file.path(), name);
       } else {
-        shelves.putFailed(file.path(), name, StreamException.describe(failure.get()));
+        failed.put(file.path(), name, StreamException.describe(failure.get()));
       }
     } catch (IOException | RuntimeException e) {
       stuck.removeIf(earlier -> !earlier.isUnchanged());

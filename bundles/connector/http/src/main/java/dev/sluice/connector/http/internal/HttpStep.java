@@ -51,6 +51,11 @@ public final class HttpStep implements Step {
   }
 
   @Override
+  public String example() {
+    return "sluice pipe question.json http:http://127.0.0.1:8000/ask,timeout=1m -";
+  }
+
+  @Override
   public List<Option<?>> options() {
     return Remote.options(URL, END);
   }

@@ -27,7 +27,12 @@ abstract class WebConnector implements Connector {
 
   @Override
   public String summary() {
-    return name() + "://HOST/PATH is a download, which continues if it breaks";
+    return "A download, which continues if it breaks";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe " + name() + "://data.example/big.csv.gz decompress big.csv";
   }
 
   @Override

@@ -41,7 +41,12 @@ public final class KafkaConnector implements Connector {
 
   @Override
   public String summary() {
-    return "kafka://HOST:PORT/TOPIC, with a record for each stream";
+    return "A Kafka topic, with a record for each stream";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe 'kafka://127.0.0.1:9092/events?group=archive' events/";
   }
 
   @Override

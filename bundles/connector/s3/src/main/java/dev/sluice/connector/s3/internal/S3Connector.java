@@ -62,7 +62,12 @@ public final class S3Connector implements Connector {
 
   @Override
   public String summary() {
-    return "s3://BUCKET/KEY is an object, and s3://BUCKET/PREFIX/ many";
+    return "An object in S3, or all the objects under a prefix";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe big.log split:lines gzip join 's3://backups/big.log.gz?region=eu-west-1'";
   }
 
   @Override

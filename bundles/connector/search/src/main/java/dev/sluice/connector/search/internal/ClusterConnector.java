@@ -78,7 +78,12 @@ public final class ClusterConnector implements Connector {
 
   @Override
   public String summary() {
-    return "opensearch://HOST:PORT/INDEX indexes text in OpenSearch or Elasticsearch";
+    return "An index in OpenSearch or Elasticsearch";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe letters/ text opensearch://search.example:9200/letters";
   }
 
   @Override

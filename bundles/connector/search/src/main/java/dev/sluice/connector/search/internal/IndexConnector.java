@@ -45,7 +45,12 @@ public final class IndexConnector implements Connector {
 
   @Override
   public String summary() {
-    return "index:DIR makes text searchable with \"sluice search\"";
+    return "A folder with an index that \"sluice search\" reads";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe letters/ text index:idx";
   }
 
   @Override

@@ -60,7 +60,12 @@ public final class WebhookConnector implements Connector {
 
   @Override
   public String summary() {
-    return "webhook://HOST/PATH posts each stream over HTTPS, with retries";
+    return "A server to which each stream is posted, with retries";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe events/ 'webhook://hooks.example/in?retries=10'";
   }
 
   @Override

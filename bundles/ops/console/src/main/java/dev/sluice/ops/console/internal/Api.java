@@ -8,8 +8,10 @@ import dev.sluice.api.gateway.Gateway;
 import dev.sluice.api.gateway.Status;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.route.Transfer;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpRequest;
 import dev.sluice.api.transport.http.HttpResponse;
+import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -20,6 +22,7 @@ import java.util.regex.Pattern;
 final class Api {
   private static final Pattern CANCEL =
       Pattern.compile("(?:POST /streams/(\\d{1,18})/cancel|DELETE /streams/(\\d{1,18}))");
+  private static final Pattern RETRY = Pattern.compile("POST /failures/(\\d{1,18})/retry");
   private static final Pattern LIST =
       Pattern.compile("GET /(routes|services|streams|plugins|failures|warnings)");
 
@@ -44,6 +47,7 @@ final class Api {
     String call = request.method() + " " + path;
     Matcher list = LIST.matcher(call);
     Matcher cancel = CANCEL.matcher(call);
+    Matcher retry = RETRY.matcher(call);
     if (call.equals("GET /status")) {
       return reply(200, status());
     } else if (list.matches()) {
@@ -55,8 +59,20 @@ final class Api {
       return gateway.cancel(id)
           ? reply(200, new Fields().put("cancelled", id))
           : refusal(404, "no such stream is under way");
+    } else if (retry.matches()) {
+      return retry(Long.parseLong(retry.group(1)));
     }
     return refusal(404, "no such call");
+  }
+
+  private HttpResponse retry(long id) {
+    try {
+      return gateway.retry(id)
+          ? reply(200, new Fields().put("retried", id))
+          : refusal(404, "its source no longer has that stream");
+    } catch (IOException e) {
+      return refusal(409, StreamException.describe(e));
+    }
   }
 
   private Fields status() {

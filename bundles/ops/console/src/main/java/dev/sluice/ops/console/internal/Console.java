@@ -53,7 +53,7 @@ record Console(Gateway gateway, Api api, Metrics metrics) implements HttpHandler
                   "text/plain; version=0.0.4; charset=utf-8", metrics.scrape().getBytes(UTF_8));
       case "/" -> file("index.html", "text/html");
       case "/console.css" -> file("console.css", "text/css");
-      case "/console.js" -> file("console.js", "text/javascript");
+      case "/console.js", "/rates.js", "/views.js" -> file(path.substring(1), "text/javascript");
       default -> text(404, "not found");
     };
   }

@@ -80,6 +80,11 @@ public final class ConsoleService implements ServiceProvider {
   }
 
   @Override
+  public String example() {
+    return "console: {listen: \"127.0.0.1:8080\", token: \"${CONSOLE_TOKEN}\"}";
+  }
+
+  @Override
   public List<Option<?>> options() {
     return List.of(LISTEN, TOKEN, TLS, CERTIFICATE, KEY);
   }

@@ -60,7 +60,12 @@ public final class HyprstreamConnector implements Connector {
 
   @Override
   public String summary() {
-    return "an authenticated token stream through a hyprstream proxy";
+    return "An authenticated token stream through a hyprstream proxy";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe hyprstream://127.0.0.1:5556/chat -";
   }
 
   @Override

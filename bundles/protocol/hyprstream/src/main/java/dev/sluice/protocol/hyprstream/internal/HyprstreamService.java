@@ -41,7 +41,12 @@ public final class HyprstreamService implements ServiceProvider {
 
   @Override
   public String summary() {
-    return "a proxy for authenticated token streams over ZeroMQ";
+    return "A proxy for authenticated token streams over ZeroMQ";
+  }
+
+  @Override
+  public String example() {
+    return "hyprstream: {publishers: \"tcp://127.0.0.1:5555\", subscribers: \"tcp://127.0.0.1:5556\"}";
   }
 
   @Override

@@ -71,7 +71,12 @@ public final class OpenLcbConnector implements Connector {
 
   @Override
   public String summary() {
-    return "a stream or a memory space of an OpenLCB (LCC) node";
+    return "A stream or a memory space of an OpenLCB (LCC) node";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe notes.txt openlcb://127.0.0.1:12021/02.01.0D.00.00.02";
   }
 
   @Override

@@ -65,7 +65,12 @@ public final class OpenLcbService implements ServiceProvider {
 
   @Override
   public String summary() {
-    return "an OpenLCB (LCC) node, hub and bridge";
+    return "An OpenLCB (LCC) node, hub and bridge";
+  }
+
+  @Override
+  public String example() {
+    return "openlcb: {listen: 12021, node-id: \"02.01.0D.00.00.01\"}";
   }
 
   @Override

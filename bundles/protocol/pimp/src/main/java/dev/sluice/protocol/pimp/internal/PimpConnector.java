@@ -56,7 +56,12 @@ public final class PimpConnector implements Connector {
 
   @Override
   public String summary() {
-    return "a job in a PIMP buffer, or the triggers of this gateway and their replies";
+    return "A job in a PIMP buffer, or a request to this gateway and its reply";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe pimp://127.0.0.1:8443/$JOB answer.txt";
   }
 
   @Override

@@ -76,7 +76,12 @@ public final class PimpService implements ServiceProvider {
 
   @Override
   public String summary() {
-    return "a PIMP buffer, with a trigger and a run for each route from pimp:NAME";
+    return "A PIMP buffer, whose jobs HTTP clients start, read and resume";
+  }
+
+  @Override
+  public String example() {
+    return "pimp: {listen: \"127.0.0.1:8443\", token: \"${PIMP_TOKEN}\"}";
   }
 
   @Override

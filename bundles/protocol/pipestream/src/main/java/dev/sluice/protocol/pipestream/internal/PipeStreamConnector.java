@@ -65,7 +65,12 @@ public final class PipeStreamConnector implements Connector {
 
   @Override
   public String summary() {
-    return "pipestream://HOST:PORT/NAME sends to a peer, or listens for one";
+    return "A PipeStream peer to send to, or a port to listen on";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe notes.txt pipestream://127.0.0.1:7443/inbox";
   }
 
   @Override

@@ -62,6 +62,11 @@ public final class PipeStreamService implements ServiceProvider {
   }
 
   @Override
+  public String example() {
+    return "pipestream: {listen: \"127.0.0.1:7443\"}";
+  }
+
+  @Override
   public List<Option<?>> options() {
     return OPTIONS;
   }

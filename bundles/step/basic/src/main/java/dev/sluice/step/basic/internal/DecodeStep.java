@@ -20,7 +20,11 @@ public final class DecodeStep extends BasicStep {
           .optional();
 
   public DecodeStep() {
-    super("decode", "Makes UTF-8 of text in any encoding", CHARSET);
+    super(
+        "decode",
+        "Makes UTF-8 of text in any encoding",
+        "sluice pipe old.txt decode:windows-1252 new.txt",
+        CHARSET);
   }
 
   @Override

@@ -21,7 +21,12 @@ public final class ExecStep extends BasicStep {
   private final Watchdog watchdog = new Watchdog();
 
   public ExecStep() {
-    super("exec", "Pipes the stream through a shell command", COMMAND, OK);
+    super(
+        "exec",
+        "Pipes the stream through a shell command",
+        "sluice pipe big.txt split:lines,size=10MiB 'exec:tr a-z A-Z' join out.txt",
+        COMMAND,
+        OK);
   }
 
   @Deactivate

@@ -33,6 +33,7 @@ public final class GrepStep extends BasicStep {
     super(
         "grep",
         "Keeps the lines that match a pattern",
+        "sluice pipe app.log split:lines 'grep:timeout|refused,ignore-case' join -",
         PATTERN,
         INVERT,
         IGNORE_CASE,

@@ -14,7 +14,10 @@ public final class GunzipStep extends BasicStep {
   private static final Pattern TGZ = Pattern.compile("(?i)\\.tgz$");
 
   public GunzipStep() {
-    super("gunzip", "Decompresses gzip data of one member or many");
+    super(
+        "gunzip",
+        "Decompresses gzip data of one member or many",
+        "sluice pipe big.log.gz gunzip big.log");
   }
 
   @Override

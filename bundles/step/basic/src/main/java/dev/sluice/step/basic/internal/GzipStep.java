@@ -24,7 +24,11 @@ public final class GzipStep extends BasicStep {
   volatile @Nullable Deflate deflate;
 
   public GzipStep() {
-    super("gzip", "Compresses; joined parts make one valid gzip file", LEVEL);
+    super(
+        "gzip",
+        "Compresses; joined parts make one valid gzip file",
+        "sluice pipe big.log split:lines gzip,level=9 join big.log.gz",
+        LEVEL);
   }
 
   @Override

@@ -28,7 +28,11 @@ public final class JoinCountStep extends BasicStep {
   }
 
   public JoinCountStep() {
-    super("join:count", "Counts the parts, or their lines or bytes", OF);
+    super(
+        "join:count",
+        "Counts the parts, or their lines or bytes",
+        "sluice pipe big.log split:lines grep:error join:count,of=lines -",
+        OF);
   }
 
   @Override

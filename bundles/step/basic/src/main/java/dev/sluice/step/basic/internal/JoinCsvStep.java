@@ -16,7 +16,11 @@ public final class JoinCsvStep extends BasicStep {
           .optional();
 
   public JoinCsvStep() {
-    super("join:csv", "Lays CSV parts end to end, under the first header", HEADER);
+    super(
+        "join:csv",
+        "Lays CSV parts end to end, under the first header",
+        "sluice pipe exports/ join:csv all.csv",
+        HEADER);
   }
 
   @Override

@@ -9,7 +9,10 @@ import org.osgi.service.component.annotations.Component;
 @Component(service = Step.class)
 public final class JoinStep extends BasicStep {
   public JoinStep() {
-    super("join", "Lays the parts end to end, in their first order");
+    super(
+        "join",
+        "Lays the parts end to end, in their first order",
+        "sluice pipe logs/ decompress join all.log");
   }
 
   @Override

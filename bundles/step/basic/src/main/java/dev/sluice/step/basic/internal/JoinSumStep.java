@@ -20,7 +20,10 @@ public final class JoinSumStep extends BasicStep {
       Pattern.compile("[+-]?(\\d{1,100}(\\.\\d{0,100})?|\\.\\d{1,100})([eE][+-]?0?\\d{1,3})?");
 
   public JoinSumStep() {
-    super("join:sum", "Adds up the numbers in the parts");
+    super(
+        "join:sum",
+        "Adds up the numbers in the parts",
+        "sluice pipe big.txt split:lines 'exec:wc -w' join:sum -");
   }
 
   @Override

@@ -16,7 +16,12 @@ public final class LabelStep extends BasicStep {
   private static final Option<String> TYPE = Option.text("type", "the new content type").optional();
 
   public LabelStep() {
-    super("label", "Sets the name or content type", NAME, TYPE);
+    super(
+        "label",
+        "Sets the name or content type",
+        "sluice pipe - label,name=today.csv,type=text/csv out/",
+        NAME,
+        TYPE);
   }
 
   @Override

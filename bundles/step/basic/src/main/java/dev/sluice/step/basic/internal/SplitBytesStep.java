@@ -19,7 +19,12 @@ public final class SplitBytesStep extends BasicStep {
       PartLimits.sizeOption("the size of each part but the last");
 
   public SplitBytesStep() {
-    super("split:bytes", "Cuts into parts of equal size", SIZE, PartLimits.WAIT);
+    super(
+        "split:bytes",
+        "Cuts into parts of equal size",
+        "sluice pipe disk.img split:bytes,size=100MiB parts/",
+        SIZE,
+        PartLimits.WAIT);
   }
 
   @Override

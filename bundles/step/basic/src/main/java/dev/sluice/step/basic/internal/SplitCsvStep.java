@@ -48,6 +48,7 @@ public final class SplitCsvStep extends BasicStep {
     super(
         "split:csv",
         "Cuts CSV into parts of whole records, each under the header",
+        "sluice pipe sales.csv split:csv,rows=10000 parts/",
         SIZE,
         ROWS,
         HEADER,

@@ -15,7 +15,13 @@ public final class SplitLinesStep extends BasicStep {
   private static final Option<Integer> LINES = PartLimits.countOption("lines");
 
   public SplitLinesStep() {
-    super("split:lines", "Cuts into parts of whole lines", SIZE, LINES, PartLimits.WAIT);
+    super(
+        "split:lines",
+        "Cuts into parts of whole lines",
+        "sluice pipe big.log split:lines,lines=50000 parts/",
+        SIZE,
+        LINES,
+        PartLimits.WAIT);
   }
 
   @Override

@@ -38,6 +38,11 @@ public final class DecompressStep implements Step {
   }
 
   @Override
+  public String example() {
+    return "sluice pipe dump.sql.xz decompress dump.sql";
+  }
+
+  @Override
   public boolean isRemoteSafe() {
     return true;
   }

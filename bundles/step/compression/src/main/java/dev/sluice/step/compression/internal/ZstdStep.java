@@ -37,6 +37,11 @@ public final class ZstdStep extends BlockingStep {
   }
 
   @Override
+  public String example() {
+    return "sluice pipe disk.img split:bytes zstd,level=9 join disk.img.zst";
+  }
+
+  @Override
   public List<Option<?>> options() {
     return List.of(LEVEL);
   }

@@ -17,11 +17,13 @@ abstract class DocumentStep implements Step {
 
   private final String name;
   private final String summary;
+  private final String example;
   private final List<Option<?>> options;
 
-  DocumentStep(String name, String summary, List<Option<?>> options) {
+  DocumentStep(String name, String summary, String example, List<Option<?>> options) {
     this.name = name;
     this.summary = summary;
+    this.example = example;
     this.options = options;
   }
 
@@ -33,6 +35,11 @@ abstract class DocumentStep implements Step {
   @Override
   public final String summary() {
     return summary;
+  }
+
+  @Override
+  public final String example() {
+    return example;
   }
 
   @Override

@@ -24,7 +24,11 @@ public final class JoinZipStep extends DocumentStep {
   private static final int MAX_ENTRIES = 200_000;
 
   public JoinZipStep() {
-    super("join:zip", "Packs the parts into a zip archive, each under its name", List.of());
+    super(
+        "join:zip",
+        "Packs the parts into a zip archive, each under its name",
+        "sluice pipe photos/ join:zip photos.zip",
+        List.of());
   }
 
   @Override

@@ -31,7 +31,11 @@ public final class SplitPagesStep extends DocumentStep {
 
   @Activate
   public SplitPagesStep(@Reference Spooler spooler) {
-    super("split:pages", "Gives each page of a PDF, and passes anything else on", List.of());
+    super(
+        "split:pages",
+        "Gives each page of a PDF, and passes anything else on",
+        "sluice pipe book.pdf split:pages pages/",
+        List.of());
     this.spooler = spooler;
   }
 

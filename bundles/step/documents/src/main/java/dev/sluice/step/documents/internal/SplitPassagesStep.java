@@ -47,6 +47,7 @@ public final class SplitPassagesStep extends DocumentStep {
     super(
         "split:passages",
         "Cuts text into passages, between paragraphs or sentences",
+        "sluice pipe book.pdf text split:passages,size=2KiB index:idx",
         List.of(SIZE));
   }
 

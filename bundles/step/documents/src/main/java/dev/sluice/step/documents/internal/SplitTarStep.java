@@ -40,6 +40,7 @@ public final class SplitTarStep extends DocumentStep {
     super(
         "split:tar",
         "Gives each file of a tar archive",
+        "sluice pipe backup.tar.gz gunzip split:tar backup/",
         List.of(Selection.INCLUDE, Selection.EXCLUDE, Entries.MOST, Entries.MAX_SIZE));
   }
 

@@ -56,6 +56,7 @@ public final class SplitZipStep extends DocumentStep {
     super(
         "split:zip",
         "Gives each file of a zip archive",
+        "sluice pipe photos.zip split:zip,max-size=20GiB photos/",
         List.of(Selection.INCLUDE, Selection.EXCLUDE, RATIO, Entries.MOST, Entries.MAX_SIZE));
     this.spooler = spooler;
   }

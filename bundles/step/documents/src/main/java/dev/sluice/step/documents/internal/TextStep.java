@@ -48,7 +48,11 @@ public final class TextStep extends DocumentStep {
 
   @Activate
   public TextStep(@Reference Spooler spooler) {
-    super("text", "Extracts the text of a PDF, an office document, HTML or plain text", List.of());
+    super(
+        "text",
+        "Extracts the text of a PDF, an office document, HTML or plain text",
+        "sluice pipe report.docx text report.txt",
+        List.of());
     this.spooler = spooler;
   }
 

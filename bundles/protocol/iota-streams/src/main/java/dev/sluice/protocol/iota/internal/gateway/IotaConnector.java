@@ -41,7 +41,12 @@ public final class IotaConnector implements Connector {
 
   @Override
   public String summary() {
-    return "an IOTA Streams channel";
+    return "A signed and encrypted IOTA Streams channel";
+  }
+
+  @Override
+  public String example() {
+    return "sluice pipe notes.txt \"iota:$ADDRESS?node=messages&seed-file=author.seed\"";
   }
 
   @Override

@@ -63,7 +63,12 @@ public final class IotaService implements ServiceProvider {
 
   @Override
   public String summary() {
-    return "a node that keeps IOTA Streams channels, with the REST API of Chrysalis";
+    return "A node that keeps IOTA Streams channels, with the REST API of Chrysalis";
+  }
+
+  @Override
+  public String example() {
+    return "iota: {listen: \"127.0.0.1:14265\"}";
   }
 
   @Override

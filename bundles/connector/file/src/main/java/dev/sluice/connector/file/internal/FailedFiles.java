@@ -1,0 +1,57 @@
+package dev.sluice.connector.file.internal;
+
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * The latest files of a watched folder that failed, so that an operator can have one taken again.
+ */
+final class FailedFiles {
+  private static final int KEPT = 100;
+
+  private record Move(Path from, Path to) {}
+
+  private final Shelves shelves;
+  private final Map<String, Move> latest =
+      Collections.synchronizedMap(
+          new LinkedHashMap<>() {
+            @Override
+            protected boolean removeEldestEntry(Map.Entry<String, Move> eldest) {
+              return size() > KEPT;
+            }
+          });
+
+  FailedFiles(Shelves shelves) {
+    this.shelves = shelves;
+  }
+
+  void put(Path file, String name, String reason) throws IOException {
+    latest.put(name, new Move(file, shelves.putFailed(file, name, reason)));
+  }
+
+  boolean has(String name) {
+    return latest.containsKey(name);
+  }
+
+  /** Moves a file back to where it came from, and tells whether it was still there. */
+  boolean takeBack(String name) throws IOException {
+    Move move = latest.remove(name);
+    if (move == null) {
+      return false;
+    }
+    try {
+      shelves.takeBack(move.to(), move.from());
+      return true;
+    } catch (NoSuchFileException movedByHand) {
+      return false;
+    } catch (FileAlreadyExistsException e) {
+      latest.putIfAbsent(name, move);
+      throw new IOException("a newer " + name + " is waiting in the folder", e);
+    }
+  }
+}
