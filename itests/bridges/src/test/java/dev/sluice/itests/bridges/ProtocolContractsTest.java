@@ -1,7 +1,6 @@
 package dev.sluice.itests.bridges;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
@@ -28,9 +27,11 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The sources and sinks of the five protocols keep the contracts, each against its other end. */
+@Tag("interop")
 class ProtocolContractsTest {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -86,11 +87,10 @@ class ProtocolContractsTest {
     }
   }
 
-  /** OpenLCB carries no name, and its sender does not wait for the reader. */
+  /** OpenLCB carries no name, so a stream is known by its first bytes. */
   @Nested
   class OpenLcbSink extends SinkContract {
     private final List<byte[]> arrived = new CopyOnWriteArrayList<>();
-    private final Map<String, CompletableFuture<Void>> writes = new ConcurrentHashMap<>();
     private final Map<String, byte[]> contents = new ConcurrentHashMap<>();
     private byte[] latest = {};
 
@@ -106,19 +106,13 @@ class ProtocolContractsTest {
       Sink sink = keep(gateway.sink(gateway.overTheHub(link)));
       return stream -> {
         contents.put(stream.metadata().name(), latest);
-        return writes.computeIfAbsent(stream.metadata().name(), name -> sink.write(stream));
+        return sink.write(stream);
       };
     }
 
     @Override
     protected Optional<byte[]> committed(String name) {
-      if (succeeded(writes.get(name))) {
-        await().atMost(PATIENCE).until(() -> startingAs(contents.get(name)).isPresent());
-      }
-      return startingAs(contents.get(name));
-    }
-
-    private Optional<byte[]> startingAs(byte[] sent) {
+      byte[] sent = contents.get(name);
       return arrived.stream()
           .filter(bytes -> Arrays.equals(Arrays.copyOf(bytes, 4), Arrays.copyOf(sent, 4)))
           .findFirst();
@@ -129,17 +123,6 @@ class ProtocolContractsTest {
   class OpenLcbSource extends FromASender {
     OpenLcbSource() {
       super(gateway.overTheHub(link), "openlcb:" + link);
-    }
-
-    @Override
-    protected boolean acknowledges() {
-      return false;
-    }
-
-    /** The sender learns only that the node has had the bytes. */
-    @Override
-    protected boolean isAcknowledged() {
-      return false;
     }
   }
 
@@ -258,17 +241,13 @@ class ProtocolContractsTest {
 
     @Override
     protected boolean isAcknowledged() {
-      return succeeded(written);
+      return written.isDone() && !written.isCompletedExceptionally();
     }
 
     @Override
     protected void awaitOrigin() {
       assertThat(written.exceptionally(refused -> null)).succeedsWithin(PATIENCE);
     }
-  }
-
-  private static boolean succeeded(CompletableFuture<Void> write) {
-    return write.isDone() && !write.isCompletedExceptionally();
   }
 
   private <T extends AutoCloseable> T keep(T end) {

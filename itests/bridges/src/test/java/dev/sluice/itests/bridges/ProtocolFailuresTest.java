@@ -67,13 +67,13 @@ class ProtocolFailuresTest {
 
   @Test
   void openLcbNodeThatIsAbsentIsAnOutageAndOneThatRefusesIsNot() throws IOException {
-    assertOutage("openlcb://" + gateway.hub + "/02.01.0D.00.00.77?timeout=300ms");
+    assertOutage("openlcb://" + gateway.hub + "/02.01.0D.00.00.77?timeout=3s");
     assertLasts(gateway.overTheHub("unwanted"));
   }
 
   @Test
   void pimpBufferThatRefusesTheTokenIsNoOutage() throws IOException {
-    assertLasts("pimp://" + gateway.pimp + "?tls=false&token=not-the-token-of-this-buffer");
+    assertLasts("pimp://" + gateway.pimp + "?token=not-the-token-of-this-buffer");
   }
 
   @Test

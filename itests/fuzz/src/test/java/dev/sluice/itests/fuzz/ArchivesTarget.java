@@ -3,6 +3,7 @@ package dev.sluice.itests.fuzz;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.step.Split;
+import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.itests.support.Samples;
 import dev.sluice.step.documents.internal.SplitTarStep;
@@ -18,7 +19,7 @@ import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 /** The same bytes as a zip and as a tar archive. */
 final class ArchivesTarget implements Target {
   private final List<Split> splits =
-      Stream.of(new SplitZipStep(Spooler.withDefaults()), new SplitTarStep())
+      Stream.<Step>of(new SplitZipStep(Spooler.withDefaults()), new SplitTarStep())
           .map(step -> (Split) Steps.configure(step, Map.of()))
           .toList();
 

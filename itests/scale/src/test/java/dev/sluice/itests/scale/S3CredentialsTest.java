@@ -17,6 +17,7 @@ class S3CredentialsTest extends WithServers {
 
   private final List<String> signers = new CopyOnWriteArrayList<>();
   private Mock aws;
+  private Mock sts;
 
   @BeforeEach
   void serveEverySource() throws IOException {
@@ -37,8 +38,9 @@ class S3CredentialsTest extends WithServers {
                 200,
                 """
             {"roleCredentials": {"accessKeyId": "PERSON", "secretAccessKey": "s", "sessionToken": "t", "expiration": 4070908800000}}""")
-            .on(
-                "/sts",
+            ;
+    sts = new Mock().on(
+                "/",
                 200,
                 """
             <AssumeRoleWithWebIdentityResponse><AssumeRoleWithWebIdentityResult><Credentials>
@@ -53,8 +55,8 @@ class S3CredentialsTest extends WithServers {
         .env("AWS_CONFIG_FILE", "config")
         .env("AWS_SHARED_CREDENTIALS_FILE", "absent")
         .env("AWS_CONTAINER_CREDENTIALS_FULL_URI", aws.url() + "/node")
-        .env("AWS_ENDPOINT_URL", aws.url())
-        .env("AWS_ENDPOINT_URL_STS", aws.url() + "/sts")
+        .env("AWS_ENDPOINT_URL", sts.url())
+        .env("AWS_ENDPOINT_URL_STS", sts.url())
         .env("AWS_ENDPOINT_URL_SSO", aws.url() + "/sso");
     Files.writeString(folder.resolve("token"), "a-token");
   }
@@ -62,6 +64,7 @@ class S3CredentialsTest extends WithServers {
   @AfterEach
   void stopServing() {
     aws.close();
+    sts.close();
   }
 
   @Test

@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -94,8 +95,13 @@ record Topic(String name, Map<String, Object> settings, ClassLoader classes) {
     try {
       return client.get();
     } catch (KafkaException e) {
+      // The client wraps the reason several times over, each time in words that say little.
       throw new ConfigurationException(
-          "Kafka: " + StreamException.describe(Objects.requireNonNullElse(e.getCause(), e)));
+          Stream.<Throwable>iterate(
+                  Objects.requireNonNullElse(e.getCause(), e), Objects::nonNull, Throwable::getCause)
+              .map(StreamException::describe)
+              .distinct()
+              .collect(Collectors.joining(": ", "Kafka: ", "")));
     } finally {
       thread.setContextClassLoader(former);
     }

@@ -221,7 +221,7 @@ final class ChannelSource implements Source {
     arrival.discard();
     if (failure.isPresent() && !arrival.isBroken() && placeFile.isPresent()) {
       // The place stays before this stream, so that it is delivered again.
-      if (continuous) {
+      if (continuous && !closed) {
         throw StreamException.in("a stream was not committed", failure.get());
       }
       return false;
