@@ -37,7 +37,7 @@ final class HelpPages {
           explain(option));
     }
     if (!rows.isEmpty()) {
-      page.append("\nOptions:\n").append(columns(rows));
+      page.append("\nOptions, with their defaults:\n").append(columns(rows));
     }
     if (!plugin.example().isEmpty()) {
       page.append(
@@ -84,11 +84,7 @@ final class HelpPages {
   }
 
   private static String explain(Option<?> option) {
-    String note =
-        option.isRequired()
-            ? " Required."
-            : shownDefault(option).map(value -> " Default: " + value + ".").orElse("");
-    return capitalised(option.help()) + "." + note;
+    return capitalised(option.help()) + (option.isRequired() ? ". Required." : ".");
   }
 
   private static String capitalised(String text) {

@@ -176,7 +176,7 @@ final class Streams {
                   if (failure != null) {
                     stream.notCommitted(failure);
                   }
-                  return unused;
+                  return null;
                 },
                 node.clock));
   }
