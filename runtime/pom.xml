@@ -530,13 +530,30 @@
             <artifactId>maven-dependency-plugin</artifactId>
             <executions>
               <execution>
-                <id>licenses</id>
+                <id>licenses-of-staged</id>
                 <phase>package</phase>
                 <goals>
                   <goal>unpack-dependencies</goal>
                 </goals>
                 <configuration>
-                  <includeScope>compile</includeScope>
+                  <includeScope>runtime</includeScope>
+                  <excludeGroupIds>dev.sluice</excludeGroupIds>
+                  <includes>**/*LICENSE*,**/*NOTICE*,**/license/**,**/COPYING*,about.html</includes>
+                  <excludes>**/*.class</excludes>
+                  <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+                  <outputDirectory>${staged}/licenses</outputDirectory>
+                  <markersDirectory>${project.build.directory}/licenses-markers</markersDirectory>
+                  <overWriteReleases>true</overWriteReleases>
+                </configuration>
+              </execution>
+              <execution>
+                <id>licenses-of-embedded</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>unpack-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>provided</includeScope>
                   <excludeGroupIds>dev.sluice</excludeGroupIds>
                   <includes>**/*LICENSE*,**/*NOTICE*,**/license/**,**/COPYING*,about.html</includes>
                   <excludes>**/*.class</excludes>

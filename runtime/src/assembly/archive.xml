@@ -47,6 +47,7 @@
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
         <include>docs/*</include>
       </includes>
       <fileMode>0644</fileMode>

@@ -85,14 +85,14 @@ class ManualTest extends Workplace {
         set -e
         export JOB=98c83129-bbd1-479d-8212-9010681d551f PIMP_TOKEN=$(printf %064d 1) CONSOLE_TOKEN=t ADDRESS=$(printf %080d 1):$(printf %024d 1)
         for name in $(sluice help | sed -n '/^Steps:/,$p' | grep -o '^  [a-z][a-z0-9]*' | sort -u); do sluice help $name; done >pages
-        mkdir -p logs exports photos events letters
         touch author.seed
         { echo services:; grep '^    [a-z]*: {' pages
           echo routes:
           grep '^  sluice pipe' pages | while read -r example; do
             eval "set -- ${example#sluice pipe}"
             steps=; for step in "${@:2:$#-2}"; do steps+="'$step',"; done
-            echo "  r$((++n)): {from: '$1', steps: [$steps], to: '${!#}'}"
+            n=$((n + 1)); from=$1; case $from in *://*) ;; *) from=${from/#file:logs/file:in$n/}; [[ $from = file:* ]] || from=in$n/ ;; esac
+            echo "  r$n: {from: '$from', steps: [$steps], to: '${!#}'}"
           done
         } >examples.yaml
         sluice check examples.yaml

@@ -8,6 +8,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -78,5 +81,37 @@ class ArchiveTest {
     assertThat(notices).contains(":netty-common:", ":kafka-clients:", ":sdk-core:", ":re2j:");
     assertThat(notices.lines().filter(line -> line.contains("GPL")))
         .allMatch(line -> line.contains(", or "));
+  }
+
+  @Test
+  void everyLibraryThatAsksForItHasItsLicenceTextInTheArchive() throws IOException {
+    Path folder = Build.STAGED.resolve("licenses");
+    var named = new StringBuilder();
+    for (String licence : List.of("MIT", "BSD-2-Clause", "BSD-3-Clause")) {
+      named.append(Files.readString(folder.resolve(licence + ".txt")));
+    }
+    List<MatchResult> libraries =
+        Pattern.compile("(?m)^\\S+:(\\S+):\\S+\n  (.*)")
+            .matcher(Files.readString(Build.STAGED.resolve("THIRD-PARTY.txt")))
+            .results()
+            .toList();
+    assertThat(libraries)
+        .hasSizeGreaterThan(100)
+        .filteredOn(
+            library -> !library.group(2).matches(".*(Apache|Mozilla).*|0BSD|MIT-0|Public Domain"))
+        .map(library -> library.group(1))
+        .filteredOn(name -> !name.equals("animal-sniffer-annotations")) // It is not staged.
+        .allMatch(
+            name ->
+                named.indexOf("\n" + name + "\n") >= 0
+                    || folder.resolve(name + "-jar/META-INF").toFile().exists());
+    assertThat(
+            List.of(
+                "Apache-2.0.txt",
+                "MPL-1.1.txt",
+                "MPL-2.0.txt",
+                "pdfbox-jar/META-INF/NOTICE",
+                "sdk-core-jar/META-INF/NOTICE.txt"))
+        .allSatisfy(name -> assertThat(folder.resolve(name)).isNotEmptyFile());
   }
 }
