@@ -186,7 +186,9 @@ class ProtocolContractsTest {
   @Nested
   class IotaSource extends FromASender {
     IotaSource() {
-      super(gateway.channel(link), gateway.channel(link) + "&poll=50ms&bookmark=" + link + ".bookmark");
+      super(
+          gateway.channel(link),
+          gateway.channel(link) + "&poll=50ms&bookmark=" + link + ".bookmark");
     }
 
     @Override
@@ -256,8 +258,7 @@ class ProtocolContractsTest {
   }
 
   private void listen(String source, BiConsumer<String, byte[]> whole) throws IOException {
-    keep(gateway.source(source, Source.Mode.CONTINUOUS))
-        .start(collecting(whole));
+    keep(gateway.source(source, Source.Mode.CONTINUOUS)).start(collecting(whole));
   }
 
   private static Optional<byte[]> readOnce(String endpoint) throws IOException {

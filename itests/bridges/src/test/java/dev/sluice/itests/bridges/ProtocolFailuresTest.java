@@ -3,24 +3,16 @@ package dev.sluice.itests.bridges;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.sluice.api.crypto.Crypto;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.crypto.bouncycastle.LightweightCrypto;
-import dev.sluice.crypto.jdk.JdkCrypto;
-import dev.sluice.crypto.jdk.KeccakCrypto;
 import dev.sluice.itests.support.Ports;
-import dev.sluice.protocol.iota.Branching;
-import dev.sluice.protocol.iota.Iota;
-import dev.sluice.protocol.iota.Seed;
 import dev.sluice.testkit.FakeStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -58,7 +50,8 @@ class ProtocolFailuresTest {
     // A first write shows where the next message goes. A file in that place makes the disk refuse.
     List<Path> before = messages(node);
     gateway.author("blocked").admit();
-    Path next = messages(node).stream().filter(path -> !before.contains(path)).findFirst().orElseThrow();
+    Path next =
+        messages(node).stream().filter(path -> !before.contains(path)).findFirst().orElseThrow();
     Files.move(next, folder.resolve("aside"));
     Files.createFile(next);
 

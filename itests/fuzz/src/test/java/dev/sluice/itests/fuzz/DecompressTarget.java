@@ -21,7 +21,8 @@ final class DecompressTarget implements Target {
     for (String format : List.of("gz", "zstd", "xz", "bzip2")) {
       var members = new ByteArrayOutputStream();
       for (String text : List.of("one one one one\n", "two")) {
-        try (var out = new CompressorStreamFactory().createCompressorOutputStream(format, members)) {
+        try (var out =
+            new CompressorStreamFactory().createCompressorOutputStream(format, members)) {
           out.write(text.getBytes(UTF_8));
         }
       }

@@ -212,7 +212,9 @@ class ConnectorContractsTest {
       var index = new SQLiteDataSource();
       index.setUrl("jdbc:sqlite:" + folder.resolve(name).resolve("index.db"));
       try (var connection = index.getConnection();
-          var query = connection.prepareStatement("SELECT text FROM place JOIN entry USING (id) WHERE document = ?")) {
+          var query =
+              connection.prepareStatement(
+                  "SELECT text FROM place JOIN entry USING (id) WHERE document = ?")) {
         query.setString(1, stream);
         try (var rows = query.executeQuery()) {
           return rows.next() ? Optional.of(rows.getString(1)) : Optional.empty();

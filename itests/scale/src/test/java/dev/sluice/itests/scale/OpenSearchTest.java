@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Samples;
-import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -37,9 +37,10 @@ class S3CredentialsTest extends WithServers {
                 "/sso",
                 200,
                 """
-            {"roleCredentials": {"accessKeyId": "PERSON", "secretAccessKey": "s", "sessionToken": "t", "expiration": 4070908800000}}""")
-            ;
-    sts = new Mock().on(
+            {"roleCredentials": {"accessKeyId": "PERSON", "secretAccessKey": "s", "sessionToken": "t", "expiration": 4070908800000}}""");
+    sts =
+        new Mock()
+            .on(
                 "/",
                 200,
                 """

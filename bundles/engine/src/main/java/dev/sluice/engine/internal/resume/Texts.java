@@ -22,7 +22,12 @@ final class Texts {
   }
 
   static String read(DataInputStream in) throws IOException {
-    return new String(in.readNBytes(in.readInt()), UTF_8);
+    int length = in.readInt();
+    byte[] bytes = in.readNBytes(Math.max(0, length));
+    if (bytes.length != length) {
+      throw new IOException("a stored text is damaged");
+    }
+    return new String(bytes, UTF_8);
   }
 
   /** Without the length, which depends on the bytes that go with it. */

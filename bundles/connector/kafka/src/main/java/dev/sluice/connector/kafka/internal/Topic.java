@@ -98,7 +98,9 @@ record Topic(String name, Map<String, Object> settings, ClassLoader classes) {
       // The client wraps the reason several times over, each time in words that say little.
       throw new ConfigurationException(
           Stream.<Throwable>iterate(
-                  Objects.requireNonNullElse(e.getCause(), e), Objects::nonNull, Throwable::getCause)
+                  Objects.requireNonNullElse(e.getCause(), e),
+                  Objects::nonNull,
+                  Throwable::getCause)
               .map(StreamException::describe)
               .distinct()
               .collect(Collectors.joining(": ", "Kafka: ", "")));

@@ -37,6 +37,14 @@ final class CsvBodies implements Parts {
 
   /** The first part's header, read and as it was written. */
   private record Header(CsvDialect dialect, Row row, ByteBuffer bytes) {
+    Header writtenAs(ByteBuffer written) {
+      boolean endsInReturn = written.get(written.limit() - 1) == '\r';
+      return new Header(
+          new CsvDialect(dialect.separator(), endsInReturn ? '\r' : '\n', dialect.quotes()),
+          new Row(0, written.limit(), row.fields()),
+          written);
+    }
+
     String lineEnd() {
       boolean both = bytes.limit() > 1 && bytes.get(bytes.limit() - 2) == '\r';
       return both ? "\r\n" : String.valueOf(dialect.lineEnd());
@@ -74,7 +82,7 @@ final class CsvBodies implements Parts {
         .thenApply(text -> isFile ? belowTitles(text) : text)
         .<ByteStream>thenApply(
             text -> {
-              Head body = text.skip(hasHeader ? repeatedHeader(text) : 0);
+              Head body = text.skip(hasHeader ? repeatedHeader(text, form) : 0);
               return new ConvertedStream(
                   body, body.metadata(), () -> new Seam(form.contains(SplitCsvStep.MARKED)));
             })
@@ -120,7 +128,7 @@ final class CsvBodies implements Parts {
   }
 
   /** The length of the header to drop. */
-  private int repeatedHeader(Head text) {
+  private int repeatedHeader(Head text, String form) {
     if (!text.bytes().hasRemaining()) {
       return 0;
     }
@@ -134,7 +142,7 @@ final class CsvBodies implements Parts {
                     new StreamException(
                         "the header of part " + number + " does not end within 4MiB"));
     if (header == null) {
-      header = found;
+      header = CsvHeaderMark.find(form, text.bytes()).map(found::writtenAs).orElse(found);
       return 0;
     }
     if (!found.row().fields().equals(header.row().fields())) {

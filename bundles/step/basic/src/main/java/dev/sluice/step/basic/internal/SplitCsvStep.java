@@ -19,7 +19,7 @@ import org.osgi.service.component.annotations.Component;
 /** {@code split:csv}. Its parts are UTF-8, and each is a CSV file of its own. */
 @Component(service = Step.class)
 public final class SplitCsvStep extends BasicStep {
-  /** The attribute that tells {@code join:csv} of parts with no header, or a file with a mark. */
+  /** The attribute that tells {@code join:csv} of the parts' header, and of a file with a mark. */
   static final String FORM = "csv-form";
 
   static final String HEADLESS = "headless";
@@ -105,12 +105,9 @@ public final class SplitCsvStep extends BasicStep {
         records.advance(top, Integer.MAX_VALUE);
       }
       ByteBuffer header = ByteBuffer.wrap(ByteStreams.toArray(top.position(layout.start())));
+      String told = given.header() ? (form + " " + CsvHeaderMark.of(header)).strip() : form;
       return new Cutter(
-          text.skip(layout.body()),
-          form.isEmpty() ? whole.withoutAttribute(FORM) : whole.withAttribute(FORM, form),
-          limits,
-          records,
-          header);
+          text.skip(layout.body()), whole.withAttribute(FORM, told), limits, records, header);
     }
   }
 

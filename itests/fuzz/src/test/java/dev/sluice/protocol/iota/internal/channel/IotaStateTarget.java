@@ -62,7 +62,10 @@ public final class IotaStateTarget implements Target, Transport {
     Target.refusing(() -> author.resume(bytes, Writers.MEMBERS).next(), StreamException.class);
     for (int version : List.of(1, 2)) {
       // Only the seed's holder can write these bytes, so the records' own checks may refuse too.
-      Target.refusing(() -> ddml.unwrap(Snapshot.layout(version), bytes), DdmlException.class, IllegalArgumentException.class);
+      Target.refusing(
+          () -> ddml.unwrap(Snapshot.layout(version), bytes),
+          DdmlException.class,
+          IllegalArgumentException.class);
     }
     Head.parse(bytes.text())
         .ifPresent(head -> assertThat(Head.parse(head.toString())).contains(head));

@@ -12,7 +12,8 @@ import java.util.stream.Stream;
 public final class EventsTarget implements Target {
   @Override
   public List<byte[]> seeds() {
-    return Target.texts("\uFEFF: hello\nevent: a\ndata: 1\ndata:2\nid: 3\n\ndata\n\ndata: [DONE]\n");
+    return Target.texts(
+        "\uFEFF: hello\nevent: a\ndata: 1\ndata:2\nid: 3\n\ndata\n\ndata: [DONE]\n");
   }
 
   @Override

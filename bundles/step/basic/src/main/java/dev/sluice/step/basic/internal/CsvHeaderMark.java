@@ -1,0 +1,36 @@
+package dev.sluice.step.basic.internal;
+
+import dev.sluice.api.stream.ByteStreams;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.zip.CRC32;
+
+/**
+ * The length and checksum of the header that a split put on its parts. One part alone may suggest
+ * another dialect than the file did, and so another end of the header.
+ */
+final class CsvHeaderMark {
+  private static final Pattern MARK = Pattern.compile("top=([1-9]\\d{0,8})-\\d+");
+
+  private CsvHeaderMark() {}
+
+  static String of(ByteBuffer header) {
+    var crc = new CRC32();
+    crc.update(header.duplicate());
+    return "top=" + header.remaining() + "-" + crc.getValue();
+  }
+
+  /** A copy of the marked header, unless a step has changed it. */
+  static Optional<ByteBuffer> find(String form, ByteBuffer part) {
+    Matcher mark = MARK.matcher(form);
+    if (!mark.find()) {
+      return Optional.empty();
+    }
+    ByteBuffer start = part.slice(0, Math.min(part.limit(), Integer.parseInt(mark.group(1))));
+    return of(start).equals(mark.group())
+        ? Optional.of(ByteBuffer.wrap(ByteStreams.toArray(start)))
+        : Optional.empty();
+  }
+}
