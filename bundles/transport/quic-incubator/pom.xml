@@ -121,7 +121,7 @@
               <target>
                 <delete dir="${shared}"/>
                 <copy todir="${shared}" encoding="UTF-8" preservelastmodified="true">
-                  <fileset dir="../quic/src" excludes="**/EventLoops.java **/Defences.java **/quic/package-info.java"/>
+                  <fileset dir="../quic/src" excludes="**/EventLoops.java **/Defences.java **/ManifestTest.java **/quic/package-info.java"/>
                   <regexpmapper from="(.*/quic)/(.*)" to="\1/incubator/\2" handledirsep="true"/>
                   <filterchain>
                     <replacestring from="io.netty.handler.codec.quic" to="io.netty.incubator.codec.quic"/>

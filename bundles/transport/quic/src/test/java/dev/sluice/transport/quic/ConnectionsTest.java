@@ -4,6 +4,7 @@ import static dev.sluice.transport.quic.Peer.get;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.sluice.api.crypto.Pem;
 import dev.sluice.api.crypto.TlsIdentity;
@@ -163,5 +164,34 @@ class ConnectionsTest extends Loopback {
       packet.setSocketAddress(answer ? caller : target);
       socket.send(packet);
     }
+  }
+
+  @Test
+  void aListenerOnAllAddressesAnswersFromTheOneDialledAndKeepsItsPort() {
+    assumeTrue(io.netty.channel.epoll.Epoll.isAvailable());
+    var listener =
+        get(
+            transport.listen(
+                new HostPort("0.0.0.0", 0), settings(identity, 1), link -> new Peer()));
+    int port = listener.address().port();
+    for (String host : List.of("127.0.0.2", "127.0.0.1", "127.0.0.2")) {
+      var address = new HostPort(host, port);
+
+      assertThat(
+              get(transport.connect(address, "localhost", settings(identity, 1), client::accept))
+                  .remoteAddress())
+          .isEqualTo(address);
+      assertThatThrownBy(
+              () -> get(transport.listen(address, settings(identity, 1), server::accept)))
+          .hasMessageContaining("in use");
+    }
+
+    get(listener.close());
+    assertThat(get(client.closed)).contains("shutting down");
+    assertThat(
+            get(transport.listen(listener.address(), settings(identity, 1), server::accept))
+                .address()
+                .port())
+        .isEqualTo(port);
   }
 }

@@ -92,7 +92,7 @@ final class QuicLink extends ChannelInboundHandlerAdapter implements Link {
           if (link.handler == null) {
             link.abort(
                 Reasons.ofSilence(settings.connectTimeout())
-                    + "; is it running, and does the firewall let UDP through?");
+                    + "; is it running, does it answer from this address, and does the firewall let UDP through?");
           }
         },
         settings.connectTimeout());

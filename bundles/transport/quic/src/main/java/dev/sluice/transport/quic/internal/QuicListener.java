@@ -3,6 +3,7 @@ package dev.sluice.transport.quic.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.crypto.Renewed;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkSettings;
@@ -12,24 +13,29 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.handler.codec.quic.QuicChannel;
 import io.netty.handler.codec.quic.QuicChannelOption;
 import io.netty.handler.codec.quic.QuicSslContext;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 
 /** A bound port that accepts connections. */
 public final class QuicListener implements MultiplexedTransport.Listener {
   private final HostPort address;
   private final Port port;
+  private final DialledAddresses dialled;
 
-  private QuicListener(HostPort address, Port port) {
+  private QuicListener(HostPort address, Port port, DialledAddresses dialled) {
     this.address = address;
     this.port = port;
+    this.dialled = dialled;
   }
 
   /** Blocks while it reads the keys and looks the host up. */
@@ -38,35 +44,47 @@ public final class QuicListener implements MultiplexedTransport.Listener {
       throws IOException {
     InetSocketAddress local = Sockets.resolve(address);
     var tls = new Renewed<QuicSslContext>(settings.identity(), () -> Tls.server(settings));
-    var port = new Port();
-    ChannelHandler acceptor =
-        new ChannelInitializer<QuicChannel>() {
-          @Override
-          protected void initChannel(QuicChannel channel) {
-            var peer = (InetSocketAddress) requireNonNull(channel.remoteSocketAddress());
-            port.add(
-                QuicLink.on(
-                    channel, new HostPort(peer.getHostString(), peer.getPort()), settings, accept));
-          }
-        };
-    IntFunction<ChannelHandler> codec =
-        datagram ->
+    Function<Port, ChannelHandler> acceptor =
+        port ->
+            new ChannelInitializer<QuicChannel>() {
+              @Override
+              protected void initChannel(QuicChannel channel) {
+                var peer = (InetSocketAddress) requireNonNull(channel.remoteSocketAddress());
+                port.add(
+                    QuicLink.on(
+                        channel,
+                        new HostPort(peer.getHostString(), peer.getPort()),
+                        settings,
+                        accept));
+              }
+            };
+    BiFunction<Port, Integer, ChannelHandler> codec =
+        (port, datagram) ->
             Tuning.apply(Defences.serverCodec(), settings, datagram)
                 .sslEngineProvider(channel -> tls.get().newEngine(channel.alloc()))
                 .option(
                     QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR,
                     sockets.segments(datagram))
-                .handler(acceptor)
+                .handler(acceptor.apply(port))
                 .build();
+    BiConsumer<ChannelPipeline, Port> codecs =
+        (pipeline, port) -> {
+          ChannelHandler near = codec.apply(port, Tuning.datagram(settings, true));
+          pipeline.addLast(
+              new ByPath(near), near, codec.apply(port, Tuning.datagram(settings, false)));
+        };
+    var dialled =
+        new DialledAddresses(
+            (at, own) -> sockets.bootstrap(at, own, pipeline -> codecs.accept(pipeline, own)));
+    var port = new Port();
     ChannelFuture bound =
         sockets
             .bootstrap(
                 local,
                 port,
                 pipeline -> {
-                  ChannelHandler near = codec.apply(Tuning.datagram(settings, true));
-                  pipeline.addLast(
-                      new ByPath(near), near, codec.apply(Tuning.datagram(settings, false)));
+                  dialled.watch(pipeline, local);
+                  codecs.accept(pipeline, port);
                 })
             .bind(local);
 
@@ -75,7 +93,8 @@ public final class QuicListener implements MultiplexedTransport.Listener {
         done -> {
           if (done.isSuccess()) {
             int number = ((InetSocketAddress) bound.channel().localAddress()).getPort();
-            listener.complete(new QuicListener(new HostPort(address.host(), number), port));
+            listener.complete(
+                new QuicListener(new HostPort(address.host(), number), port, dialled));
           } else {
             listener.completeExceptionally(
                 new IOException(Reasons.ofSocket(done.cause()), done.cause()));
@@ -91,7 +110,7 @@ public final class QuicListener implements MultiplexedTransport.Listener {
 
   @Override
   public CompletableFuture<Void> close() {
-    return port.close();
+    return Async.all(List.of(dialled.close(), port.close()));
   }
 
   /**
