@@ -115,6 +115,20 @@ class ClientTest extends Gateway {
   }
 
   @Test
+  void flushIntervalAloneSendsAPartialBatchAndNoSooner() {
+    long start = System.nanoTime();
+    client(this::recording, "sender.flushIntervalMs=400&sender.heartbeatMs=600000")
+        .send(job, source.stream());
+    source.write(bytes("a token"));
+
+    await().pollInterval(Duration.ofMillis(5)).until(() -> batches.size() == 2);
+    assertThat(Duration.ofNanos(System.nanoTime() - start))
+        .isGreaterThanOrEqualTo(Duration.ofMillis(400));
+    assertThat(batches.get(1)).map(Envelope::value).containsExactly("a token");
+    source.complete();
+  }
+
+  @Test
   void quietSourceSendsEmptyChunksAndLearnsOfACancel() {
     Client client = client(network, "sender.heartbeatMs=20");
     CompletableFuture<Void> sent = client.send(job, source.stream());
