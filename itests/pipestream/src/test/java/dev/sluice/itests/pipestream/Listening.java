@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.crypto.Crypto;
+import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.Service;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
@@ -76,13 +77,22 @@ abstract class Listening {
     return peer;
   }
 
+  /** Sluice's own client, of a server whose default route is this sink. */
+  PipeStream.Client clientOf(Sink route) throws IOException {
+    server = pipeStream.listen(HostPort.parse("0"), Map.of("default", route));
+    opened.push(server);
+    PipeStream.Client client = pipeStream.connect(HostPort.parse(server.address()));
+    opened.push(client);
+    return client;
+  }
+
   PlainPeer negotiate(int layer, Object... limits) throws Exception {
     PlainPeer peer = connect();
     peer.negotiate(Wire.capabilities(layer, limits));
     return peer;
   }
 
-  private CompletableFuture<Void> take(ByteStream stream) {
+  CompletableFuture<Void> take(ByteStream stream) {
     return ByteStreams.readAll(stream, 1 << 20)
         .thenApply(bytes -> new String(bytes, UTF_8))
         .thenCompose(

@@ -90,4 +90,19 @@ class PlainReceiverTest extends InScratchFolder {
       assertThat(run.expectExit(1).messages()).contains("outcome there is unknown");
     }
   }
+
+  @Test
+  void peerThatRefusesOurCapabilitiesAsLaterDraftsDoIsNamedAsOne() throws Exception {
+    write("in", lines(1));
+    Path keys = sluice.home().resolve("keys");
+    new dev.sluice.crypto.bouncycastle.PrivateAuthority().identity(keys);
+    try (PlainPeer peer = PlainPeer.listen(keys, new byte[0])) {
+      peer.closeOnCapabilities(0x0D);
+
+      assertThat(
+              run("pipe in pipestream://" + peer.address() + "/default").expectExit(1).messages())
+          .contains("draft 03 or later")
+          .doesNotContain("INTERNAL_ERROR");
+    }
+  }
 }

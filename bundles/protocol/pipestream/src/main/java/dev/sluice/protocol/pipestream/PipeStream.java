@@ -8,6 +8,7 @@ import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Service;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
@@ -20,6 +21,7 @@ import dev.sluice.protocol.pipestream.internal.session.Toolkit;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -46,11 +48,35 @@ public final class PipeStream {
     /** Completes when the peer has committed the stream to that route. */
     CompletableFuture<Void> send(String route, ByteStream stream);
 
-    /** Completes when the entities that are on their way have ended. Later ones wait for that. */
+    /**
+     * Begins a stream that is sent child by child, which needs Layer 1. It blocks until there is a
+     * connection, and any checkpoint has passed.
+     */
+    Parent dehydrate(String route, Metadata metadata);
+
+    /**
+     * Completes when all that was sent before has ended, well or not. What follows waits for that.
+     */
     CompletableFuture<Void> checkpoint();
 
     @Override
     void close();
+  }
+
+  /** A parent entity, whose children reach the route in order as one stream. */
+  @ProviderType
+  public interface Parent {
+    /** Sends bytes that the caller no longer changes. Completes when the peer has taken them. */
+    CompletableFuture<Void> child(ByteBuffer bytes);
+
+    /** Sends a BARRIER, and completes when the peer has taken every child so far. */
+    CompletableFuture<Void> barrier();
+
+    /** Says that no child follows. Completes when the peer has committed the stream. */
+    CompletableFuture<Void> seal();
+
+    /** Gives the stream up, so that the peer commits none of it. */
+    void abort(Throwable reason);
   }
 
   public PipeStream(
@@ -82,22 +108,7 @@ public final class PipeStream {
   public Client connect(HostPort address) {
     var peer = new Peer(node, settings, address.toString(), () -> address);
     Async.await(peer.connect());
-    return new Client() {
-      @Override
-      public CompletableFuture<Void> send(String route, ByteStream stream) {
-        return peer.send(route, stream, null);
-      }
-
-      @Override
-      public CompletableFuture<Void> checkpoint() {
-        return peer.checkpoint();
-      }
-
-      @Override
-      public void close() {
-        peer.close();
-      }
-    };
+    return new OrderedClient(peer, node.toolkit());
   }
 
   /** Hands each stream to the sink of its route. One that names none goes to {@code default}. */

@@ -171,6 +171,11 @@ public final class PlainPeer implements AutoCloseable {
     soon(control).resetStream(0);
   }
 
+  /** Closes with an application error code once the other side's capabilities have come. */
+  public void closeOnCapabilities(long code) {
+    capabilities.thenRun(() -> connection.close(code, ""));
+  }
+
   /** Sends a whole one-way stream. */
   public void stream(byte[] bytes) {
     write(open(false), true, bytes);

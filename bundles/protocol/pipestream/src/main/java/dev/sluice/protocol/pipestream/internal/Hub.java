@@ -256,7 +256,7 @@ public final class Hub {
     var claims =
         new Claims(
             () -> StoreProvider.choose(stores, location).open(location, "claims"),
-            this::bestCbor,
+            node.toolkit(),
             options.get(PipeStreamService.CLAIM_EXPIRY),
             options.get(PipeStreamService.CLAIM_QUOTA),
             Clock.systemUTC());

@@ -81,6 +81,11 @@ public final class PipeStreamConnector implements Connector {
     new Settings(options).check();
     Packing.check(options);
     PipeStreamUri uri = uri(endpoint);
+    if (!uri.scopePath().isEmpty()) {
+      throw new ConfigurationException(
+          endpoint
+              + " names a scope, which exists only inside one connection; end it after the route's name");
+    }
     if (!uri.isRoute() && !isClaim(uri)) {
       throw new ConfigurationException(
           endpoint + " names nothing that Sluice has; end it after the route's name");

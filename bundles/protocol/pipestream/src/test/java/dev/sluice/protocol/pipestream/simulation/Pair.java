@@ -8,6 +8,7 @@ import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.codec.cbor.CborCodec;
+import dev.sluice.codec.protobuf.internal.ProtobufCodec;
 import dev.sluice.crypto.jdk.JdkCrypto;
 import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
@@ -27,9 +28,10 @@ import java.util.function.Supplier;
 /** Two connections, joined under simulated time. */
 final class Pair {
   private static final Codec CBOR = new CborCodec();
+  static final Codec PROTOBUF = new ProtobufCodec();
 
   final Network network;
-  final Toolkit toolkit = toolkit(Optional::empty);
+  final Toolkit toolkit = toolkit(() -> Optional.of(PROTOBUF));
   Connection client;
   Connection server;
 

@@ -8,21 +8,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.sluice.api.codec.Codec;
+import dev.sluice.api.codec.Fields;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.Home;
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.step.Pause;
+import dev.sluice.api.store.Batch;
 import dev.sluice.api.store.Store;
 import dev.sluice.api.store.StoreProvider;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
 import dev.sluice.protocol.pipestream.internal.server.Claims;
 import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Frame;
@@ -34,12 +39,13 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -72,14 +78,17 @@ class ResilienceTest {
   /** A worker on the one store, as after a restart, whose clock is some days ahead. */
   private String workerWithClaims(int port, int daysLater) throws IOException {
     cluster.claims.ifPresent(Claims::close);
-    Callable<Store> store =
-        () ->
-            new SqliteStores(new Home(home))
-                .open(Endpoint.parse(StoreProvider.DEFAULT, home), "claims");
+
     Clock clock = Clock.offset(Clock.system(ZoneOffset.UTC), Duration.ofDays(daysLater));
     cluster.claims =
-        Optional.of(new Claims(store, cluster.toolkit.cbor(), Duration.ofDays(1), 1 << 20, clock));
+        Optional.of(
+            new Claims(this::openStore, cluster.toolkit, Duration.ofDays(1), 1 << 20, clock));
     return cluster.worker(port);
+  }
+
+  private Store openStore() throws IOException {
+    return new SqliteStores(new Home(home))
+        .open(Endpoint.parse(StoreProvider.DEFAULT, home), "claims");
   }
 
   private long deferOne() throws IOException {
@@ -130,6 +139,62 @@ class ResilienceTest {
         .containsOnlyOnce(ErrorCode.NO_ERROR)
         .contains(ErrorCode.CLAIM_NOT_FOUND);
     assertThat(cluster.committed).containsExactly("b!");
+  }
+
+  @Test
+  void claimWhosePayloadHasChangedInTheStoreRunsNoStep() throws IOException {
+    long id = deferOne();
+    try (Store store = openStore()) {
+      String first = "payload/" + ClaimCheck.reference(id) + "/" + "0".repeat(16);
+      Async.await(
+          store.commit(
+              new Batch().put(first, "x".getBytes(UTF_8), Instant.now().plus(Duration.ofDays(1)))));
+    }
+
+    assertThat(redeem("127.0.0.1:1", "me", id, cluster::commit))
+        .isEqualTo(ErrorCode.INTEGRITY_ERROR);
+    assertThat(cluster.committed).isEmpty();
+  }
+
+  @Test
+  void claimStoredWithoutAStoppingPointIsStillRedeemed() throws IOException {
+    long id = deferOne();
+    try (Store store = openStore()) {
+      String key = "claim/" + ClaimCheck.reference(id);
+      Codec cbor = cluster.toolkit.cbor().get();
+      var older = new Fields();
+      cbor.decode("claim", ByteBuffer.wrap(Async.await(store.get(key)).orElseThrow()))
+          .asMap()
+          .forEach((name, value) -> older.put(name, name.equals("validation") ? null : value));
+      Async.await(
+          store.commit(
+              new Batch()
+                  .put(key, cbor.encode("claim", older), Instant.now().plus(Duration.ofDays(1)))));
+    }
+
+    assertThat(redeem("127.0.0.1:1", "me", id, cluster::commit)).isEqualTo(ErrorCode.NO_ERROR);
+    assertThat(cluster.committed).containsExactly("b!");
+  }
+
+  @Test
+  void everyBitOfAClaimIdVariesAndARestartRepeatsNoId() throws IOException {
+    cluster.inlets.add("default", stream -> failedFuture(Pause.defer("later")));
+    var ids = new ArrayList<Long>();
+    for (int port = 1; port <= 2; port++) {
+      try (Peer peer = cluster.peer(workerWithClaims(port, 0), "me")) {
+        for (int i = 0; i < 24; i++) {
+          String reason =
+              peer.send("default", text("a"), null)
+                  .handle((unused, failure) -> StreamException.describe(failure))
+                  .join();
+          ids.add(HexFormat.fromHexDigitsToLong(reason.substring(reason.length() - 16)));
+        }
+      }
+    }
+
+    assertThat(ids).doesNotHaveDuplicates();
+    assertThat(ids.stream().reduce(0L, (a, b) -> a | b)).isEqualTo(-1L);
+    assertThat(ids.stream().reduce(-1L, (a, b) -> a & b)).isZero();
   }
 
   @Test

@@ -4,19 +4,24 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.api.codec.Fields;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
 import dev.sluice.protocol.pipestream.internal.session.Incoming;
 import dev.sluice.protocol.pipestream.internal.session.NotAcceptedException;
 import dev.sluice.protocol.pipestream.internal.session.Outgoing;
 import dev.sluice.protocol.pipestream.internal.transfer.Destination;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
+import dev.sluice.protocol.pipestream.internal.wire.Draft02;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.FrameReader;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -179,5 +184,60 @@ class SessionTest {
     IntStream.rangeClosed(2, 6).forEach(id -> held(id).complete(Outcome.DONE));
     pair.settle();
     assertThat(pair.client.takesNewWork()).isFalse();
+  }
+
+  @Test
+  void busyControlStreamKeepsItsBeatAndGrowsInWholeKibibytes() {
+    Pair pair = pair("pace", "100ms");
+    pair.network.controlWrites.clear();
+    IntStream.range(0, 1000).forEach(i -> pair.send("x"));
+    pair.settle();
+    held.forEach(entity -> entity.complete(Outcome.DONE));
+    pair.settle();
+
+    assertThat(pair.client.isIdle()).isTrue();
+    assertThat(pair.network.controlWrites)
+        .hasSize(2 * 20)
+        .allMatch(size -> size % 1024 == 0)
+        .anyMatch(size -> size > 1024);
+  }
+
+  @Test
+  void connectionThatAgreedOnProtobufWritesItsHeadersInIt() {
+    Pair pair = pair("format", "protobuf");
+    var streams = new ArrayList<ByteBuffer>();
+    pair.network.tamper = bytes -> streams.add(ByteBuffer.wrap(bytes));
+    pair.send("four");
+    pair.settle();
+
+    assertThat(List.of(pair.client, pair.server)).allMatch(end -> end.agreed().protobuf());
+    Fields header =
+        Pair.PROTOBUF.decode("entity-header", streams.get(0).slice(4, streams.get(0).getInt(0)));
+    assertThat(header.asMap()).containsEntry("entity-id", 1L).containsEntry("payload-length", 4L);
+    assertThat(held(1).payload().length()).isEqualTo(4);
+  }
+
+  @Test
+  void nothingIsAllocatedOnTheWordOfALength() {
+    Pair pair = pair();
+    Chunk one = pair.chunk("1");
+    var boastful = new Chunk(one.buffers(), 1 << 30, one.checksum(), null, null);
+    var threads =
+        (com.sun.management.ThreadMXBean) java.lang.management.ManagementFactory.getThreadMXBean();
+    long allocated = 0;
+    // The first round loads classes.
+    for (int round = 0; round < 2; round++) {
+      long before = threads.getCurrentThreadAllocatedBytes();
+      Outgoing entity = pair.client.entity(Envelope.EMPTY, boastful).send();
+      pair.settle();
+      for (int type : new int[] {0x81, 0x90}) {
+        new FrameReader(new Draft02(pair.toolkit.cbor(), pair.toolkit.cbor()))
+            .read(ByteBuffer.allocate(6).put((byte) type).putInt(1 << 20).clear(), frame -> {});
+      }
+      allocated = threads.getCurrentThreadAllocatedBytes() - before;
+      assertThatThrownBy(() -> Async.await(entity.done())).hasMessageContaining("shorter");
+    }
+
+    assertThat(allocated).isLessThan(128 * 1024);
   }
 }

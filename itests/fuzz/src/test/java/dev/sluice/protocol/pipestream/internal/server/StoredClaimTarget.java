@@ -20,7 +20,9 @@ public final class StoredClaimTarget implements Target {
   @Override
   public List<byte[]> seeds() {
     var envelope = new Envelope(1, "text/plain", Map.of("name", "part", "route", "r"), null);
-    return List.of(new Claim("CN=node", Instant.EPOCH, "why", 5, envelope, false).encode(cbor));
+    return List.of(
+        new Claim("CN=node", Instant.EPOCH, "why", 5, envelope, ByteBuffer.allocate(32), false)
+            .encode(cbor));
   }
 
   @Override

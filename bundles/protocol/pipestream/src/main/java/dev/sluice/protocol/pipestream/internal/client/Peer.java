@@ -7,15 +7,18 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkSettings;
 import dev.sluice.protocol.pipestream.internal.session.Application;
+import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
 import dev.sluice.protocol.pipestream.internal.session.NotAcceptedException;
+import dev.sluice.protocol.pipestream.internal.session.Outgoing;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
@@ -27,6 +30,7 @@ import dev.sluice.protocol.pipestream.internal.wire.PipeStreamUri;
 import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -85,12 +89,7 @@ public final class Peer implements AutoCloseable {
 
   public CompletableFuture<Void> send(
       String route, CompletableFuture<Upload> prepared, @Nullable Policy policy) {
-    UnaryOperator<Envelope> dress =
-        envelope ->
-            (route.equals(PipeStreamUri.DEFAULT_ROUTE)
-                    ? envelope
-                    : envelope.with(Envelope.ROUTE, route))
-                .with(policy);
+    UnaryOperator<Envelope> dress = envelope -> addressed(envelope, route).with(policy);
     return prepared.thenCompose(
         upload -> send(upload, dress).whenComplete((unused, failure) -> upload.release(failure)));
   }
@@ -108,6 +107,19 @@ public final class Peer implements AutoCloseable {
                         && StreamException.find(failure, NotAcceptedException.class).isPresent()
                     ? send(upload, dress)
                     : failedFuture(failure));
+  }
+
+  /** Sends the parent of a sequence, to which the caller adds the children. */
+  public CompletableFuture<Outgoing> parent(String route, Metadata metadata) {
+    Envelope envelope = addressed(Envelope.ofSequence(metadata), route);
+    Chunk empty = Chunk.of(List.of(), node.toolkit().sha256());
+    return line().thenApply(line -> line.connection().entity(envelope, empty).send());
+  }
+
+  private static Envelope addressed(Envelope envelope, String route) {
+    return route.equals(PipeStreamUri.DEFAULT_ROUTE)
+        ? envelope
+        : envelope.with(Envelope.ROUTE, route);
   }
 
   public CompletableFuture<Void> checkpoint() {

@@ -77,11 +77,14 @@ public record Packing(Options options, Concealment concealment, Optional<Storage
     identity.putIfAbsent(PipeDoc.DOC_ID, UUID.randomUUID().toString());
     options.find(OWNER).ifPresent(owner -> identity.put(PipeDoc.OWNER, owner));
     options.find(GROUP).ifPresent(group -> identity.put(PipeDoc.GROUP, group));
+    // A sealed item has no name, so a receiver that unseals only the header takes the one there.
+    Metadata shown =
+        options.get(METADATA) == Disclosure.SEALED ? sealIfAsked(metadata).withName("") : metadata;
     PipeDoc.Item item =
         storage.isPresent()
-            ? new PipeDoc.Item(metadata, null, storage.get().put(stream, options.find(KEY_ID)))
+            ? new PipeDoc.Item(shown, null, storage.get().put(stream, options.find(KEY_ID)))
             : new PipeDoc.Item(
-                metadata,
+                shown,
                 ByteBuffer.wrap(Async.await(ByteStreams.readAll(stream, Upload.CHUNK_BYTES))),
                 null);
     int layer = Envelope.of(metadata).layer();

@@ -13,8 +13,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The envelope of 7.1, with our schema for the four layers: under the layer's name, a list of
- * items.
+ * The envelope of 7.1, with a list of items under the name of their {@link DataLayer}.
  *
  * @param attributes its id and ownership, under the names that they have as a stream's attributes
  */
@@ -25,8 +24,6 @@ record PipeDoc(long entityId, int layer, Map<String, String> attributes, List<It
   static final String OWNER = "owner-id";
   static final String GROUP = "group-id";
   private static final String SCOPES = "scopes";
-  private static final List<String> LAYERS =
-      List.of("blob-bag", "semantic-layer", "parsed-data", "custom-entity");
 
   /** A blob, passage, parsed text or custom value. Its bytes are here, or else referred to. */
   record Item(Metadata metadata, @Nullable ByteBuffer data, @Nullable StorageReference reference) {}
@@ -44,15 +41,21 @@ record PipeDoc(long entityId, int layer, Map<String, String> attributes, List<It
                 attributes.put(SCOPES, String.join(" ", scopes));
               }
             });
-    List<String> present = LAYERS.stream().filter(fields.asMap()::containsKey).toList();
+    List<DataLayer> present =
+        DataLayer.BY_NUMBER.stream()
+            .filter(layer -> fields.asMap().containsKey(layer.key))
+            .toList();
     if (present.size() != 1) {
-      throw new CodecException("it must have exactly one of " + LAYERS);
+      throw new CodecException(
+          "it must have exactly one of "
+              + DataLayer.BY_NUMBER.stream().map(layer -> layer.key).toList());
     }
+    DataLayer layer = present.get(0);
     return new PipeDoc(
         fields.get("entity-id", Long.class),
-        LAYERS.indexOf(present.get(0)),
+        DataLayer.BY_NUMBER.indexOf(layer),
         attributes,
-        fields.list(present.get(0), Fields.class).stream().map(PipeDoc::item).toList());
+        fields.list(layer.key, Fields.class).stream().map(item -> item(item, layer)).toList());
   }
 
   Fields fields() {
@@ -67,7 +70,7 @@ record PipeDoc(long entityId, int layer, Map<String, String> attributes, List<It
         .put(DOC_ID, attributes.get(DOC_ID))
         .put("entity-id", entityId)
         .put("ownership", owner == null ? null : ownership)
-        .put(LAYERS.get(layer), items.stream().map(PipeDoc::fields).toList());
+        .put(DataLayer.BY_NUMBER.get(layer).key, items.stream().map(this::fields).toList());
   }
 
   static Fields describe(Metadata metadata) {
@@ -86,19 +89,26 @@ record PipeDoc(long entityId, int layer, Map<String, String> attributes, List<It
         .describe(() -> "");
   }
 
-  private static Fields fields(Item item) {
+  private Fields fields(Item item) {
     ByteBuffer data = item.data();
     StorageReference reference = item.reference();
-    return describe(item.metadata())
+    Fields fields = describe(item.metadata());
+    DataLayer.BY_NUMBER.get(layer).write(item.metadata().attributes(), fields);
+    return fields
         .put("data", data == null ? null : ByteStreams.toArray(data))
         .put("storage-ref", reference == null ? null : reference.fields());
   }
 
-  private static Item item(Fields fields) {
+  private static Item item(Fields fields, DataLayer layer) {
+    Metadata metadata = metadata(fields);
+    var attributes = new HashMap<String, String>();
+    layer.read(fields, attributes);
+    // A sender's own text of an attribute is exact, where ours is made from the typed value.
+    attributes.putAll(metadata.attributes());
     Optional<StorageReference> reference =
         fields.find("storage-ref", Fields.class).map(StorageReference::of);
     return new Item(
-        metadata(fields),
+        metadata.withAttributes(attributes),
         reference.isPresent() ? null : ByteBuffer.wrap(fields.get("data", byte[].class)),
         reference.orElse(null));
   }

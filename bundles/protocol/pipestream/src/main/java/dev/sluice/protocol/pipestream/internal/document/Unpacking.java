@@ -10,6 +10,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -65,19 +66,27 @@ public record Unpacking(Concealment concealment, Optional<Storage> storage) {
       if (document.entityId() != entityId.orElse(document.entityId())) {
         throw new CodecException("its entity-id is not that of its header");
       }
+      int stated = Envelope.of(input.metadata()).layer();
+      if (document.layer() != stated) {
+        throw new CodecException(
+            "it holds data layer %d, and its header says %d".formatted(document.layer(), stated));
+      }
       return document;
     } catch (CodecException e) {
       throw ErrorCode.ENTITY_INVALID.because("the PipeDoc is invalid: " + e.getMessage());
     }
   }
 
-  private static Metadata describe(PipeDoc.Item item, PipeDoc document, Metadata outer) {
-    var attributes = new HashMap<>(item.metadata().attributes());
+  private Metadata describe(PipeDoc.Item item, PipeDoc document, Metadata outer)
+      throws IOException {
+    Metadata own =
+        Concealment.isSealed(item.metadata())
+            ? concealment.unseal(item.metadata())
+            : item.metadata();
+    var attributes = new HashMap<>(own.attributes());
     attributes.putAll(document.attributes());
     attributes.put("layer", Integer.toString(document.layer()));
-    String name = item.metadata().name();
-    return item.metadata()
-        .withName(name.isEmpty() ? outer.name() : name)
+    return own.withName(own.name().isEmpty() ? outer.name() : own.name())
         .withAttributes(attributes);
   }
 

@@ -2,7 +2,6 @@ package dev.sluice.protocol.pipestream.internal.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.sluice.api.codec.Codec;
 import dev.sluice.api.store.Batch;
 import dev.sluice.api.store.Store;
 import dev.sluice.api.stream.Async;
@@ -10,19 +9,24 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import dev.sluice.protocol.pipestream.internal.session.Toolkit;
 import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.security.DigestInputStream;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +44,7 @@ public final class Claims implements AutoCloseable {
   private static final Duration REMEMBERED = Duration.ofDays(1);
 
   private final Callable<Store> opener;
-  private final Supplier<Codec> cbor;
+  private final Toolkit toolkit;
   private final Duration lifetime;
   private final long quota;
   private final Clock clock;
@@ -50,9 +54,9 @@ public final class Claims implements AutoCloseable {
   record Taken(long id, Claim claim) {}
 
   public Claims(
-      Callable<Store> opener, Supplier<Codec> cbor, Duration lifetime, long quota, Clock clock) {
+      Callable<Store> opener, Toolkit toolkit, Duration lifetime, long quota, Clock clock) {
     this.opener = opener;
-    this.cbor = cbor;
+    this.toolkit = toolkit;
     this.lifetime = lifetime;
     this.quota = quota;
     this.clock = clock;
@@ -64,14 +68,25 @@ public final class Claims implements AutoCloseable {
     long id = RANDOM.nextLong();
     Instant expires = clock.instant().plus(lifetime);
     try {
-      InputStream bytes = ByteStreams.asInputStream(payload.open(Metadata.named(CLAIM)));
+      MessageDigest state = stateOf(envelope);
+      InputStream bytes =
+          new DigestInputStream(
+              ByteStreams.asInputStream(payload.open(Metadata.named(CLAIM))), state);
       for (long at = 0; at < payload.length(); at += ByteStream.CREDIT) {
         commit(
             new Batch()
                 .quota(quota)
                 .put(piece(id, at), bytes.readNBytes(ByteStream.CREDIT), expires));
       }
-      var claim = new Claim(owner, expires, reason, payload.length(), envelope, false);
+      var claim =
+          new Claim(
+              owner,
+              expires,
+              reason,
+              payload.length(),
+              envelope,
+              ByteBuffer.wrap(state.digest()),
+              false);
       commit(put(new Batch().quota(quota).expectAbsent(key(id)), id, claim));
       return new ClaimCheck(id, expires);
     } catch (RuntimeException e) {
@@ -83,7 +98,8 @@ public final class Claims implements AutoCloseable {
   /** Marks a claim as redeemed. Of any number of callers, on any number of nodes, one succeeds. */
   Taken take(String caller, long id) throws Exception {
     byte[] stored = Async.await(store().get(key(id))).orElse(null);
-    Claim claim = stored == null ? null : Claim.decode(cbor.get(), ByteBuffer.wrap(stored));
+    Claim claim =
+        stored == null ? null : Claim.decode(toolkit.cbor().get(), ByteBuffer.wrap(stored));
     if (stored == null || claim == null || !claim.owner().equals(caller)) {
       throw ErrorCode.CLAIM_NOT_FOUND.because("there is no such claim for this certificate");
     }
@@ -98,7 +114,30 @@ public final class Claims implements AutoCloseable {
     return new Taken(id, claim);
   }
 
+  /** Gives the payload, once it has proved to be the one that was deferred (9.7, 10.6.1). */
   ByteStream open(Taken taken, Metadata metadata) throws Exception {
+    ByteBuffer expected = taken.claim().stateChecksum();
+    if (expected != null) {
+      MessageDigest state = stateOf(taken.claim().envelope());
+      ByteStreams.asInputStream(read(taken, metadata))
+          .transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), state));
+      if (!expected.equals(ByteBuffer.wrap(state.digest()))) {
+        throw ErrorCode.INTEGRITY_ERROR.because(
+            "the claim has changed in the store since it was deferred; send its input again");
+      }
+    }
+    return read(taken, metadata);
+  }
+
+  /** A stopping point covers the job or route, then the payload. */
+  private MessageDigest stateOf(Envelope envelope) {
+    MessageDigest sha256 = toolkit.sha256();
+    new TreeMap<>(envelope.metadata())
+        .forEach((key, value) -> sha256.update((key + "\0" + value + "\0").getBytes(UTF_8)));
+    return sha256;
+  }
+
+  private ByteStream read(Taken taken, Metadata metadata) throws Exception {
     Store from = store();
     long length = taken.claim().length();
     ByteStreams.Producer pieces =
@@ -130,7 +169,7 @@ public final class Claims implements AutoCloseable {
             Store.Page page =
                 Async.await(from.list(CLAIM, next.get(), PAGE_ENTRIES, ByteStream.CREDIT));
             for (Store.Entry entry : page.entries()) {
-              Claim claim = Claim.decode(cbor.get(), entry.value());
+              Claim claim = Claim.decode(toolkit.cbor().get(), entry.value());
               if (claim.owner().equals(caller)
                   && !claim.taken()
                   && clock.instant().isBefore(claim.expires())) {
@@ -161,7 +200,7 @@ public final class Claims implements AutoCloseable {
   }
 
   private Batch put(Batch batch, long id, Claim claim) {
-    return batch.put(key(id), claim.encode(cbor.get()), claim.expires().plus(REMEMBERED));
+    return batch.put(key(id), claim.encode(toolkit.cbor().get()), claim.expires().plus(REMEMBERED));
   }
 
   private void commit(Batch batch) throws Exception {

@@ -216,6 +216,10 @@ public final class Connection implements Link.Handler, Executor {
 
   @Override
   public void onClosed(OptionalInt code, String reason) {
+    if (session == null && code.equals(OptionalInt.of(Dialect.LATER_DRAFTS_REFUSAL))) {
+      lose(ErrorCode.LAYER_UNSUPPORTED, Dialect.LATER_DRAFT);
+      return;
+    }
     ErrorCode error = code.isPresent() ? ErrorCode.of(code.getAsInt()) : ErrorCode.INTERNAL_ERROR;
     String named = error == ErrorCode.NO_ERROR ? "" : " with " + error;
     lose(

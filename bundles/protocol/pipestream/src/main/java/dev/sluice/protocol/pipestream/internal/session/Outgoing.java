@@ -1,6 +1,8 @@
 package dev.sluice.protocol.pipestream.internal.session;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.multiplexed.LinkStream;
@@ -14,6 +16,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -73,10 +76,17 @@ public final class Outgoing {
     return session.call(() -> session.outbound().seal(requireNonNull(children)));
   }
 
-  /** Completes once the receiver has settled the children sent so far, and all below them. */
+  /**
+   * Completes once the receiver has settled the children sent so far, and all below them. It fails
+   * if this parent has failed by then.
+   */
   public CompletableFuture<Void> barrier() {
-    return assigned.thenCompose(
-        unused -> session.call(() -> session.waits().barrier(requireNonNull(children))));
+    return assigned
+        .thenCompose(
+            unused ->
+                session.call(
+                    () -> unlessFailed(() -> session.waits().barrier(requireNonNull(children)))))
+        .thenCompose(unused -> session.call(() -> unlessFailed(() -> completedFuture(null))));
   }
 
   /** Gives the entity and its descendants up, and tells the receiver why. */
@@ -114,6 +124,10 @@ public final class Outgoing {
   /** Completes with COMPLETE, and fails with any other end. */
   public CompletableFuture<Outcome> done() {
     return done;
+  }
+
+  private CompletableFuture<Void> unlessFailed(Supplier<CompletableFuture<Void>> next) {
+    return failure == null ? next.get() : failedFuture(failure);
   }
 
   void yielded(StatusFrame frame) {

@@ -18,8 +18,9 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.OptionalLong;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -51,14 +52,15 @@ final class SequenceUpload implements Upload {
   public CompletableFuture<Outcome> send(Destination destination) {
     Connection connection = destination.connection();
     if (connection.agreed().layer() < 1 || connection.agreed().maxDepth() < 1) {
-      return sendSpooled(destination);
+      // Without scopes, a parent's id would hold the window shut, so the stream is one entity.
+      begun = true;
+      return stream.metadata().length().isPresent()
+          ? sendChunks(destination)
+          : sendSpooled(destination);
     }
-    Envelope envelope = Envelope.of(stream.metadata()).with(Envelope.ROLE, Envelope.SEQUENCE);
-    OptionalLong length = stream.metadata().length();
     Outgoing parent =
         destination.send(
-            length.isPresent() ? envelope.with(Envelope.LENGTH, length.getAsLong()) : envelope,
-            Chunk.of(List.of(), toolkit.sha256()));
+            Envelope.ofSequence(stream.metadata()), Chunk.of(List.of(), toolkit.sha256()));
     boolean extended = connection.isExtended();
     // Until the receiver has accepted the parent, the stream can still go elsewhere.
     CompletableFuture<Void> sent =
@@ -103,9 +105,46 @@ final class SequenceUpload implements Upload {
                 : sendPiece(parent, ByteBuffer.allocate(0), extended).thenApply(unused -> true));
   }
 
-  /** Without scopes, a parent's id would hold the window shut, so the stream goes in chunks. */
+  /** The length is over one chunk, or this would not be a sequence. */
+  private CompletableFuture<Outcome> sendChunks(Destination destination) {
+    long length = stream.metadata().length().orElseThrow();
+    return readChunk(0, length)
+        .thenCompose(buffers -> Async.blocking(() -> Chunk.of(buffers, toolkit.sha256())))
+        .thenCompose(
+            chunk ->
+                new ChunkSender(length, toolkit)
+                    .send(
+                        destination,
+                        Envelope.of(stream.metadata()),
+                        chunk,
+                        offset -> readChunk(offset, length)));
+  }
+
+  /** Gives the last chunk only once the stream has completed, so a cut one never looks whole. */
+  private CompletableFuture<List<ByteBuffer>> readChunk(long offset, long length) {
+    var buffers = new ArrayList<ByteBuffer>(offset == 0 ? List.of(first) : List.of());
+    var missing =
+        new AtomicLong(
+            Math.min(CHUNK_BYTES, length - offset) - (offset == 0 ? first.remaining() : 0));
+    boolean last = length - offset <= CHUNK_BYTES;
+    Function<Optional<ByteBuffer>, Boolean> add =
+        next -> {
+          if (next.isPresent() == (missing.get() == 0)) {
+            throw new StreamException("the stream does not have the length that it announced");
+          }
+          next.ifPresent(buffers::add);
+          return next.isPresent() && (missing.addAndGet(-next.get().remaining()) > 0 || last);
+        };
+    return Async.repeat(
+            () ->
+                stream
+                    .read((int) Math.max(1, Math.min(missing.get(), ByteStream.CREDIT)))
+                    .thenApply(add))
+        .thenApply(unused -> buffers);
+  }
+
+  /** Each chunk states how many there are, so none can leave before the length is known. */
   private CompletableFuture<Outcome> sendSpooled(Destination destination) {
-    begun = true;
     Spool spool = toolkit.spooler().create();
     Function<ByteBuffer, CompletableFuture<Void>> append =
         piece -> {

@@ -4,10 +4,14 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 
 /**
- * All that later drafts change under the same ALPN identifier: how control frames are laid out and
- * how Merkle nodes are hashed. The rest of the bundle sees only messages.
+ * How frames, headers and Merkle nodes are laid out, so that the rest of the bundle sees only
+ * messages. Later drafts differ in more than this, so another layout alone would not speak them.
  */
 public interface Dialect {
+  /** The code with which programs of later drafts close on our CAPABILITIES. Draft 02 lacks it. */
+  int LATER_DRAFTS_REFUSAL = 0x0D;
+
+  String LATER_DRAFT = "the peer speaks PipeStream draft 03 or later, and Sluice speaks draft 02";
 
   /**
    * The size of the frame that starts at the buffer's position, or 0 if too little is there to

@@ -89,7 +89,7 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     if (version != 1) {
       throw ErrorCode.LAYER_UNSUPPORTED.because(
           frame.get(1) == 0
-              ? "the peer speaks PipeStream draft 03 or later, and Sluice speaks draft 02"
+              ? LATER_DRAFT
               : "status frames of version " + version + " are not supported");
     }
     int base = (frame.getShort(2) & HAS_CURSOR) != 0 ? 20 : 16;

@@ -54,6 +54,12 @@ public record Envelope(
         null);
   }
 
+  /** For the parent of a stream that goes as children. */
+  public static Envelope ofSequence(Metadata stream) {
+    Envelope parent = of(stream).with(ROLE, SEQUENCE);
+    return stream.length().isPresent() ? parent.with(LENGTH, stream.length().getAsLong()) : parent;
+  }
+
   /** The stream that this envelope describes. */
   public Metadata describe(Supplier<String> fallbackName) {
     String name = metadata.get(NAME);

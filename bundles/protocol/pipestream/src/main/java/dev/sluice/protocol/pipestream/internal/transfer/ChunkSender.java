@@ -1,0 +1,69 @@
+package dev.sluice.protocol.pipestream.internal.transfer;
+
+import dev.sluice.api.stream.Async;
+import dev.sluice.protocol.pipestream.internal.session.Chunk;
+import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongFunction;
+import java.util.function.Supplier;
+
+/** Sends one entity of known length in chunks (6.8.2.2), each once the one before is written. */
+final class ChunkSender {
+  private final long total;
+  private final Toolkit toolkit;
+  private final MessageDigest whole;
+  private long index;
+
+  ChunkSender(long length, Toolkit toolkit) {
+    this.total = (length + Upload.CHUNK_BYTES - 1) / Upload.CHUNK_BYTES;
+    this.toolkit = toolkit;
+    this.whole = toolkit.sha256();
+  }
+
+  /** Sends {@code first}, and then what {@code reader} gives for the offset of each later chunk. */
+  CompletableFuture<Outcome> send(
+      Destination destination,
+      Envelope envelope,
+      Chunk first,
+      LongFunction<CompletableFuture<List<ByteBuffer>>> reader) {
+    Outgoing entity =
+        destination.send(
+            envelope, first.asPartOfMore(new EntityHeader.ChunkInfo(total, 0, 0), null));
+    Supplier<CompletableFuture<Boolean>> sendNext =
+        () ->
+            reader
+                .apply(++index * Upload.CHUNK_BYTES)
+                .thenCompose(buffers -> Async.blocking(() -> next(buffers)))
+                .thenCompose(entity::sendMore)
+                .thenApply(unused -> index + 1 < total);
+    Async.run(() -> addToWhole(first))
+        .thenCompose(unused -> entity.written())
+        .thenCompose(unused -> Async.repeat(sendNext))
+        .exceptionally(
+            failure -> {
+              entity.abortSoon(failure);
+              return null;
+            });
+    return entity.done();
+  }
+
+  private Chunk next(List<ByteBuffer> buffers) {
+    Chunk chunk = Chunk.of(buffers, toolkit.sha256());
+    addToWhole(chunk);
+    return chunk.asPartOfMore(
+        new EntityHeader.ChunkInfo(total, index, index * Upload.CHUNK_BYTES),
+        index + 1 == total ? HexFormat.of().formatHex(whole.digest()) : null);
+  }
+
+  private void addToWhole(Chunk chunk) {
+    chunk.buffers().forEach(buffer -> whole.update(buffer.duplicate()));
+  }
+}
