@@ -4,6 +4,7 @@ import dev.sluice.api.stream.Async;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
 /** Lets so many tasks run at once. The rest wait in order, as many as the windows let in. */
@@ -11,6 +12,7 @@ final class Turns {
   static final Turns UNLIMITED = new Turns(Integer.MAX_VALUE);
 
   private final Deque<CompletableFuture<Void>> waiting = new ArrayDeque<>();
+  private final AtomicInteger passes = new AtomicInteger();
   private int free;
 
   Turns(int count) {
@@ -33,13 +35,20 @@ final class Turns {
     return turn.thenCompose(unused -> task.get()).whenComplete((unused, failure) -> pass());
   }
 
-  private synchronized void pass() {
-    CompletableFuture<Void> next = waiting.poll();
-    if (next == null) {
-      free++;
-    } else {
-      // On another thread, since a long queue of cancelled tasks would otherwise nest.
-      Async.blocking(() -> next.complete(null));
+  /** One thread passes turns on in a loop, since a long queue of cancelled tasks would nest. */
+  private void pass() {
+    if (passes.getAndIncrement() > 0) {
+      return;
     }
+    do {
+      CompletableFuture<Void> next;
+      synchronized (this) {
+        next = waiting.poll();
+        free += next == null ? 1 : 0;
+      }
+      if (next != null) {
+        next.complete(null);
+      }
+    } while (passes.decrementAndGet() > 0);
   }
 }
