@@ -42,7 +42,8 @@ final class PipeStreamTarget implements Target {
           () -> Optional.of(new ProtobufCodec()),
           Crypto.of(new JdkCrypto()),
           Spooler.withDefaults(),
-          new Counters());
+          new Counters(),
+          Runnable::run);
 
   /** A connection closes over any exception, and logs those that it did not expect. */
   PipeStreamTarget() {

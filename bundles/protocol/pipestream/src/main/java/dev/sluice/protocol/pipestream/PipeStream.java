@@ -85,7 +85,12 @@ public final class PipeStream {
         new Node(
             transport,
             new Toolkit(
-                () -> cbor, Optional::empty, crypto, Spooler.withDefaults(), new Counters()),
+                () -> cbor,
+                Optional::empty,
+                crypto,
+                Spooler.withDefaults(),
+                new Counters(),
+                Async::run),
             () -> identity),
         Settings.of(Map.of()));
   }

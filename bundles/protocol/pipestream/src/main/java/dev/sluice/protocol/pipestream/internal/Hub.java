@@ -19,6 +19,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Service;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.store.StoreProvider;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
@@ -115,7 +116,8 @@ public final class Hub {
             () -> Optional.ofNullable(protobuf),
             new Crypto(() -> crypto),
             spooler,
-            counters);
+            counters,
+            Async::run);
     this.node = new Node(transport, toolkit, () -> identity(home));
     this.engine = engine;
     this.concealment =

@@ -53,7 +53,7 @@ final class Cluster implements AutoCloseable {
   static final Settings SETTINGS = Settings.of(Map.of("keepalive", "500ms", "drain", "1s"));
 
   final Network network;
-  final Toolkit toolkit = Pair.toolkit(Optional::empty);
+  final Toolkit toolkit = Pair.toolkit(Optional::empty, Async::run);
   final LocalEngine engine =
       new LocalEngine(Plugins.empty(Duration.ZERO), toolkit.spooler(), toolkit.counters());
   final Inlets inlets = new Inlets();

@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 
@@ -31,7 +32,8 @@ final class Pair {
   static final Codec PROTOBUF = new ProtobufCodec();
 
   final Network network;
-  final Toolkit toolkit = toolkit(() -> Optional.of(PROTOBUF));
+  Executor blocking = Runnable::run;
+  final Toolkit toolkit = toolkit(() -> Optional.of(PROTOBUF), task -> blocking.execute(task));
   Connection client;
   Connection server;
 
@@ -60,9 +62,14 @@ final class Pair {
     settle();
   }
 
-  static Toolkit toolkit(Supplier<Optional<Codec>> protobuf) {
+  static Toolkit toolkit(Supplier<Optional<Codec>> protobuf, Executor blocking) {
     return new Toolkit(
-        () -> CBOR, protobuf, Crypto.of(new JdkCrypto()), Spooler.withDefaults(), new Counters());
+        () -> CBOR,
+        protobuf,
+        Crypto.of(new JdkCrypto()),
+        Spooler.withDefaults(),
+        new Counters(),
+        blocking);
   }
 
   void settle() {

@@ -1,10 +1,9 @@
 package dev.sluice.protocol.pipestream.internal.session;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Spool;
+import dev.sluice.api.stream.Spooler;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader.ChunkInfo;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
@@ -12,44 +11,51 @@ import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The payload of one entity, from its one stream or from chunks that come in any order. */
+/**
+ * The payload of one entity, from its one stream or from chunks that come in any order. It is
+ * called on the link's thread, and leaves the bytes of all but a small entity to a {@link
+ * PayloadQueue}.
+ */
 final class Assembly implements AutoCloseable {
+  /** Up to here, hashing costs less than handing the bytes to another thread. */
+  private static final long SMALL_BYTES = 64 * 1024;
+
+  private final Session session;
   private final Toolkit toolkit;
-  private final long maxBytes;
+  private final @Nullable PayloadQueue queue;
+  private final Consumer<Throwable> onFailure;
   private final long total;
   private final Spool whole;
-  private final Map<Long, Piece> unmerged = new HashMap<>(2);
+  private final Map<Long, Arriving> unmerged = new HashMap<>(2);
+  private final Set<Spool> apart = new HashSet<>(2);
   private final @Nullable MessageDigest wholeDigest;
   private @Nullable String wholeChecksum;
   private long merged;
   private long bytes;
+  private boolean verified;
+  private volatile boolean givenUp;
 
-  private static final class Piece {
-    final Spool spool;
-    final long offset;
-    boolean complete;
-
-    Piece(Spool spool, long offset) {
-      this.spool = spool;
-      this.offset = offset;
-    }
-  }
-
-  Assembly(EntityHeader first, Toolkit toolkit, long maxBytes) {
-    this.toolkit = toolkit;
-    this.maxBytes = maxBytes;
+  /** {@code onFailure} hears, on the link's thread, of what went wrong in the queue. */
+  Assembly(EntityHeader first, Session session, PayloadQueue queue, Consumer<Throwable> onFailure) {
+    this.session = session;
+    this.toolkit = session.toolkit();
+    this.onFailure = onFailure;
     this.total = info(first).total();
     this.whole = toolkit.spooler().create();
     this.wholeDigest = first.chunk() == null ? null : toolkit.sha256();
+    this.queue = staysInMemory(first, toolkit.spooler()) ? null : queue;
   }
 
   /** Where the payload under this header goes. */
-  Spool begin(EntityHeader header) {
+  Arriving begin(EntityHeader header) {
     ChunkInfo info = info(header);
     if (info.total() != total
         || info.index() >= total
@@ -64,9 +70,9 @@ final class Assembly implements AutoCloseable {
     requireRoom(Math.max(0, header.payloadLength()));
     wholeChecksum =
         header.envelope().metadata().getOrDefault(Envelope.WHOLE_CHECKSUM, wholeChecksum);
-    var piece = new Piece(total == 1 ? whole : toolkit.spooler().create(), info.offset());
-    unmerged.put(info.index(), piece);
-    return piece.spool;
+    var chunk = new Arriving(header);
+    unmerged.put(info.index(), chunk);
+    return chunk;
   }
 
   void count(int arrived) {
@@ -74,25 +80,9 @@ final class Assembly implements AutoCloseable {
     bytes += arrived;
   }
 
-  /** Takes a verified chunk, and merges all that now follow on. */
-  void end(EntityHeader header) {
-    requireNonNull(unmerged.get(info(header).index())).complete = true;
-    for (Piece next = unmerged.get(merged);
-        next != null && next.complete;
-        next = unmerged.get(merged)) {
-      merge(next);
-      unmerged.remove(merged++);
-    }
-    if (isWhole()
-        && wholeDigest != null
-        && wholeChecksum != null
-        && !HexFormat.of().formatHex(wholeDigest.digest()).equalsIgnoreCase(wholeChecksum)) {
-      throw ErrorCode.INTEGRITY_ERROR.because("the checksum of the whole entity is wrong");
-    }
-  }
-
+  /** Whether all of the payload is there, and every checksum has held. */
   boolean isWhole() {
-    return merged == total;
+    return verified;
   }
 
   Payload payload() {
@@ -101,36 +91,146 @@ final class Assembly implements AutoCloseable {
 
   @Override
   public void close() {
-    whole.close();
-    unmerged.values().forEach(piece -> piece.spool.close());
+    givenUp = true;
+    if (queue == null || verified) {
+      release();
+    } else {
+      queue.add(0, this::release);
+    }
   }
 
-  private void merge(Piece piece) {
-    boolean apart = piece.spool != whole;
-    if (piece.offset != (apart ? whole.length() : 0)) {
-      throw ErrorCode.ENTITY_INVALID.because("chunks overlap or leave a gap at " + piece.offset);
+  /** One entity stream's share of the payload. */
+  final class Arriving {
+    private final EntityHeader header;
+    private final Spool spool = total == 1 ? whole : toolkit.spooler().create();
+    private final MessageDigest sha256 = toolkit.sha256();
+    private boolean ended;
+
+    private Arriving(EntityHeader header) {
+      this.header = header;
     }
-    if (wholeDigest == null) {
-      return;
+
+    void add(ByteBuffer block) {
+      work(
+          block.remaining(),
+          () -> {
+            if (spool != whole) {
+              apart.add(spool);
+            }
+            sha256.update(block.duplicate());
+            spool.append(block);
+          });
     }
-    for (long at = 0, length = piece.spool.length(); at < length; ) {
-      ByteBuffer next = piece.spool.read(at, ByteStream.CREDIT);
-      at += next.remaining();
-      wholeDigest.update(next.duplicate());
-      if (apart) {
-        whole.append(next);
+
+    /** Called after the last block. */
+    void verify() {
+      work(
+          0,
+          () -> {
+            ByteBuffer checksum = ByteBuffer.wrap(sha256.digest());
+            if (header.checksum() != null && !header.checksum().equals(checksum)) {
+              throw ErrorCode.INTEGRITY_ERROR.because("the payload's SHA-256 checksum is wrong");
+            }
+          });
+    }
+
+    /** Merges all chunks that now follow on, and calls {@code onWhole} after the last. */
+    void end(Runnable onWhole) {
+      ended = true;
+      for (Arriving next = unmerged.get(merged);
+          next != null && next.ended;
+          next = unmerged.get(merged)) {
+        work(0, next::merge);
+        unmerged.remove(merged++);
+      }
+      if (merged == total) {
+        finish(wholeChecksum, onWhole);
       }
     }
-    if (apart) {
-      piece.spool.close();
+
+    private void merge() {
+      long offset = info(header).offset();
+      if (offset != (spool == whole ? 0 : whole.length())) {
+        throw ErrorCode.ENTITY_INVALID.because("chunks overlap or leave a gap at " + offset);
+      }
+      if (wholeDigest == null) {
+        return;
+      }
+      for (long at = 0, length = spool.length(); at < length; ) {
+        ByteBuffer next = spool.read(at, ByteStream.CREDIT);
+        at += next.remaining();
+        wholeDigest.update(next.duplicate());
+        if (spool != whole) {
+          whole.append(next);
+        }
+      }
+      if (apart.remove(spool)) {
+        spool.close();
+      }
     }
+  }
+
+  private void finish(@Nullable String claimed, Runnable onWhole) {
+    Runnable announce =
+        () -> {
+          verified = true;
+          onWhole.run();
+        };
+    if (queue == null) {
+      announce.run();
+      return;
+    }
+    work(
+        0,
+        () -> {
+          if (wholeDigest != null
+              && claimed != null
+              && !HexFormat.of().formatHex(wholeDigest.digest()).equalsIgnoreCase(claimed)) {
+            throw ErrorCode.INTEGRITY_ERROR.because("the checksum of the whole entity is wrong");
+          }
+          session.execute(announce);
+        });
+  }
+
+  /** Spools and digests are touched only in here, until the payload is whole. */
+  private void work(int length, Runnable work) {
+    if (queue == null) {
+      work.run();
+      return;
+    }
+    queue.add(
+        length,
+        () -> {
+          try {
+            if (!givenUp) {
+              work.run();
+            }
+          } catch (RuntimeException | Error e) {
+            givenUp = true;
+            session.execute(() -> onFailure.accept(e));
+          }
+        });
+  }
+
+  private void release() {
+    whole.close();
+    apart.forEach(Spool::close);
   }
 
   private void requireRoom(long more) {
-    if (more > maxBytes - bytes) {
+    long most = session.limits().maxEntityBytes();
+    if (more > most - bytes) {
       throw ErrorCode.ENTITY_TOO_LARGE.because(
-          "the entity is larger than the receiver's max-entity-size of " + maxBytes + " bytes");
+          "the entity is larger than the receiver's max-entity-size of " + most + " bytes");
     }
+  }
+
+  private static boolean staysInMemory(EntityHeader header, Spooler spooler) {
+    return header.chunk() == null
+        && header.payloadLength() != EntityHeader.UNKNOWN_LENGTH
+        && header.payloadLength() <= SMALL_BYTES
+        && (header.payloadLength() == 0
+            || spooler.bytesInMemory() + 2 * SMALL_BYTES <= spooler.memoryBudget());
   }
 
   private static ChunkInfo info(EntityHeader header) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
-import dev.sluice.api.stream.Spool;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.multiplexed.LinkStream;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
@@ -14,7 +13,6 @@ import dev.sluice.protocol.pipestream.internal.wire.GrowingBuffer;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import dev.sluice.protocol.pipestream.internal.wire.Status;
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +23,7 @@ final class EntityReader implements LinkStream.Handler {
   private final GrowingBuffer head = new GrowingBuffer();
   private @Nullable Body body;
   private boolean discarding;
+  private boolean ended;
   private long discarded;
 
   EntityReader(Session session, LinkStream stream) {
@@ -52,8 +51,8 @@ final class EntityReader implements LinkStream.Handler {
     if (body == null) {
       throw ErrorCode.ENTITY_INVALID.because("an entity stream ended inside its header");
     }
+    ended = true;
     guard(body, Body::end);
-    session.inbound().dispatch(body.entity);
   }
 
   @Override
@@ -89,6 +88,10 @@ final class EntityReader implements LinkStream.Handler {
     } else {
       body = new Body(entity, header);
       guard(body, Body::begin);
+      // A checksum may be found wrong while no more bytes come to notice it by.
+      if (!session.isExtended()) {
+        entity.aborted().thenAccept(this::discardIfOpen);
+      }
     }
     return bytes;
   }
@@ -103,9 +106,15 @@ final class EntityReader implements LinkStream.Handler {
     } catch (StreamException e) {
       session.inbound().refuse(entity, e);
     }
-    if (entity.finished) {
+    if (entity.finished && !discarding) {
       discard(
           Outcome.failed(entity.aborted().getNow(new CancelledException("ended")), false).code());
+    }
+  }
+
+  private void discardIfOpen(Throwable reason) {
+    if (!ended && !discarding && session.loss() == null) {
+      discard(Outcome.failed(reason, false).code());
     }
   }
 
@@ -121,8 +130,7 @@ final class EntityReader implements LinkStream.Handler {
   private final class Body {
     final Incoming entity;
     private final EntityHeader header;
-    private final MessageDigest sha256 = session.toolkit().sha256();
-    private @Nullable Spool spool;
+    private Assembly.@Nullable Arriving chunk;
     private @Nullable ByteBuffer block;
     private long received;
 
@@ -135,9 +143,9 @@ final class EntityReader implements LinkStream.Handler {
       if (header.checksum() != null && header.checksum().remaining() != 32) {
         throw ErrorCode.INTEGRITY_ERROR.because("the checksum is not 32 bytes long");
       }
-      spool = assembly().begin(header);
+      chunk = assembly().begin(header);
       if (header.payloadLength() == 0) {
-        verify();
+        chunk().verify();
       }
     }
 
@@ -160,7 +168,7 @@ final class EntityReader implements LinkStream.Handler {
           flush();
         }
         if (left == 0) {
-          verify();
+          chunk().verify();
         }
       }
     }
@@ -168,26 +176,22 @@ final class EntityReader implements LinkStream.Handler {
     void end() {
       if (header.payloadLength() == EntityHeader.UNKNOWN_LENGTH) {
         flush();
-        verify();
+        chunk().verify();
       } else if (received != header.payloadLength()) {
         throw ErrorCode.ENTITY_INVALID.because("the payload is shorter than its header says");
       }
-      assembly().end(header);
+      chunk().end(() -> session.inbound().dispatch(entity));
     }
 
     private void flush() {
       if (block != null) {
-        sha256.update(block.flip().duplicate());
-        requireNonNull(spool).append(block);
+        chunk().add(block.flip());
         block = null;
       }
     }
 
-    private void verify() {
-      if (header.checksum() != null
-          && !header.checksum().equals(ByteBuffer.wrap(sha256.digest()))) {
-        throw ErrorCode.INTEGRITY_ERROR.because("the payload's SHA-256 checksum is wrong");
-      }
+    private Assembly.Arriving chunk() {
+      return requireNonNull(chunk);
     }
 
     private Assembly assembly() {

@@ -20,6 +20,7 @@ final class Inbound {
   private final Session session;
   private final InboundScopes scopes;
   private final Lineage lineage;
+  private final PayloadQueue payloads;
   private final ReadinessQueue<Manifest> readiness = new ReadinessQueue<>();
 
   /** What the sender last said of finished entities, where it said anything. */
@@ -33,6 +34,7 @@ final class Inbound {
     this.session = session;
     this.scopes = new InboundScopes(session, firstId);
     this.lineage = new Lineage(session, this);
+    this.payloads = new PayloadQueue(session.toolkit().blocking());
   }
 
   InboundScopes scopes() {
@@ -83,7 +85,8 @@ final class Inbound {
       entity.header = header;
     }
     if (before == null) {
-      entity.assembly = new Assembly(header, session.toolkit(), session.limits().maxEntityBytes());
+      entity.assembly =
+          new Assembly(header, session, payloads, failure -> refuseDamaged(entity, failure));
       if (header.envelope().metadata().containsKey(Envelope.ROLE)) {
         manifestOf(entity);
       }
@@ -211,6 +214,15 @@ final class Inbound {
   void refuse(Incoming entity, Throwable reason) {
     session.toolkit().counters().increment("pipestream.entities.refused");
     lose(entity, Status.FAILED, reason);
+  }
+
+  private void refuseDamaged(Incoming entity, Throwable reason) {
+    if (!(reason instanceof StreamException)) {
+      throw new IllegalStateException("cannot take the payload of entity " + entity.key, reason);
+    }
+    if (!entity.finished) {
+      refuse(entity, reason);
+    }
   }
 
   /** Ends an entity without success, after all its descendants. */
