@@ -7,7 +7,9 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Incoming;
 import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.wire.EntityHeader.ChunkInfo;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.WholeChecksum;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,5 +66,41 @@ class PayloadsTest {
 
     assertThat(taken).isEmpty();
     assertThat(pair.toolkit.spooler().bytesInMemory()).isZero();
+  }
+
+  @Test
+  void checksumOfTheWholeCoversTheChunksChecksumsInOrder() {
+    Outgoing right = sendInChunks("a", "b", checksumOf(true, "a", "b"));
+    Outgoing swapped = sendInChunks("b", "a", checksumOf(true, "a", "b"));
+
+    assertThat(taken).extracting(Incoming::key).containsExactly(right.assigned().join());
+    assertThatThrownBy(() -> Async.await(swapped.done())).hasMessageContaining("the whole entity");
+  }
+
+  @Test
+  void earlierPeersGetTheChecksumOfTheBytes() {
+    assertThat(checksumOf(false, "a", "bc"))
+        .isEqualTo("ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+  }
+
+  private String checksumOf(boolean overChecksums, String... texts) {
+    var whole = new WholeChecksum(pair.toolkit.sha256(), overChecksums);
+    for (String text : texts) {
+      Chunk chunk = pair.chunk(text);
+      chunk.buffers().forEach(whole::addBytes);
+      whole.endChunk(chunk.checksum());
+    }
+    return whole.hex();
+  }
+
+  private Outgoing sendInChunks(String first, String second, String whole) {
+    Outgoing entity =
+        pair.client
+            .entity(Envelope.EMPTY, pair.chunk(first).asPartOfMore(new ChunkInfo(2, 0, 0), null))
+            .send();
+    pair.settle();
+    entity.sendMore(pair.chunk(second).asPartOfMore(new ChunkInfo(2, 1, first.length()), whole));
+    pair.settle();
+    return entity;
   }
 }

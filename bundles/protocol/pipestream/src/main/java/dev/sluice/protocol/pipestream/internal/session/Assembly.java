@@ -8,11 +8,11 @@ import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader.ChunkInfo;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
+import dev.sluice.protocol.pipestream.internal.wire.WholeChecksum;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -36,7 +36,7 @@ final class Assembly implements AutoCloseable {
   private final Spool whole;
   private final Map<Long, Arriving> unmerged = new HashMap<>(2);
   private final Set<Spool> apart = new HashSet<>(2);
-  private final @Nullable MessageDigest wholeDigest;
+  private final @Nullable WholeChecksum wholeDigest;
   private @Nullable String wholeChecksum;
   private long merged;
   private long bytes;
@@ -50,7 +50,7 @@ final class Assembly implements AutoCloseable {
     this.onFailure = onFailure;
     this.total = info(first).total();
     this.whole = toolkit.spooler().create();
-    this.wholeDigest = first.chunk() == null ? null : toolkit.sha256();
+    this.wholeDigest = first.chunk() == null ? null : session.newWholeChecksum();
     this.queue = staysInMemory(first, toolkit.spooler()) ? null : queue;
   }
 
@@ -104,6 +104,7 @@ final class Assembly implements AutoCloseable {
     private final EntityHeader header;
     private final Spool spool = total == 1 ? whole : toolkit.spooler().create();
     private final MessageDigest sha256 = toolkit.sha256();
+    private @Nullable ByteBuffer checksum;
     private boolean ended;
 
     private Arriving(EntityHeader header) {
@@ -127,7 +128,7 @@ final class Assembly implements AutoCloseable {
       work(
           0,
           () -> {
-            ByteBuffer checksum = ByteBuffer.wrap(sha256.digest());
+            checksum = ByteBuffer.wrap(sha256.digest());
             if (header.checksum() != null && !header.checksum().equals(checksum)) {
               throw ErrorCode.INTEGRITY_ERROR.because("the payload's SHA-256 checksum is wrong");
             }
@@ -159,11 +160,12 @@ final class Assembly implements AutoCloseable {
       for (long at = 0, length = spool.length(); at < length; ) {
         ByteBuffer next = spool.read(at, ByteStream.CREDIT);
         at += next.remaining();
-        wholeDigest.update(next.duplicate());
+        wholeDigest.addBytes(next);
         if (spool != whole) {
           whole.append(next);
         }
       }
+      wholeDigest.endChunk(Objects.requireNonNull(checksum));
       if (apart.remove(spool)) {
         spool.close();
       }
@@ -185,7 +187,7 @@ final class Assembly implements AutoCloseable {
         () -> {
           if (wholeDigest != null
               && claimed != null
-              && !HexFormat.of().formatHex(wholeDigest.digest()).equalsIgnoreCase(claimed)) {
+              && !wholeDigest.hex().equalsIgnoreCase(claimed)) {
             throw ErrorCode.INTEGRITY_ERROR.because("the checksum of the whole entity is wrong");
           }
           session.execute(announce);

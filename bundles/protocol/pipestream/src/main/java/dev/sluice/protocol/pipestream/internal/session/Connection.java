@@ -14,6 +14,7 @@ import dev.sluice.protocol.pipestream.internal.wire.Frame.Capabilities;
 import dev.sluice.protocol.pipestream.internal.wire.FrameReader;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
+import dev.sluice.protocol.pipestream.internal.wire.WholeChecksum;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
@@ -157,6 +158,12 @@ public final class Connection implements Link.Handler, Executor {
   /** Whether the peer knows our extensions. */
   public boolean isExtended() {
     return hello != null;
+  }
+
+  /** A checksum of a chunked entity, in the form that both sides know. */
+  public WholeChecksum newWholeChecksum() {
+    Frame.Hello greeting = hello;
+    return new WholeChecksum(toolkit.sha256(), greeting != null && greeting.version() >= 2);
   }
 
   /** How many parts the peer works on at once, or 0 if it is no worker. */

@@ -28,7 +28,7 @@ final class Negotiation {
     protobuf = wantsProtobuf ? toolkit.protobuf().get().orElse(null) : null;
     offered = limits.offer().withProtobuf(protobuf != null);
     peer.accept(offered);
-    peer.accept(new Frame.Hello(limits.lanes(), limits.reach()));
+    peer.accept(new Frame.Hello(Frame.Hello.VERSION, limits.lanes(), limits.reach()));
   }
 
   void onCapabilities(Capabilities theirs) {

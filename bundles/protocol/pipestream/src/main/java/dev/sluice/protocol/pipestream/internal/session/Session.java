@@ -14,6 +14,7 @@ import dev.sluice.protocol.pipestream.internal.wire.Frame.StatusFrame;
 import dev.sluice.protocol.pipestream.internal.wire.MerkleTree;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import dev.sluice.protocol.pipestream.internal.wire.Status;
+import dev.sluice.protocol.pipestream.internal.wire.WholeChecksum;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
@@ -175,6 +176,10 @@ final class Session {
     return frame.extension() == null || !isExtended()
         ? Optional.empty()
         : Optional.of(dialect().decodeOutcome(frame.extension()));
+  }
+
+  WholeChecksum newWholeChecksum() {
+    return connection.newWholeChecksum();
   }
 
   MerkleTree newTree() {

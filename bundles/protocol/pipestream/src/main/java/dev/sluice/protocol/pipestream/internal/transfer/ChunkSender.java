@@ -7,9 +7,8 @@ import dev.sluice.protocol.pipestream.internal.session.Toolkit;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
+import dev.sluice.protocol.pipestream.internal.wire.WholeChecksum;
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongFunction;
@@ -19,21 +18,20 @@ import java.util.function.Supplier;
 final class ChunkSender {
   private final long total;
   private final Toolkit toolkit;
-  private final MessageDigest whole;
+  private final Destination destination;
+  private final WholeChecksum whole;
   private long index;
 
-  ChunkSender(long length, Toolkit toolkit) {
+  ChunkSender(long length, Destination destination) {
     this.total = (length + Upload.CHUNK_BYTES - 1) / Upload.CHUNK_BYTES;
-    this.toolkit = toolkit;
-    this.whole = toolkit.sha256();
+    this.toolkit = destination.connection().toolkit();
+    this.destination = destination;
+    this.whole = destination.connection().newWholeChecksum();
   }
 
   /** Sends {@code first}, and then what {@code reader} gives for the offset of each later chunk. */
   CompletableFuture<Outcome> send(
-      Destination destination,
-      Envelope envelope,
-      Chunk first,
-      LongFunction<CompletableFuture<List<ByteBuffer>>> reader) {
+      Envelope envelope, Chunk first, LongFunction<CompletableFuture<List<ByteBuffer>>> reader) {
     Outgoing entity =
         destination.send(
             envelope, first.asPartOfMore(new EntityHeader.ChunkInfo(total, 0, 0), null));
@@ -60,10 +58,11 @@ final class ChunkSender {
     addToWhole(chunk);
     return chunk.asPartOfMore(
         new EntityHeader.ChunkInfo(total, index, index * Upload.CHUNK_BYTES),
-        index + 1 == total ? HexFormat.of().formatHex(whole.digest()) : null);
+        index + 1 == total ? whole.hex() : null);
   }
 
   private void addToWhole(Chunk chunk) {
-    chunk.buffers().forEach(buffer -> whole.update(buffer.duplicate()));
+    chunk.buffers().forEach(whole::addBytes);
+    whole.endChunk(chunk.checksum());
   }
 }

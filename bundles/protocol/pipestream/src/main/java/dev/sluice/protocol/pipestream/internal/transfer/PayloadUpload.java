@@ -17,22 +17,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param first the first chunk, hashed beforehand so that sending may be done under a lock
  */
-record PayloadUpload(Envelope envelope, Payload payload, Chunk first, Toolkit toolkit)
-    implements Upload {
+record PayloadUpload(Envelope envelope, Payload payload, Chunk first) implements Upload {
   PayloadUpload(Envelope envelope, Payload payload, Toolkit toolkit) {
-    this(envelope, payload, Chunk.of(read(payload, 0), toolkit.sha256()), toolkit);
+    this(envelope, payload, Chunk.of(read(payload, 0), toolkit.sha256()));
   }
 
   @Override
   public CompletableFuture<Outcome> send(Destination destination) {
     return payload.length() <= CHUNK_BYTES
         ? destination.send(envelope, first).done()
-        : new ChunkSender(payload.length(), toolkit)
-            .send(
-                destination,
-                envelope,
-                first,
-                offset -> Async.blocking(() -> read(payload, offset)));
+        : new ChunkSender(payload.length(), destination)
+            .send(envelope, first, offset -> Async.blocking(() -> read(payload, offset)));
   }
 
   @Override

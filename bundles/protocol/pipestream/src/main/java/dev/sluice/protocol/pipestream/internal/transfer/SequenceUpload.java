@@ -112,9 +112,8 @@ final class SequenceUpload implements Upload {
         .thenCompose(buffers -> Async.blocking(() -> Chunk.of(buffers, toolkit.sha256())))
         .thenCompose(
             chunk ->
-                new ChunkSender(length, toolkit)
+                new ChunkSender(length, destination)
                     .send(
-                        destination,
                         Envelope.of(stream.metadata()),
                         chunk,
                         offset -> readChunk(offset, length)));

@@ -167,7 +167,10 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     return switch (type) {
       case HELLO ->
           fields.get(PRODUCT, Long.class) >= 1
-              ? new Hello(uint(fields, "lanes", MAX_UINT32, 0), fields.list("reach", String.class))
+              ? new Hello(
+                  fields.get(PRODUCT, Long.class),
+                  uint(fields, "lanes", MAX_UINT32, 0),
+                  fields.list("reach", String.class))
               : new Frame.Foreign();
       case SEAL ->
           new Seal(
@@ -234,7 +237,7 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
       return ours(
           HELLO,
           new Fields()
-              .put(PRODUCT, 1)
+              .put(PRODUCT, hello.version())
               .put("lanes", hello.lanes())
               .put("reach", hello.reach().isEmpty() ? null : hello.reach()));
     } else if (frame instanceof Seal seal) {

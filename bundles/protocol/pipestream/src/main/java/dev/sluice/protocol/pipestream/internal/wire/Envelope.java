@@ -21,7 +21,7 @@ public record Envelope(
   public static final String ROUTE = "route";
   public static final String PARENT_SCOPE = "parent-scope-id";
 
-  /** The SHA-256 of a whole chunked entity, in hex, on any of its chunks. */
+  /** The {@link WholeChecksum} of a chunked entity, on any of its chunks. */
   public static final String WHOLE_CHECKSUM = "sluice-sha256";
 
   /** Marks a parent, as {@link #SEQUENCE} or {@link #SCATTER}. */

@@ -79,7 +79,10 @@ public sealed interface Frame {
    * @param lanes how many parts it works on at once, or 0 if it is no worker
    * @param reach the prefixes of the locations from which it reads parts by itself
    */
-  record Hello(long lanes, List<String> reach) implements Frame {}
+  record Hello(long version, long lanes, List<String> reach) implements Frame {
+    /** Version 2 changed the {@link WholeChecksum}. */
+    public static final long VERSION = 2;
+  }
 
   /** Ours: a parent has this many children, all in this scope. */
   record Seal(EntityKey parent, long scope, long count) implements Frame {}

@@ -168,8 +168,8 @@ class Draft02Test {
                         1 + b % 1000,
                         a % 2 == 0,
                         Duration.ofSeconds(9)),
-                    new Frame.Hello(a, List.of()),
-                    new Frame.Hello(a, List.of("s3://bucket/")),
+                    new Frame.Hello(1, a, List.of()),
+                    new Frame.Hello(2, a, List.of("s3://bucket/")),
                     new Frame.Seal(new EntityKey(a, b), b, a),
                     new Frame.Request(
                         List.of(Frame.Request.Kind.values()).get((int) (a % 3)), b, blob),
