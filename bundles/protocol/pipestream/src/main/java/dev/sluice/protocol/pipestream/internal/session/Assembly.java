@@ -25,9 +25,6 @@ import org.jspecify.annotations.Nullable;
  * PayloadQueue}.
  */
 final class Assembly implements AutoCloseable {
-  /** Up to here, hashing costs less than handing the bytes to another thread. */
-  private static final long SMALL_BYTES = 64 * 1024;
-
   private final Session session;
   private final Toolkit toolkit;
   private final @Nullable PayloadQueue queue;
@@ -230,9 +227,9 @@ final class Assembly implements AutoCloseable {
   private static boolean staysInMemory(EntityHeader header, Spooler spooler) {
     return header.chunk() == null
         && header.payloadLength() != EntityHeader.UNKNOWN_LENGTH
-        && header.payloadLength() <= SMALL_BYTES
+        && header.payloadLength() <= Chunk.SMALL_BYTES
         && (header.payloadLength() == 0
-            || spooler.bytesInMemory() + 2 * SMALL_BYTES <= spooler.memoryBudget());
+            || spooler.bytesInMemory() + 2 * Chunk.SMALL_BYTES <= spooler.memoryBudget());
   }
 
   private static ChunkInfo info(EntityHeader header) {

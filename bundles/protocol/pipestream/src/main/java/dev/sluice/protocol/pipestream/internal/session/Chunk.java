@@ -19,6 +19,9 @@ public record Chunk(
     EntityHeader.@Nullable ChunkInfo info,
     @Nullable String wholeChecksum) {
 
+  /** Up to here, hashing costs less than handing the bytes to another thread. */
+  public static final long SMALL_BYTES = 64 * 1024;
+
   /** Hashes the buffers on the calling thread. */
   public static Chunk of(List<ByteBuffer> buffers, MessageDigest sha256) {
     long length = 0;

@@ -1,5 +1,8 @@
 package dev.sluice.protocol.pipestream.internal.transfer;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.supplyAsync;
+
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
@@ -32,7 +35,16 @@ public sealed interface Upload permits PayloadUpload, SequenceUpload, LateUpload
   static CompletableFuture<Upload> of(ByteStream stream, Toolkit toolkit) {
     Metadata metadata = stream.metadata();
     if (metadata.length().orElse(Long.MAX_VALUE) <= CHUNK_BYTES) {
-      return toolkit.spooler().collect(stream).thenApply(payload -> of(metadata, payload, toolkit));
+      return toolkit
+          .spooler()
+          .collect(stream)
+          .thenCompose(
+              payload ->
+                  payload.length() <= Chunk.SMALL_BYTES
+                      ? completedFuture(of(metadata, payload, toolkit))
+                      // The caller may be a link's thread, which sends the next stream as the last
+                      // completes.
+                      : supplyAsync(() -> of(metadata, payload, toolkit), toolkit.blocking()));
     }
     return stream
         .read(ByteStream.CREDIT)
