@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * which joins small writes and bounds the native memory that a large one takes.
  */
 final class QuicStream implements LinkStream {
-  private static final int PIECE = 64 * 1024;
+  private static final int PIECE = 256 * 1024;
   private static final QuicStreamPriority FIRST = new QuicStreamPriority(0, false);
   private static final String STOPPED = "the peer stopped the stream";
 

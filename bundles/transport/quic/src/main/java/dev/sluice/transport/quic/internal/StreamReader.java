@@ -3,9 +3,9 @@ package dev.sluice.transport.quic.internal;
 import dev.sluice.api.transport.multiplexed.LinkStream;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.RecvByteBufAllocator;
 import io.netty.handler.codec.quic.QuicStreamChannel;
 import io.netty.handler.codec.quic.QuicStreamFrame;
@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a stream to its end whether or not anybody listens, since only that frees its slot. */
 final class StreamReader extends ChannelInboundHandlerAdapter {
-  /** The largest size that Netty's pool serves from its cache for each thread. */
+  /** Reads start at a size that Netty's pool caches for each thread, and grow while they fill. */
   private static final RecvByteBufAllocator BUFFERS =
-      new FixedRecvByteBufAllocator(28 * 1024).maxMessagesPerRead(16);
+      new AdaptiveRecvByteBufAllocator(16 * 1024, 16 * 1024, 256 * 1024).maxMessagesPerRead(16);
 
   /**
    * After STOP_SENDING quiche never gives the stream's slot back. So a stopped stream is first read
