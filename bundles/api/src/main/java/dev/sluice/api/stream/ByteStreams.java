@@ -1,5 +1,6 @@
 package dev.sluice.api.stream;
 
+import static java.util.Objects.requireNonNullElseGet;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.io.BufferedOutputStream;
@@ -10,6 +11,7 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -18,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes and reads streams. */
 public final class ByteStreams {
+  private static final CompletableFuture<Boolean> MORE = completedFuture(true);
+  private static final CompletableFuture<Boolean> NO_MORE = completedFuture(false);
 
   /** Writes a stream's bytes with blocking calls. Returning completes it; throwing fails it. */
   @FunctionalInterface
@@ -90,16 +94,43 @@ public final class ByteStreams {
    */
   public static CompletableFuture<Void> forEach(
       ByteStream stream, Function<ByteBuffer, ? extends CompletableFuture<?>> action) {
+    // What is there at once needs no futures, and a small stream is nothing else.
+    CompletableFuture<Boolean> more;
+    do {
+      more = readInto(stream, action);
+    } while (more == MORE);
+    if (more == NO_MORE) {
+      return completedFuture(null);
+    }
+    var pending = new AtomicReference<@Nullable CompletableFuture<Boolean>>(more);
     return Async.repeat(
-            () ->
-                stream
-                    .read(ByteStream.CREDIT)
-                    .thenCompose(
-                        chunk ->
-                            chunk.isPresent()
-                                ? action.apply(chunk.get()).thenApply(unused -> true)
-                                : completedFuture(false)))
+            () -> requireNonNullElseGet(pending.getAndSet(null), () -> readInto(stream, action)))
         .whenComplete(cancelOnFailure(stream));
+  }
+
+  private static CompletableFuture<Boolean> readInto(
+      ByteStream stream, Function<ByteBuffer, ? extends CompletableFuture<?>> action) {
+    try {
+      CompletableFuture<Optional<ByteBuffer>> read = stream.read(ByteStream.CREDIT);
+      return hasSucceeded(read)
+          ? pass(read.join(), action)
+          : read.thenCompose(chunk -> pass(chunk, action));
+    } catch (RuntimeException | Error e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  private static CompletableFuture<Boolean> pass(
+      Optional<ByteBuffer> chunk, Function<ByteBuffer, ? extends CompletableFuture<?>> action) {
+    if (chunk.isEmpty()) {
+      return NO_MORE;
+    }
+    CompletableFuture<?> taken = action.apply(chunk.get());
+    return hasSucceeded(taken) ? MORE : taken.thenApply(unused -> true);
+  }
+
+  private static boolean hasSucceeded(CompletableFuture<?> future) {
+    return future.isDone() && !future.isCompletedExceptionally();
   }
 
   /**
