@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,8 +52,9 @@ final class Fanout implements Parts {
   private final Optional<Progress> progress;
   private final Mailbox mailbox = new Mailbox(this::advance, this::fail);
 
-  private final Queue<Part> window = new LinkedBlockingQueue<>();
+  private final Queue<Part> window = new ConcurrentLinkedQueue<>();
   private final Deque<Part> waiting = new ArrayDeque<>();
+  private int windowParts;
   private long windowBytes;
   private int running;
   private long read;
@@ -149,8 +150,8 @@ final class Fanout implements Parts {
       return;
     }
     boolean room =
-        window.size() < WINDOW_PER_LANE * width
-            || (window.size() <= WIDE_WINDOW - BATCH && windowBytes < WIDE_WINDOW_BYTES);
+        windowParts < WINDOW_PER_LANE * width
+            || (windowParts <= WIDE_WINDOW - BATCH && windowBytes < WIDE_WINDOW_BYTES);
     if (room && !reading && !exhausted) {
       readParts();
     }
@@ -172,6 +173,7 @@ final class Fanout implements Parts {
     Part head = window.peek();
     while (head != null && head.hasEnded() && head.results().peek().isEmpty()) {
       window.remove().close();
+      windowParts--;
       windowBytes -= head.length();
       head.missing().forEach(outer::missing);
       head.results().omissions().forEach(outer::omitted);
@@ -197,7 +199,7 @@ final class Fanout implements Parts {
 
   private void readParts() {
     reading = true;
-    int most = windowBytes < WIDE_WINDOW_BYTES ? Math.min(BATCH, WIDE_WINDOW - window.size()) : 1;
+    int most = windowBytes < WIDE_WINDOW_BYTES ? Math.min(BATCH, WIDE_WINDOW - windowParts) : 1;
     fork.cores()
         .enter(() -> intake.next(most))
         .whenComplete(
@@ -234,6 +236,7 @@ final class Fanout implements Parts {
             fork,
             flight);
     window.add(part);
+    windowParts++;
     windowBytes += part.length();
     if (source instanceof SourceParts) {
       flight.gathered(part.length());

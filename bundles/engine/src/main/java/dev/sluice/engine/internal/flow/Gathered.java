@@ -29,7 +29,7 @@ final class Gathered implements Workers.Results {
 
   private final Spooler spooler;
   private final Deque<Result> results = new ArrayDeque<>(1);
-  private final MissingParts missing = new MissingParts();
+  private @Nullable MissingParts missing;
   private @Nullable Omissions omissions;
   private Spool spool;
   private boolean closed;
@@ -54,7 +54,8 @@ final class Gathered implements Workers.Results {
   }
 
   @Override
-  public void missing(String description) {
+  public synchronized void missing(String description) {
+    missing = missing == null ? new MissingParts() : missing;
     missing.add(description);
   }
 
@@ -62,7 +63,7 @@ final class Gathered implements Workers.Results {
   public synchronized void reset() {
     spool.close();
     results.clear();
-    missing.clear();
+    missing = null;
     omissions = null;
     if (!closed) {
       spool = spooler.create();
@@ -88,8 +89,8 @@ final class Gathered implements Workers.Results {
     return omissions == null ? List.of() : omissions.list();
   }
 
-  List<String> missingParts() {
-    return missing.list();
+  synchronized List<String> missingParts() {
+    return missing == null ? List.of() : missing.list();
   }
 
   /** The metadata of the result whose turn it is, if one is left. */

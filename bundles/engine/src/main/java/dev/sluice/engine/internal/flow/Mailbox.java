@@ -21,17 +21,26 @@ final class Mailbox {
   }
 
   void post(Runnable task) {
-    tasks.add(task);
-    if (pending.getAndIncrement() > 0) {
-      return;
-    }
-    do {
-      try {
-        tasks.remove().run();
-        afterEach.run();
-      } catch (RuntimeException | Error e) {
-        post(() -> onError.accept(e));
+    Runnable next = task;
+    if (!tasks.isEmpty() || !pending.compareAndSet(0, 1)) {
+      tasks.add(task);
+      if (pending.getAndIncrement() > 0) {
+        return;
       }
-    } while (pending.decrementAndGet() > 0);
+      next = tasks.remove();
+    }
+    run(next);
+    while (pending.decrementAndGet() > 0) {
+      run(tasks.remove());
+    }
+  }
+
+  private void run(Runnable task) {
+    try {
+      task.run();
+      afterEach.run();
+    } catch (RuntimeException | Error e) {
+      post(() -> onError.accept(e));
+    }
   }
 }

@@ -24,9 +24,4 @@ public final class MissingParts {
         ? List.copyOf(listed)
         : Stream.concat(listed.stream(), Stream.of(unlisted + " more parts")).toList();
   }
-
-  synchronized void clear() {
-    listed.clear();
-    unlisted = 0;
-  }
 }

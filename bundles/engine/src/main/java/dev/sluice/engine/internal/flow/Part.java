@@ -103,9 +103,11 @@ final class Part implements PartStatus, AutoCloseable {
   /** What is absent from the output because of this part: itself, or parts nested in it. */
   List<String> missing() {
     StreamException cause = failure;
-    return cause != null
-        ? List.of(StreamException.describe(cause))
-        : results.missingParts().stream().map(nested -> label() + ": " + nested).toList();
+    if (cause != null) {
+      return List.of(StreamException.describe(cause));
+    }
+    List<String> nested = results.missingParts();
+    return nested.isEmpty() ? nested : nested.stream().map(each -> label() + ": " + each).toList();
   }
 
   @Override
