@@ -12,12 +12,12 @@ import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.codec.cbor.CborCodec;
 import dev.sluice.codec.protobuf.internal.ProtobufCodec;
 import dev.sluice.crypto.jdk.JdkCrypto;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
-import dev.sluice.protocol.pipestream.internal.session.Limits;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.nio.ByteBuffer;
@@ -36,8 +36,8 @@ final class PipeStreamTarget implements Target {
   private final List<Throwable> bugs = new ArrayList<>();
   private final Limits limits = Settings.of(Map.of()).limits(1);
   private final Codec cbor = new CborCodec();
-  private final Toolkit toolkit =
-      new Toolkit(
+  private final Providers providers =
+      new Providers(
           () -> cbor,
           () -> Optional.of(new ProtobufCodec()),
           Crypto.of(new JdkCrypto()),
@@ -83,23 +83,23 @@ final class PipeStreamTarget implements Target {
       connection.onClosed(OptionalInt.empty(), "the input has ended");
       time.pass(1000);
       assertThat(bugs).isEmpty();
-      assertThat(toolkit.spooler().bytesInMemory()).as("bytes still held").isZero();
+      assertThat(providers.spooler().bytesInMemory()).as("bytes still held").isZero();
     }
   }
 
   private Connection server(Link link) {
-    return Connection.accept(link, toolkit, limits, made -> PipeStreamTarget::take);
+    return Connection.accept(link, providers, limits, made -> PipeStreamTarget::take);
   }
 
   private Connection client(Link link) {
     Connection client =
-        Connection.dial(link, "server", toolkit, limits, made -> PipeStreamTarget::take);
+        Connection.dial(link, "server", providers, limits, made -> PipeStreamTarget::take);
     client
         .ready()
         .thenRun(
             () -> {
               client.entity(Envelope.EMPTY.with(Envelope.NAME, "a"), chunk("alone")).send();
-              Outgoing parent =
+              SentEntity parent =
                   client
                       .entity(Envelope.EMPTY.with(Envelope.ROLE, Envelope.SEQUENCE), chunk(""))
                       .send();
@@ -112,12 +112,12 @@ final class PipeStreamTarget implements Target {
     return client;
   }
 
-  private static void take(Incoming entity) {
+  private static void take(ReceivedEntity entity) {
     entity.endWith(
         entity.isParent() ? entity.children(PipeStreamTarget::take) : completedFuture(null));
   }
 
-  private Chunk chunk(String text) {
-    return Chunk.of(List.of(UTF_8.encode(text)), toolkit.sha256());
+  private HashedPayload chunk(String text) {
+    return HashedPayload.of(List.of(UTF_8.encode(text)), providers.sha256());
   }
 }

@@ -1,8 +1,8 @@
 package dev.sluice.protocol.pipestream;
 
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -10,11 +10,11 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** A parent whose children the caller sends. One child that fails takes it along. */
-record OpenParent(Outgoing parent, Toolkit toolkit) implements PipeStream.Parent {
+record OpenParent(SentEntity parent, Providers providers) implements PipeStream.Parent {
   @Override
   public CompletableFuture<Void> child(ByteBuffer bytes) {
-    Outgoing child =
-        parent.child(Envelope.EMPTY, Chunk.of(List.of(bytes.slice()), toolkit.sha256()));
+    SentEntity child =
+        parent.child(Envelope.EMPTY, HashedPayload.of(List.of(bytes.slice()), providers.sha256()));
     child
         .done()
         .whenComplete((unused, failure) -> Optional.ofNullable(failure).ifPresent(parent::abort));

@@ -6,8 +6,8 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -18,13 +18,13 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 final class OrderedClient implements PipeStream.Client {
   private final Peer peer;
-  private final Toolkit toolkit;
+  private final Providers providers;
   private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
   private volatile CompletableFuture<Void> lastCheckpoint = completedFuture(null);
 
-  OrderedClient(Peer peer, Toolkit toolkit) {
+  OrderedClient(Peer peer, Providers providers) {
     this.peer = peer;
-    this.toolkit = toolkit;
+    this.providers = providers;
   }
 
   @Override
@@ -37,10 +37,10 @@ final class OrderedClient implements PipeStream.Client {
 
   @Override
   public PipeStream.Parent dehydrate(String route, Metadata metadata) {
-    Outgoing parent =
+    SentEntity parent =
         Async.await(lastCheckpoint.thenCompose(passed -> peer.parent(route, metadata)));
     track(parent.done());
-    return new OpenParent(parent, toolkit);
+    return new OpenParent(parent, providers);
   }
 
   @Override

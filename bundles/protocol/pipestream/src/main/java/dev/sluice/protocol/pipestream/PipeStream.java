@@ -17,7 +17,7 @@ import dev.sluice.protocol.pipestream.internal.client.Peer;
 import dev.sluice.protocol.pipestream.internal.server.Inlets;
 import dev.sluice.protocol.pipestream.internal.server.Offer;
 import dev.sluice.protocol.pipestream.internal.server.Server;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import java.io.IOException;
@@ -84,7 +84,7 @@ public final class PipeStream {
     this(
         new Node(
             transport,
-            new Toolkit(
+            new Providers(
                 () -> cbor,
                 Optional::empty,
                 crypto,
@@ -113,7 +113,7 @@ public final class PipeStream {
   public Client connect(HostPort address) {
     var peer = new Peer(node, settings, address.toString(), () -> address);
     Async.await(peer.connect());
-    return new OrderedClient(peer, node.toolkit());
+    return new OrderedClient(peer, node.providers());
   }
 
   /** Hands each stream to the sink of its route. One that names none goes to {@code default}. */

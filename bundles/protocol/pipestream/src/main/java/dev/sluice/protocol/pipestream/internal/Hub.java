@@ -26,7 +26,7 @@ import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.MultiplexedTransport;
 import dev.sluice.protocol.pipestream.internal.client.Fleet;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
-import dev.sluice.protocol.pipestream.internal.client.Roll;
+import dev.sluice.protocol.pipestream.internal.client.WorkerList;
 import dev.sluice.protocol.pipestream.internal.document.Concealment;
 import dev.sluice.protocol.pipestream.internal.document.Keyring;
 import dev.sluice.protocol.pipestream.internal.document.Packing;
@@ -38,7 +38,7 @@ import dev.sluice.protocol.pipestream.internal.server.Offer;
 import dev.sluice.protocol.pipestream.internal.server.Reaches;
 import dev.sluice.protocol.pipestream.internal.server.Server;
 import dev.sluice.protocol.pipestream.internal.server.Worker;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
@@ -77,7 +77,7 @@ public final class Hub {
   private final OwnerPass pass = new OwnerPass();
   private final AtomicInteger services = new AtomicInteger();
   private final Map<String, Peer> workers = new ConcurrentHashMap<>();
-  private final Map<String, Roll> rolls = new ConcurrentHashMap<>();
+  private final Map<String, WorkerList> lists = new ConcurrentHashMap<>();
   private @Nullable Server localWorker;
 
   @Reference(
@@ -110,18 +110,18 @@ public final class Hub {
       @Reference Home home,
       @Reference Spooler spooler,
       @Reference Counters counters) {
-    var toolkit =
-        new Toolkit(
+    var providers =
+        new Providers(
             this::bestCbor,
             () -> Optional.ofNullable(protobuf),
             new Crypto(() -> crypto),
             spooler,
             counters,
             Async::run);
-    this.node = new Node(transport, toolkit, () -> identity(home));
+    this.node = new Node(transport, providers, () -> identity(home));
     this.engine = engine;
     this.concealment =
-        new Concealment(toolkit, new Keyring(home.keys().resolve("storage"), toolkit.crypto()));
+        new Concealment(providers, new Keyring(home.keys().resolve("storage"), providers.crypto()));
   }
 
   Node node() {
@@ -185,7 +185,7 @@ public final class Hub {
         written.stream().filter(each -> !isRoll(each)).map(this::worker).distinct().toList(),
         written.stream()
             .filter(Hub::isRoll)
-            .map(each -> roll(each.strip(), base))
+            .map(each -> list(each.strip(), base))
             .distinct()
             .toList());
   }
@@ -194,24 +194,26 @@ public final class Hub {
     return written.strip().matches("(?is)@.*|dns:.*:.*");
   }
 
-  private Roll roll(String written, Path base) {
+  private WorkerList list(String written, Path base) {
     if (!written.startsWith("@")) {
       HostPort name = workerAddress(written.substring(DNS.length()));
-      return rolls.computeIfAbsent(
+      return lists.computeIfAbsent(
           DNS + name,
           key ->
-              new Roll(key, () -> Roll.ofName(name), at -> member(at, Optional.of(name.host()))));
+              new WorkerList(
+                  key, () -> WorkerList.ofName(name), at -> member(at, Optional.of(name.host()))));
     }
     Path file = base.resolve(written.substring(1)).toAbsolutePath().normalize();
     try {
-      Roll.inFile(file);
+      WorkerList.inFile(file);
     } catch (IOException e) {
       throw new ConfigurationException(
           "cannot read the list of workers: " + StreamException.describe(e), "workers");
     }
-    return rolls.computeIfAbsent(
+    return lists.computeIfAbsent(
         file.toString(),
-        key -> new Roll(key, () -> Roll.inFile(file), at -> member(at, Optional.empty())));
+        key ->
+            new WorkerList(key, () -> WorkerList.inFile(file), at -> member(at, Optional.empty())));
   }
 
   private Peer member(HostPort address, Optional<String> alias) {
@@ -236,7 +238,7 @@ public final class Hub {
   @Deactivate
   void close() {
     workers.values().forEach(Peer::close);
-    rolls.values().forEach(Roll::close);
+    lists.values().forEach(WorkerList::close);
     synchronized (this) {
       if (localWorker != null) {
         localWorker.close();
@@ -258,7 +260,7 @@ public final class Hub {
     var claims =
         new Claims(
             () -> StoreProvider.choose(stores, location).open(location, "claims"),
-            node.toolkit(),
+            node.providers(),
             options.get(PipeStreamService.CLAIM_EXPIRY),
             options.get(PipeStreamService.CLAIM_QUOTA),
             Clock.systemUTC());

@@ -23,12 +23,12 @@ public final class PipeStreamWorkers implements Workers {
     Fleet fleet = hub.fleet(job.workers(), job.base());
     boolean own =
         job.remoteSteps().isEmpty()
-            && fleet.rolls().isEmpty()
+            && fleet.lists().isEmpty()
             && fleet.named().stream().allMatch(peer -> peer.name().equals(Hub.LOCAL));
     return new WorkerPool(
         job,
         fleet,
         envelope -> own ? hub.pass().addTo(envelope, job) : envelope,
-        hub.node().toolkit());
+        hub.node().providers());
   }
 }

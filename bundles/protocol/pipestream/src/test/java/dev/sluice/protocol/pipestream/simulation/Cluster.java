@@ -28,7 +28,7 @@ import dev.sluice.protocol.pipestream.internal.server.Offer;
 import dev.sluice.protocol.pipestream.internal.server.Reaches;
 import dev.sluice.protocol.pipestream.internal.server.Server;
 import dev.sluice.protocol.pipestream.internal.server.Worker;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
@@ -53,9 +53,9 @@ final class Cluster implements AutoCloseable {
   static final Settings SETTINGS = Settings.of(Map.of("keepalive", "500ms", "drain", "1s"));
 
   final Network network;
-  final Toolkit toolkit = Pair.toolkit(Optional::empty, Async::run);
+  final Providers providers = Pair.providers(Optional::empty, Async::run);
   final LocalEngine engine =
-      new LocalEngine(Plugins.empty(Duration.ZERO), toolkit.spooler(), toolkit.counters());
+      new LocalEngine(Plugins.empty(Duration.ZERO), providers.spooler(), providers.counters());
   final Inlets inlets = new Inlets();
   final List<String> committed = new CopyOnWriteArrayList<>();
   final List<Server> servers = new ArrayList<>();
@@ -90,7 +90,7 @@ final class Cluster implements AutoCloseable {
                         .toList(),
                     List.of()),
                 UnaryOperator.identity(),
-                toolkit);
+                providers);
     engine.plugins().workers().add(workers, Plugins.WORKERS, 0);
   }
 
@@ -110,7 +110,9 @@ final class Cluster implements AutoCloseable {
 
   Node node(String identity) {
     return new Node(
-        network, toolkit, () -> new TlsIdentity(Path.of("ca"), Path.of(identity), Path.of("key")));
+        network,
+        providers,
+        () -> new TlsIdentity(Path.of("ca"), Path.of(identity), Path.of("key")));
   }
 
   Peer peer(String address, String identity) {
@@ -167,7 +169,8 @@ final class Cluster implements AutoCloseable {
         .until(
             () ->
                 engine.transfers().isEmpty()
-                    && toolkit.spooler().bytesInMemory() + toolkit.spooler().bytesOnDisk() == 0);
+                    && providers.spooler().bytesInMemory() + providers.spooler().bytesOnDisk()
+                        == 0);
   }
 
   @Override

@@ -10,12 +10,12 @@ import dev.sluice.api.transport.HostPort;
 import dev.sluice.codec.cbor.CborCodec;
 import dev.sluice.codec.protobuf.internal.ProtobufCodec;
 import dev.sluice.crypto.jdk.JdkCrypto;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
-import dev.sluice.protocol.pipestream.internal.session.Limits;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.time.Duration;
@@ -33,11 +33,12 @@ final class Pair {
 
   final Network network;
   Executor blocking = Runnable::run;
-  final Toolkit toolkit = toolkit(() -> Optional.of(PROTOBUF), task -> blocking.execute(task));
+  final Providers providers =
+      providers(() -> Optional.of(PROTOBUF), task -> blocking.execute(task));
   Connection client;
   Connection server;
 
-  Pair(long seed, Map<String, String> options, BiConsumer<Incoming, Connection> receiver) {
+  Pair(long seed, Map<String, String> options, BiConsumer<ReceivedEntity, Connection> receiver) {
     network = new Network(seed);
     Limits limits = Settings.of(options).limits(0);
     var address = new HostPort("127.0.0.1", 1);
@@ -47,7 +48,7 @@ final class Pair {
         link ->
             server =
                 Connection.accept(
-                    link, toolkit, limits, made -> entity -> receiver.accept(entity, made)));
+                    link, providers, limits, made -> entity -> receiver.accept(entity, made)));
     network.connect(
         address,
         null,
@@ -56,14 +57,14 @@ final class Pair {
                 Connection.dial(
                     link,
                     "server",
-                    toolkit,
+                    providers,
                     limits,
                     made -> entity -> receiver.accept(entity, made)));
     settle();
   }
 
-  static Toolkit toolkit(Supplier<Optional<Codec>> protobuf, Executor blocking) {
-    return new Toolkit(
+  static Providers providers(Supplier<Optional<Codec>> protobuf, Executor blocking) {
+    return new Providers(
         () -> CBOR,
         protobuf,
         Crypto.of(new JdkCrypto()),
@@ -76,15 +77,15 @@ final class Pair {
     network.run(Duration.ofSeconds(1));
   }
 
-  Chunk chunk(String text) {
-    return Chunk.of(List.of(UTF_8.encode(text)), toolkit.sha256());
+  HashedPayload chunk(String text) {
+    return HashedPayload.of(List.of(UTF_8.encode(text)), providers.sha256());
   }
 
-  Outgoing send(String text) {
+  SentEntity send(String text) {
     return client.entity(Envelope.EMPTY, chunk(text)).send();
   }
 
-  Outgoing parent(String role) {
+  SentEntity parent(String role) {
     return client.entity(Envelope.EMPTY.with(Envelope.ROLE, role), chunk("")).send();
   }
 }

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.stream.Async;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader.ChunkInfo;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.WholeChecksum;
@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 class PayloadsTest {
   private static final String LARGE = "a".repeat(100_000);
 
-  private final List<Incoming> taken = new ArrayList<>();
+  private final List<ReceivedEntity> taken = new ArrayList<>();
   private final Queue<Runnable> elsewhere = new ArrayDeque<>();
   private final Pair pair = new Pair(1, Map.of(), (entity, connection) -> taken.add(entity));
 
@@ -42,10 +42,11 @@ class PayloadsTest {
 
   @Test
   void largeEntityWithAWrongChecksumFailsAlone() {
-    Chunk right = pair.chunk(LARGE);
-    var wrong = new Chunk(right.buffers(), right.length(), pair.chunk("b").checksum(), null, null);
+    HashedPayload right = pair.chunk(LARGE);
+    var wrong =
+        new HashedPayload(right.buffers(), right.length(), pair.chunk("b").checksum(), null, null);
 
-    Outgoing entity = pair.client.entity(Envelope.EMPTY, wrong).send();
+    SentEntity entity = pair.client.entity(Envelope.EMPTY, wrong).send();
     pair.send(LARGE);
     pair.settle();
 
@@ -56,7 +57,7 @@ class PayloadsTest {
   @Test
   void entityThatIsGivenUpWhileItWaitsLeavesNothing() {
     pair.blocking = elsewhere::add;
-    Outgoing entity = pair.send(LARGE);
+    SentEntity entity = pair.send(LARGE);
     pair.settle();
     entity.abort(new IllegalStateException("no longer wanted"));
     pair.settle();
@@ -65,15 +66,15 @@ class PayloadsTest {
     pair.settle();
 
     assertThat(taken).isEmpty();
-    assertThat(pair.toolkit.spooler().bytesInMemory()).isZero();
+    assertThat(pair.providers.spooler().bytesInMemory()).isZero();
   }
 
   @Test
   void checksumOfTheWholeCoversTheChunksChecksumsInOrder() {
-    Outgoing right = sendInChunks("a", "b", checksumOf(true, "a", "b"));
-    Outgoing swapped = sendInChunks("b", "a", checksumOf(true, "a", "b"));
+    SentEntity right = sendInChunks("a", "b", checksumOf(true, "a", "b"));
+    SentEntity swapped = sendInChunks("b", "a", checksumOf(true, "a", "b"));
 
-    assertThat(taken).extracting(Incoming::key).containsExactly(right.assigned().join());
+    assertThat(taken).extracting(ReceivedEntity::key).containsExactly(right.assigned().join());
     assertThatThrownBy(() -> Async.await(swapped.done())).hasMessageContaining("the whole entity");
   }
 
@@ -84,22 +85,22 @@ class PayloadsTest {
   }
 
   private String checksumOf(boolean overChecksums, String... texts) {
-    var whole = new WholeChecksum(pair.toolkit.sha256(), overChecksums);
+    var whole = new WholeChecksum(pair.providers.sha256(), overChecksums);
     for (String text : texts) {
-      Chunk chunk = pair.chunk(text);
+      HashedPayload chunk = pair.chunk(text);
       chunk.buffers().forEach(whole::addBytes);
       whole.endChunk(chunk.checksum());
     }
     return whole.hex();
   }
 
-  private Outgoing sendInChunks(String first, String second, String whole) {
-    Outgoing entity =
+  private SentEntity sendInChunks(String first, String second, String whole) {
+    SentEntity entity =
         pair.client
-            .entity(Envelope.EMPTY, pair.chunk(first).asPartOfMore(new ChunkInfo(2, 0, 0), null))
+            .entity(Envelope.EMPTY, pair.chunk(first).asChunk(new ChunkInfo(2, 0, 0), null))
             .send();
     pair.settle();
-    entity.sendMore(pair.chunk(second).asPartOfMore(new ChunkInfo(2, 1, first.length()), whole));
+    entity.sendMore(pair.chunk(second).asChunk(new ChunkInfo(2, 1, first.length()), whole));
     pair.settle();
     return entity;
   }

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Rehydration;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
@@ -56,8 +56,8 @@ class RandomTreesTest {
     final Fault fault;
     final Pair pair;
     final StringBuilder expected = new StringBuilder();
-    final List<Outgoing> sent = new ArrayList<>();
-    Incoming received;
+    final List<SentEntity> sent = new ArrayList<>();
+    ReceivedEntity received;
     String committed;
 
     Trial(int seed, Fault fault) {
@@ -70,7 +70,7 @@ class RandomTreesTest {
               this::receive);
     }
 
-    void receive(Incoming entity, Connection connection) {
+    void receive(ReceivedEntity entity, Connection connection) {
       received = entity;
       entity.endWith(
           ByteStreams.readAll(Rehydration.of(entity, connection), 1 << 20)
@@ -79,7 +79,7 @@ class RandomTreesTest {
 
     boolean succeeds() {
       Connection sender = random.nextBoolean() ? pair.client : pair.server;
-      Outgoing root = grow(sender::entity, random.nextInt(8));
+      SentEntity root = grow(sender::entity, random.nextInt(8));
       for (int steps = random.nextInt(1 + 12 * sent.size()); steps > 0; steps--) {
         pair.network.step();
       }
@@ -104,15 +104,15 @@ class RandomTreesTest {
             .isEqualTo(ErrorCode.NO_ERROR);
         assertThat(pair.server.isIdle()).isTrue();
       }
-      assertThat(pair.toolkit.spooler().bytesInMemory()).isZero();
+      assertThat(pair.providers.spooler().bytesInMemory()).isZero();
       return complete;
     }
 
-    Outgoing grow(BiFunction<Envelope, Chunk, Outgoing> make, int depth) {
+    SentEntity grow(BiFunction<Envelope, HashedPayload, SentEntity> make, int depth) {
       if (depth == 0) {
         return leaf(make);
       }
-      Outgoing parent = make.apply(PARENT, pair.chunk("")).send();
+      SentEntity parent = make.apply(PARENT, pair.chunk("")).send();
       sent.add(parent);
       for (int children = random.nextInt(sent.size() > 40 ? 2 : 5); children > 0; children--) {
         grow(parent::child, random.nextBoolean() ? depth - 1 : 0);
@@ -121,19 +121,19 @@ class RandomTreesTest {
       return parent;
     }
 
-    Outgoing leaf(BiFunction<Envelope, Chunk, Outgoing> make) {
+    SentEntity leaf(BiFunction<Envelope, HashedPayload, SentEntity> make) {
       String text = "<" + sent.size() + ">";
       boolean chunked = random.nextInt(4) == 0;
       expected.append(text).append(chunked ? "more." : "");
-      Chunk first = pair.chunk(text);
-      Outgoing leaf =
+      HashedPayload first = pair.chunk(text);
+      SentEntity leaf =
           make.apply(
                   Envelope.EMPTY,
-                  chunked ? first.asPartOfMore(new EntityHeader.ChunkInfo(2, 0, 0), null) : first)
+                  chunked ? first.asChunk(new EntityHeader.ChunkInfo(2, 0, 0), null) : first)
               .send();
       if (chunked) {
-        Chunk second =
-            pair.chunk("more.").asPartOfMore(new EntityHeader.ChunkInfo(2, 1, text.length()), null);
+        HashedPayload second =
+            pair.chunk("more.").asChunk(new EntityHeader.ChunkInfo(2, 1, text.length()), null);
         leaf.written().thenRun(() -> leaf.sendMore(second));
       }
       sent.add(leaf);

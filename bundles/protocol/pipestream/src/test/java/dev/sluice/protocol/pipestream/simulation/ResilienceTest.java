@@ -24,9 +24,9 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
 import dev.sluice.protocol.pipestream.internal.server.Claims;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
@@ -82,7 +82,7 @@ class ResilienceTest {
     Clock clock = Clock.offset(Clock.system(ZoneOffset.UTC), Duration.ofDays(daysLater));
     cluster.claims =
         Optional.of(
-            new Claims(this::openStore, cluster.toolkit, Duration.ofDays(1), 1 << 20, clock));
+            new Claims(this::openStore, cluster.providers, Duration.ofDays(1), 1 << 20, clock));
     return cluster.worker(port);
   }
 
@@ -161,7 +161,7 @@ class ResilienceTest {
     long id = deferOne();
     try (Store store = openStore()) {
       String key = "claim/" + ClaimCheck.reference(id);
-      Codec cbor = cluster.toolkit.cbor().get();
+      Codec cbor = cluster.providers.cbor().get();
       var older = new Fields();
       cbor.decode("claim", ByteBuffer.wrap(Async.await(store.get(key)).orElseThrow()))
           .asMap()
@@ -246,9 +246,10 @@ class ResilienceTest {
     cluster.worker(1);
     Connection connection = dial();
     var tokens = new LinkedBlockingQueue<ByteBuffer>();
-    Outgoing entity =
+    SentEntity entity =
         connection.entity(
-            Envelope.EMPTY, Chunk.of(List.of(UTF_8.encode("a")), cluster.toolkit.sha256()));
+            Envelope.EMPTY,
+            HashedPayload.of(List.of(UTF_8.encode("a")), cluster.providers.sha256()));
     entity.onYield(frame -> tokens.add(frame.extension()));
     entity.send();
 
@@ -317,7 +318,7 @@ class ResilienceTest {
               Connection.dial(
                   link,
                   "worker",
-                  cluster.toolkit,
+                  cluster.providers,
                   Cluster.SETTINGS.limits(0),
                   connection -> entity -> {}));
           return made.join();

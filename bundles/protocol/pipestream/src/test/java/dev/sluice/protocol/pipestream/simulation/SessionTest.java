@@ -8,11 +8,11 @@ import dev.sluice.api.codec.Fields;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamPipe;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
-import dev.sluice.protocol.pipestream.internal.session.NotAcceptedException;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.NotAcceptedException;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Destination;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Draft02;
@@ -32,7 +32,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SessionTest {
-  private final List<Incoming> held = new ArrayList<>();
+  private final List<ReceivedEntity> held = new ArrayList<>();
 
   private Pair pair(String... options) {
     var map = new HashMap<String, String>();
@@ -42,7 +42,7 @@ class SessionTest {
     return new Pair(1, map, (entity, connection) -> held.add(entity));
   }
 
-  private Incoming held(long id) {
+  private ReceivedEntity held(long id) {
     return held.stream()
         .filter(entity -> entity.key().id() == id && !entity.ended().isDone())
         .findAny()
@@ -93,12 +93,12 @@ class SessionTest {
   @Test
   void barrierWaitsForItsSubtreeAloneAndParentForItsSeal() {
     Pair pair = pair();
-    Outgoing parent = pair.parent(Envelope.SCATTER);
+    SentEntity parent = pair.parent(Envelope.SCATTER);
     pair.send("unrelated");
     parent.child(Envelope.EMPTY, pair.chunk("child")).send();
     CompletableFuture<Void> barrier = parent.barrier();
     pair.settle();
-    var children = new ArrayList<Incoming>();
+    var children = new ArrayList<ReceivedEntity>();
     CompletableFuture<Void> rehydrating = held(1).children(children::add);
     pair.settle();
     assertThat(barrier).isNotDone();
@@ -114,10 +114,10 @@ class SessionTest {
   @Test
   void goAwayFinishesAcceptedWorkAndHandsBackTheRest() {
     Pair pair = pair();
-    Outgoing accepted = pair.send("early");
+    SentEntity accepted = pair.send("early");
     pair.settle();
     pair.server.drain(Duration.ofMinutes(1));
-    Outgoing crossing = pair.send("late");
+    SentEntity crossing = pair.send("late");
     pair.settle();
     assertThatThrownBy(() -> Async.await(crossing.done())).isInstanceOf(NotAcceptedException.class);
     assertThat(pair.client.takesNewWork()).isFalse();
@@ -131,7 +131,7 @@ class SessionTest {
   @Test
   void heartbeatsKeepAQuietConnectionAndSilenceEndsIt() {
     Pair pair = pair("keepalive", "10s");
-    Outgoing waiting = pair.send("slow");
+    SentEntity waiting = pair.send("slow");
     pair.network.run(Duration.ofHours(1));
     pair.network.silence(1);
     pair.network.run(Duration.ofSeconds(15));
@@ -151,11 +151,11 @@ class SessionTest {
     var pipe = new StreamPipe(Metadata.named("live"), 9);
     pipe.write(UTF_8.encode("one piece"));
     pipe.complete();
-    Upload.of(pipe.stream(), pair.toolkit)
+    Upload.of(pipe.stream(), pair.providers)
         .join()
         .send(new Destination(pair.client, null, envelope -> envelope, entity -> {}));
     pair.settle();
-    var children = new ArrayList<Incoming>();
+    var children = new ArrayList<ReceivedEntity>();
     held(1).children(children::add);
     pair.settle();
     assertThat(children).hasSize(8);
@@ -165,11 +165,11 @@ class SessionTest {
   @Test
   void senderKeepsToTheAgreedDepthAndScopeSize() {
     Pair pair = pair("max-depth", "1", "max-entities-per-scope", "1");
-    Outgoing parent = pair.parent(Envelope.SCATTER);
-    Outgoing deep =
+    SentEntity parent = pair.parent(Envelope.SCATTER);
+    SentEntity deep =
         parent.child(Envelope.EMPTY.with(Envelope.ROLE, Envelope.SCATTER), pair.chunk("")).send();
     parent.child(Envelope.EMPTY, pair.chunk("first")).send();
-    Outgoing second = parent.child(Envelope.EMPTY, pair.chunk("second")).send();
+    SentEntity second = parent.child(Envelope.EMPTY, pair.chunk("second")).send();
     pair.settle();
     assertThatThrownBy(() -> Async.await(deep.done())).hasMessageContaining("deep");
     assertThatThrownBy(() -> Async.await(second.done())).hasMessageContaining("no more parts");
@@ -220,18 +220,18 @@ class SessionTest {
   @Test
   void nothingIsAllocatedOnTheWordOfALength() {
     Pair pair = pair();
-    Chunk one = pair.chunk("1");
-    var boastful = new Chunk(one.buffers(), 1 << 30, one.checksum(), null, null);
+    HashedPayload one = pair.chunk("1");
+    var boastful = new HashedPayload(one.buffers(), 1 << 30, one.checksum(), null, null);
     var threads =
         (com.sun.management.ThreadMXBean) java.lang.management.ManagementFactory.getThreadMXBean();
     long allocated = 0;
     // The first round loads classes.
     for (int round = 0; round < 2; round++) {
       long before = threads.getCurrentThreadAllocatedBytes();
-      Outgoing entity = pair.client.entity(Envelope.EMPTY, boastful).send();
+      SentEntity entity = pair.client.entity(Envelope.EMPTY, boastful).send();
       pair.settle();
       for (int type : new int[] {0x81, 0x90}) {
-        new FrameReader(new Draft02(pair.toolkit.cbor(), pair.toolkit.cbor()))
+        new FrameReader(new Draft02(pair.providers.cbor(), pair.providers.cbor()))
             .read(ByteBuffer.allocate(6).put((byte) type).putInt(1 << 20).clear(), frame -> {});
       }
       allocated = threads.getCurrentThreadAllocatedBytes() - before;

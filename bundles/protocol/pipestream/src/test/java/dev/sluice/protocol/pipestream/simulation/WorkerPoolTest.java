@@ -137,7 +137,7 @@ class WorkerPoolTest {
     String input = "abcdefghij".repeat(5);
     assertThat(cluster.run(steps("split:bytes,size=1 stall join", one, two), input))
         .isEqualTo(input);
-    assertThat(cluster.toolkit.counters().get("pipestream.parts.moved")).isPositive();
+    assertThat(cluster.providers.counters().get("pipestream.parts.moved")).isPositive();
   }
 
   @Test
@@ -189,6 +189,6 @@ class WorkerPoolTest {
       }
       cluster.awaitQuiet();
     }
-    assertThat(cluster.toolkit.counters().get("pipestream.parts.moved")).isPositive();
+    assertThat(cluster.providers.counters().get("pipestream.parts.moved")).isPositive();
   }
 }

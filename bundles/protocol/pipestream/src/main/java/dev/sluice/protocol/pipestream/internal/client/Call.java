@@ -4,7 +4,7 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Rehydration;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 final class Call {
   private final Connection connection;
   private final Sink sink;
-  private final Map<Long, Incoming> early = new HashMap<>(2);
+  private final Map<Long, ReceivedEntity> early = new HashMap<>(2);
   private final CompletableFuture<Outcome> done = new CompletableFuture<>();
   private long delivered;
-  private @Nullable Incoming delivering;
+  private @Nullable ReceivedEntity delivering;
   private @Nullable Outcome outcome;
   private @Nullable Throwable failure;
 
@@ -35,7 +35,7 @@ final class Call {
     return done;
   }
 
-  void onResult(Incoming result) {
+  void onResult(ReceivedEntity result) {
     long index = result.envelope().number(Envelope.RESULT_INDEX).orElse(0);
     if (index < delivered || early.putIfAbsent(index, result) != null) {
       throw ErrorCode.ENTITY_INVALID.because("result " + index + " came twice");
@@ -67,7 +67,7 @@ final class Call {
     if (delivering != null) {
       return;
     }
-    Incoming result = early.remove(delivered);
+    ReceivedEntity result = early.remove(delivered);
     if (failure != null) {
       done.completeExceptionally(failure);
     } else if (result != null) {
@@ -77,7 +77,7 @@ final class Call {
     }
   }
 
-  private void deliver(Incoming result) {
+  private void deliver(ReceivedEntity result) {
     delivering = result;
     CompletableFuture<Void> written =
         Async.attempt(() -> sink.write(Rehydration.of(result, connection)));

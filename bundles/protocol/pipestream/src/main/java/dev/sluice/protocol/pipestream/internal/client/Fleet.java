@@ -6,27 +6,27 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
-/** The workers of a job: those that it names, and those on its rolls at the moment. */
-public record Fleet(List<Peer> named, List<Roll> rolls) {
+/** The workers of a job: those that it names, and those on its lists at the moment. */
+public record Fleet(List<Peer> named, List<WorkerList> lists) {
   List<Peer> peers() {
-    if (rolls.isEmpty()) {
+    if (lists.isEmpty()) {
       return named;
     }
     var all = new ArrayList<>(named);
-    rolls.forEach(roll -> all.addAll(roll.peers()));
+    lists.forEach(list -> all.addAll(list.peers()));
     return all;
   }
 
   CompletableFuture<Void> refresh() {
-    return Async.all(rolls.stream().map(Roll::refresh).toList());
+    return Async.all(lists.stream().map(WorkerList::refresh).toList());
   }
 
   /** Whether it is worth waiting for a worker when none is there. */
   boolean mayGrow() {
-    return !rolls.isEmpty();
+    return !lists.isEmpty();
   }
 
-  Stream<String> emptyRolls() {
-    return rolls.stream().filter(roll -> roll.peers().isEmpty()).map(Roll::whyEmpty);
+  Stream<String> emptyLists() {
+    return lists.stream().filter(list -> list.peers().isEmpty()).map(WorkerList::whyEmpty);
   }
 }

@@ -3,10 +3,10 @@ package dev.sluice.protocol.pipestream.internal.client;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.CancelledException;
-import dev.sluice.protocol.pipestream.internal.session.Application;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.receive.Application;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Destination;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
@@ -50,12 +50,12 @@ final class Line implements Application {
 
   /** Whether the peer has said that it reads from this location by itself. */
   boolean reaches(String location) {
-    return connection.reach().stream().anyMatch(location::startsWith);
+    return connection.peer().reach().stream().anyMatch(location::startsWith);
   }
 
   /** Calls under way for each of the peer's lanes. */
   double load() {
-    return (busy.get() + 1.0) / Math.max(1, connection.lanes());
+    return (busy.get() + 1.0) / Math.max(1, connection.peer().lanes());
   }
 
   /** Sends an entity that has no results. */
@@ -68,13 +68,13 @@ final class Line implements Application {
   /** Sends an entity, and hands its results to a sink, unless {@code stop} completes first. */
   CompletableFuture<Outcome> call(
       Upload upload,
-      @Nullable Outgoing parent,
+      @Nullable SentEntity parent,
       UnaryOperator<Envelope> dress,
       Sink results,
       CompletableFuture<Throwable> stop) {
     var call = new Call(connection, results);
     stop.thenAcceptAsync(call::fail, connection);
-    Consumer<Outgoing> watch =
+    Consumer<SentEntity> watch =
         entity -> {
           entity.onYield(frame -> resume(entity, frame));
           entity.assigned().thenAccept(key -> expect(key.toString(), call));
@@ -98,7 +98,7 @@ final class Line implements Application {
   }
 
   @Override
-  public void onEntity(Incoming entity) {
+  public void onEntity(ReceivedEntity entity) {
     Call call = entity.envelope().get(Envelope.RESULT_OF).map(calls::get).orElse(null);
     if (call == null) {
       throw new CancelledException("nobody here waits for it");
@@ -107,7 +107,7 @@ final class Line implements Application {
   }
 
   @Override
-  public void onDamaged(Incoming entity, Throwable reason) {
+  public void onDamaged(ReceivedEntity entity, Throwable reason) {
     entity.envelope().get(Envelope.RESULT_OF).map(calls::get).ifPresent(call -> call.fail(reason));
   }
 
@@ -129,7 +129,7 @@ final class Line implements Application {
     return call.done();
   }
 
-  private void resume(Outgoing entity, Frame.StatusFrame yielded) {
+  private void resume(SentEntity entity, Frame.StatusFrame yielded) {
     YieldToken.decode(yielded.extension())
         .ifPresent(
             token -> {

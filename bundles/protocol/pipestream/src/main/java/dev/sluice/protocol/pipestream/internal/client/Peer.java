@@ -13,12 +13,12 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkSettings;
-import dev.sluice.protocol.pipestream.internal.session.Application;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
-import dev.sluice.protocol.pipestream.internal.session.NotAcceptedException;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.receive.Application;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.NotAcceptedException;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
@@ -84,7 +84,7 @@ public final class Peer implements AutoCloseable {
 
   /** Sends a stream to a route, and completes when the peer has committed it. */
   public CompletableFuture<Void> send(String route, ByteStream stream, @Nullable Policy policy) {
-    return send(route, Upload.of(stream, node.toolkit()), policy);
+    return send(route, Upload.of(stream, node.providers()), policy);
   }
 
   public CompletableFuture<Void> send(
@@ -110,9 +110,9 @@ public final class Peer implements AutoCloseable {
   }
 
   /** Sends the parent of a sequence, to which the caller adds the children. */
-  public CompletableFuture<Outgoing> parent(String route, Metadata metadata) {
+  public CompletableFuture<SentEntity> parent(String route, Metadata metadata) {
     Envelope envelope = addressed(Envelope.ofSequence(metadata), route);
-    Chunk empty = Chunk.of(List.of(), node.toolkit().sha256());
+    HashedPayload empty = HashedPayload.of(List.of(), node.providers().sha256());
     return line().thenApply(line -> line.connection().entity(envelope, empty).send());
   }
 
@@ -215,7 +215,7 @@ public final class Peer implements AutoCloseable {
           return line;
         };
     return connect(
-            link -> Connection.dial(link, name, node.toolkit(), settings.limits(0), application))
+            link -> Connection.dial(link, name, node.providers(), settings.limits(0), application))
         .thenCompose(link -> made)
         .thenCompose(line -> line.connection().ready().thenApply(ready -> line));
   }

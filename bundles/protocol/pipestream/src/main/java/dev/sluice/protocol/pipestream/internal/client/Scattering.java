@@ -14,10 +14,10 @@ import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.client.WorkerPool.Choice;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Range;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
@@ -47,16 +47,16 @@ final class Scattering implements Workers.Scatter {
 
   private final WorkerPool pool;
   private final Envelope envelope;
-  private final Toolkit toolkit;
-  private final Map<Choice, Outgoing> open = new HashMap<>();
-  private final Set<Outgoing> unfinished = ConcurrentHashMap.newKeySet();
+  private final Providers providers;
+  private final Map<Choice, SentEntity> open = new HashMap<>();
+  private final Set<SentEntity> unfinished = ConcurrentHashMap.newKeySet();
   private final Set<Peer> outOfReach = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Throwable failure;
 
-  Scattering(WorkerPool pool, Envelope envelope, Toolkit toolkit) {
+  Scattering(WorkerPool pool, Envelope envelope, Providers providers) {
     this.pool = pool;
     this.envelope = envelope.with(Envelope.ROLE, Envelope.SCATTER);
-    this.toolkit = toolkit;
+    this.providers = providers;
   }
 
   @Override
@@ -66,7 +66,7 @@ final class Scattering implements Workers.Scatter {
 
   @Override
   public CompletableFuture<Void> run(Metadata metadata, Payload part, Workers.Results results) {
-    Upload upload = Upload.of(metadata, part, toolkit);
+    Upload upload = Upload.of(metadata, part, providers);
     return run(
         results, (choice, stop) -> call(choice, upload, UnaryOperator.identity(), results, stop));
   }
@@ -88,8 +88,8 @@ final class Scattering implements Workers.Scatter {
           if (!choice.line().reaches(range.location()) || outOfReach.contains(choice.peer())) {
             return byValue.get();
           }
-          toolkit.counters().increment("pipestream.parts.referenced");
-          Upload empty = Upload.of(metadata, Payload.of(ByteBuffer.allocate(0)), toolkit);
+          providers.counters().increment("pipestream.parts.referenced");
+          Upload empty = Upload.of(metadata, Payload.of(ByteBuffer.allocate(0)), providers);
           return call(choice, empty, range::addTo, results, stop)
               .exceptionallyCompose(
                   cause -> {
@@ -112,7 +112,7 @@ final class Scattering implements Workers.Scatter {
 
   private CompletableFuture<Outcome> send(
       Choice choice, ByteStream part, Workers.Results results, CompletableFuture<Throwable> stop) {
-    return toolkit
+    return providers
         .spooler()
         .collect(part)
         .thenCompose(
@@ -121,7 +121,7 @@ final class Scattering implements Workers.Scatter {
                         () ->
                             call(
                                 choice,
-                                Upload.of(part.metadata(), bytes, toolkit),
+                                Upload.of(part.metadata(), bytes, providers),
                                 UnaryOperator.identity(),
                                 results,
                                 stop))
@@ -159,7 +159,7 @@ final class Scattering implements Workers.Scatter {
       // There is a better place now, so the workers that are going away may.
       sealWhere(other -> !other.line().connection().takesNewWork());
     }
-    Outgoing parent = open.get(choice);
+    SentEntity parent = open.get(choice);
     if (parent == null || parent.done().isCompletedExceptionally()) {
       parent = begin(choice);
     }
@@ -167,9 +167,12 @@ final class Scattering implements Workers.Scatter {
     return choice.line().call(upload, parent, dress, results, stop);
   }
 
-  private Outgoing begin(Choice choice) {
-    Outgoing parent =
-        choice.line().connection().entity(envelope, Chunk.of(List.of(), toolkit.sha256()));
+  private SentEntity begin(Choice choice) {
+    SentEntity parent =
+        choice
+            .line()
+            .connection()
+            .entity(envelope, HashedPayload.of(List.of(), providers.sha256()));
     open.put(choice, parent);
     unfinished.add(parent);
     parent.done().whenComplete((unused, cause) -> onEnded(parent, cause));
@@ -179,7 +182,7 @@ final class Scattering implements Workers.Scatter {
   }
 
   /** A worker that is lost after its parts are in costs nothing, but a wrong digest does. */
-  private void onEnded(Outgoing parent, @Nullable Throwable cause) {
+  private void onEnded(SentEntity parent, @Nullable Throwable cause) {
     if (cause instanceof ConnectionLostException lost && lost.code() == ErrorCode.INTEGRITY_ERROR) {
       failure = lost;
     }

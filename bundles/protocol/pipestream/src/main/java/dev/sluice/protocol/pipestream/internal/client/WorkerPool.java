@@ -13,7 +13,7 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Job;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
@@ -62,7 +62,7 @@ public final class WorkerPool implements Workers.Pool {
   private final Stragglers stragglers = new Stragglers();
   private final AtomicBoolean watching = new AtomicBoolean();
   private final UnaryOperator<Envelope> pass;
-  private final Toolkit toolkit;
+  private final Providers providers;
   private final Set<Object> reported =
       Collections.newSetFromMap(Collections.synchronizedMap(new java.util.WeakHashMap<>()));
 
@@ -70,11 +70,12 @@ public final class WorkerPool implements Workers.Pool {
   record Choice(Peer peer, Line line) {}
 
   /** {@code pass} adds to a job what lets it run as its owner, if these workers may know that. */
-  public WorkerPool(PipelineSpec job, Fleet fleet, UnaryOperator<Envelope> pass, Toolkit toolkit) {
+  public WorkerPool(
+      PipelineSpec job, Fleet fleet, UnaryOperator<Envelope> pass, Providers providers) {
     this.pass = pass;
     this.job = job;
     this.fleet = fleet;
-    this.toolkit = toolkit;
+    this.providers = providers;
   }
 
   @Override
@@ -85,7 +86,7 @@ public final class WorkerPool implements Workers.Pool {
           begun.set(true);
           return results.write(result);
         };
-    return Upload.of(input, toolkit)
+    return Upload.of(input, providers)
         .thenCompose(
             upload ->
                 runSomewhere(
@@ -102,7 +103,7 @@ public final class WorkerPool implements Workers.Pool {
 
   @Override
   public Workers.Scatter scatter(Metadata whole) {
-    return new Scattering(this, dress(Envelope.of(whole)), toolkit);
+    return new Scattering(this, dress(Envelope.of(whole)), providers);
   }
 
   /** A worker that joins counts only once it is there, or its share would queue at the others. */
@@ -111,7 +112,7 @@ public final class WorkerPool implements Workers.Pool {
     long lanes =
         lines()
             .filter(up -> !stragglers.isResting(up.peer(), now))
-            .mapToInt(up -> up.line().connection().lanes())
+            .mapToInt(up -> up.line().connection().peer().lanes())
             .sum();
     if (lanes == 0) {
       lanes =
@@ -190,7 +191,7 @@ public final class WorkerPool implements Workers.Pool {
                             throw new Workers.UnavailableException(
                                 new OutageException(reason, null));
                           }
-                          toolkit.counters().increment("pipestream.parts.moved");
+                          providers.counters().increment("pipestream.parts.moved");
                           warnIfLost(choice, failure);
                           return runSomewhere(lastResort, work, rewind, moves + 1);
                         }));
@@ -224,7 +225,7 @@ public final class WorkerPool implements Workers.Pool {
               }
               String reason =
                   Stream.concat(
-                          fleet.emptyRolls(),
+                          fleet.emptyLists(),
                           dials.stream()
                               .flatMap(
                                   dial -> dial.getNow(Optional.of("one does not answer")).stream()))
@@ -283,7 +284,7 @@ public final class WorkerPool implements Workers.Pool {
   }
 
   private static Choice requireWorker(Choice choice) {
-    if (choice.line().connection().lanes() == 0) {
+    if (choice.line().connection().peer().lanes() == 0) {
       throw new ConfigurationException(
           choice.peer().name() + " speaks PipeStream, but is no Sluice worker");
     }

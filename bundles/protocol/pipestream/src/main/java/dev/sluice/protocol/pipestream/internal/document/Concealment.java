@@ -7,7 +7,7 @@ import dev.sluice.api.codec.Fields;
 import dev.sluice.api.crypto.Algorithm;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -20,7 +20,7 @@ import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /** Keeps names, types and attributes out of entity headers (10.5). The calls block. */
-public record Concealment(Toolkit toolkit, Keyring keys) {
+public record Concealment(Providers providers, Keyring keys) {
   private static final String SEALED = "sealed-metadata";
   private static final int VERSION = 1;
   private static final Algorithm<Mac> HMAC = new Algorithm<>("HmacSHA256", Mac.class);
@@ -31,7 +31,7 @@ public record Concealment(Toolkit toolkit, Keyring keys) {
 
   /** A pseudonym, which is the same for the same name, and nothing else. */
   Metadata hide(Metadata metadata) {
-    Mac mac = toolkit.crypto().create(HMAC);
+    Mac mac = providers.crypto().create(HMAC);
     try {
       mac.init(PSEUDONYMS);
     } catch (GeneralSecurityException e) {
@@ -45,7 +45,7 @@ public record Concealment(Toolkit toolkit, Keyring keys) {
 
   /** The same, with the original encrypted inside for a receiver that has the key. */
   Metadata seal(Metadata metadata, String keyId) throws IOException {
-    Codec cbor = toolkit.cbor().get();
+    Codec cbor = providers.cbor().get();
     Encryption how = keys.create(keyId);
     var sealed = new ByteArrayOutputStream();
     keys.encrypt(
@@ -60,7 +60,7 @@ public record Concealment(Toolkit toolkit, Keyring keys) {
   }
 
   Metadata unseal(Metadata metadata) throws IOException {
-    Codec cbor = toolkit.cbor().get();
+    Codec cbor = providers.cbor().get();
     Fields all =
         cbor.decode(
             SEALED, ByteBuffer.wrap(Base64.getDecoder().decode(metadata.attributes().get(SEALED))));

@@ -7,8 +7,8 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.io.IOException;
@@ -57,7 +57,7 @@ public record Packing(Options options, Concealment concealment, Optional<Storage
         options.get(PIPEDOC)
             || Stream.of(OWNER, STORAGE).anyMatch(key -> options.find(key).isPresent());
     if (!inDocument && options.get(METADATA) == Disclosure.CLEAR) {
-      return Upload.of(stream, concealment.toolkit());
+      return Upload.of(stream, concealment.providers());
     }
     Metadata inner =
         options.get(METADATA) == Disclosure.OPAQUE
@@ -67,7 +67,7 @@ public record Packing(Options options, Concealment concealment, Optional<Storage
         inDocument
             ? Async.blocking(() -> pack(stream.relabel(inner)))
             : Async.blocking(() -> stream.relabel(sealIfAsked(inner)))
-                .thenCompose(bare -> Upload.of(bare, concealment.toolkit()));
+                .thenCompose(bare -> Upload.of(bare, concealment.providers()));
     return upload.whenComplete(ByteStreams.cancelOnFailure(stream));
   }
 
@@ -92,16 +92,16 @@ public record Packing(Options options, Concealment concealment, Optional<Storage
         Metadata.named(metadata.name())
             .withContentType(PipeDoc.CONTENT_TYPE)
             .withAttribute("layer", Integer.toString(layer));
-    Toolkit toolkit = concealment.toolkit();
+    Providers providers = concealment.providers();
     return Upload.of(
         Envelope.of(sealIfAsked(outer)),
         id -> {
           byte[] bytes =
-              toolkit
+              providers
                   .cbor()
                   .get()
                   .encode(PipeDoc.TYPE, new PipeDoc(id, layer, identity, List.of(item)).fields());
-          return Chunk.of(List.of(ByteBuffer.wrap(bytes)), toolkit.sha256());
+          return HashedPayload.of(List.of(ByteBuffer.wrap(bytes)), providers.sha256());
         });
   }
 

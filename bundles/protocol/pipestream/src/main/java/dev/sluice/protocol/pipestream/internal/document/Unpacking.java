@@ -62,7 +62,8 @@ public record Unpacking(Concealment concealment, Optional<Storage> storage) {
   private PipeDoc read(ByteStream input, OptionalLong entityId) {
     ByteBuffer bytes = ByteBuffer.wrap(Async.await(ByteStreams.readAll(input, MAX_DOCUMENT_BYTES)));
     try {
-      PipeDoc document = PipeDoc.of(concealment.toolkit().cbor().get().decode(PipeDoc.TYPE, bytes));
+      PipeDoc document =
+          PipeDoc.of(concealment.providers().cbor().get().decode(PipeDoc.TYPE, bytes));
       if (document.entityId() != entityId.orElse(document.entityId())) {
         throw new CodecException("its entity-id is not that of its header");
       }

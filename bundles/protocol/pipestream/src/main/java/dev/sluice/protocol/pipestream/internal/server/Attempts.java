@@ -8,7 +8,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Rehydration;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
@@ -25,17 +25,17 @@ final class Attempts {
   /** Whatever a caller's policy asks for. */
   private static final int MAX_RETRIES = 100;
 
-  private final Incoming entity;
+  private final ReceivedEntity entity;
   private final Task task;
-  private final Turns turns;
+  private final ConcurrencyLimit limit;
   private final Reception reception;
   private final Policy policy;
   private int retries;
 
-  Attempts(Incoming entity, Task task, Turns turns, Reception reception) {
+  Attempts(ReceivedEntity entity, Task task, ConcurrencyLimit limit, Reception reception) {
     this.entity = entity;
     this.task = task;
-    this.turns = turns;
+    this.limit = limit;
     this.reception = reception;
     this.policy = entity.policy();
   }
@@ -61,8 +61,8 @@ final class Attempts {
   }
 
   private void attempt(Supplier<ByteStream> input) {
-    turns
-        .take(
+    limit
+        .run(
             () ->
                 entity.aborted().isDone()
                     ? failedFuture(entity.aborted().join())

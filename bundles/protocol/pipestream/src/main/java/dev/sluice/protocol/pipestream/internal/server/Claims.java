@@ -9,7 +9,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.wire.ClaimCheck;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
@@ -44,7 +44,7 @@ public final class Claims implements AutoCloseable {
   private static final Duration REMEMBERED = Duration.ofDays(1);
 
   private final Callable<Store> opener;
-  private final Toolkit toolkit;
+  private final Providers providers;
   private final Duration lifetime;
   private final long quota;
   private final Clock clock;
@@ -54,9 +54,9 @@ public final class Claims implements AutoCloseable {
   record Taken(long id, Claim claim) {}
 
   public Claims(
-      Callable<Store> opener, Toolkit toolkit, Duration lifetime, long quota, Clock clock) {
+      Callable<Store> opener, Providers providers, Duration lifetime, long quota, Clock clock) {
     this.opener = opener;
-    this.toolkit = toolkit;
+    this.providers = providers;
     this.lifetime = lifetime;
     this.quota = quota;
     this.clock = clock;
@@ -99,7 +99,7 @@ public final class Claims implements AutoCloseable {
   Taken take(String caller, long id) throws Exception {
     byte[] stored = Async.await(store().get(key(id))).orElse(null);
     Claim claim =
-        stored == null ? null : Claim.decode(toolkit.cbor().get(), ByteBuffer.wrap(stored));
+        stored == null ? null : Claim.decode(providers.cbor().get(), ByteBuffer.wrap(stored));
     if (stored == null || claim == null || !claim.owner().equals(caller)) {
       throw ErrorCode.CLAIM_NOT_FOUND.because("there is no such claim for this certificate");
     }
@@ -131,7 +131,7 @@ public final class Claims implements AutoCloseable {
 
   /** A stopping point covers the job or route, then the payload. */
   private MessageDigest stateOf(Envelope envelope) {
-    MessageDigest sha256 = toolkit.sha256();
+    MessageDigest sha256 = providers.sha256();
     new TreeMap<>(envelope.metadata())
         .forEach((key, value) -> sha256.update((key + "\0" + value + "\0").getBytes(UTF_8)));
     return sha256;
@@ -169,7 +169,7 @@ public final class Claims implements AutoCloseable {
             Store.Page page =
                 Async.await(from.list(CLAIM, next.get(), PAGE_ENTRIES, ByteStream.CREDIT));
             for (Store.Entry entry : page.entries()) {
-              Claim claim = Claim.decode(toolkit.cbor().get(), entry.value());
+              Claim claim = Claim.decode(providers.cbor().get(), entry.value());
               if (claim.owner().equals(caller)
                   && !claim.taken()
                   && clock.instant().isBefore(claim.expires())) {
@@ -200,7 +200,8 @@ public final class Claims implements AutoCloseable {
   }
 
   private Batch put(Batch batch, long id, Claim claim) {
-    return batch.put(key(id), claim.encode(toolkit.cbor().get()), claim.expires().plus(REMEMBERED));
+    return batch.put(
+        key(id), claim.encode(providers.cbor().get()), claim.expires().plus(REMEMBERED));
   }
 
   private void commit(Batch batch) throws Exception {

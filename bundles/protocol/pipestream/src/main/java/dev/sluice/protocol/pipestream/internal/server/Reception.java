@@ -9,9 +9,9 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamPipe;
 import dev.sluice.protocol.pipestream.internal.document.Unpacking;
-import dev.sluice.protocol.pipestream.internal.session.Application;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.session.receive.Application;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Job;
 import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.transfer.Range;
@@ -55,13 +55,13 @@ final class Reception implements Application {
   }
 
   @Override
-  public void onEntity(Incoming entity) {
+  public void onEntity(ReceivedEntity entity) {
     Envelope envelope = entity.envelope();
     if (!Job.isIn(envelope)) {
       once(
           route(envelope, OptionalLong.of(entity.key().id())),
           entity,
-          task -> new Attempts(entity, task, Turns.UNLIMITED, this).start());
+          task -> new Attempts(entity, task, ConcurrencyLimit.UNLIMITED, this).start());
       return;
     }
     Worker worker = worker();
@@ -77,13 +77,13 @@ final class Reception implements Application {
               run(
                   entity,
                   steps,
-                  entity.isParent() ? worker.streamTurns() : worker.partTurns(envelope)));
+                  entity.isParent() ? worker.streamLimit() : worker.partLimit(envelope)));
     }
   }
 
   /** The route gets a stream that has failed, so that its owner learns of it too. */
   @Override
-  public void onDamaged(Incoming entity, Throwable reason) {
+  public void onDamaged(ReceivedEntity entity, Throwable reason) {
     if (!Job.isIn(entity.envelope())) {
       var damaged = new StreamPipe(entity.metadata(), 1);
       damaged.fail(reason);
@@ -92,9 +92,9 @@ final class Reception implements Application {
     }
   }
 
-  private void scatter(Incoming parent, Pipeline steps, Worker worker) {
+  private void scatter(ReceivedEntity parent, Pipeline steps, Worker worker) {
     var parts = new AtomicLong();
-    Turns turns = worker.partTurns(parent.envelope());
+    ConcurrencyLimit limit = worker.partLimit(parent.envelope());
     Reaches.Visit storage = worker.reaches().visit();
     parent.ended().thenRun(() -> Async.run(storage::close));
     CompletableFuture<Void> gathered =
@@ -107,7 +107,7 @@ final class Reception implements Application {
                       Range.in(part.envelope())
                           .map(range -> storage.reading(range, task))
                           .orElse(task),
-                      turns,
+                      limit,
                       this)
                   .start();
             });
@@ -124,11 +124,11 @@ final class Reception implements Application {
                     + connection.address()));
   }
 
-  private void run(Incoming entity, Pipeline steps, Turns turns) {
-    new Attempts(entity, task(entity, steps), turns, this).start();
+  private void run(ReceivedEntity entity, Pipeline steps, ConcurrencyLimit limit) {
+    new Attempts(entity, task(entity, steps), limit, this).start();
   }
 
-  private Task task(Incoming entity, Pipeline steps) {
+  private Task task(ReceivedEntity entity, Pipeline steps) {
     return new Replies(connection, entity.key().toString(), entity.isParent()).running(steps);
   }
 
@@ -147,17 +147,17 @@ final class Reception implements Application {
   }
 
   /** Goes on with an entity on the link's thread, or fails it. */
-  private <T> void once(CompletableFuture<T> found, Incoming entity, Consumer<T> next) {
+  private <T> void once(CompletableFuture<T> found, ReceivedEntity entity, Consumer<T> next) {
     (found.isDone() ? found.thenAccept(next) : found.thenAcceptAsync(next, connection))
         .exceptionally(
             failure -> {
-              connection.toolkit().counters().increment("pipestream.entities.refused");
+              connection.providers().counters().increment("pipestream.entities.refused");
               entity.fail(failure);
               return null;
             });
   }
 
-  CompletableFuture<ClaimCheck> defer(Incoming entity, String reason) {
+  CompletableFuture<ClaimCheck> defer(ReceivedEntity entity, String reason) {
     Envelope envelope =
         entity
             .parentEnvelope()
@@ -186,7 +186,7 @@ final class Reception implements Application {
     try {
       taken = claims.take(caller, subject.remaining() == Long.BYTES ? subject.getLong(0) : 0);
     } catch (PipeStreamException refusal) {
-      connection.toolkit().counters().increment("pipestream.claims.refused");
+      connection.providers().counters().increment("pipestream.claims.refused");
       throw refusal;
     }
     Envelope envelope = taken.claim().envelope();

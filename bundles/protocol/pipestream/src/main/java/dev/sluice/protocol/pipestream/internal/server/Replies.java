@@ -9,8 +9,8 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Destination;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
@@ -63,24 +63,24 @@ final class Replies implements Sink {
 
   @Override
   public CompletableFuture<Void> write(ByteStream result) {
-    Toolkit toolkit = connection.toolkit();
+    Providers providers = connection.providers();
     if (streaming) {
-      return Upload.of(result, toolkit)
+      return Upload.of(result, providers)
           .thenCompose(upload -> send(upload, entity -> {}))
           .thenApply(outcome -> null);
     }
     return previous
-        .thenCompose(unused -> toolkit.spooler().collect(result))
+        .thenCompose(unused -> providers.spooler().collect(result))
         .thenCompose(
             payload -> {
-              var sent = new CompletableFuture<Outgoing>();
-              previous = send(Upload.of(result.metadata(), payload, toolkit), sent::complete);
+              var sent = new CompletableFuture<SentEntity>();
+              previous = send(Upload.of(result.metadata(), payload, providers), sent::complete);
               // Once the caller can know of the result, it hears of a failure by itself.
               return sent.isDone() ? sent.join().written() : previous.thenApply(outcome -> null);
             });
   }
 
-  private CompletableFuture<Outcome> send(Upload upload, Consumer<Outgoing> watch) {
+  private CompletableFuture<Outcome> send(Upload upload, Consumer<SentEntity> watch) {
     long index = count.getAndIncrement();
     UnaryOperator<Envelope> dress =
         envelope -> envelope.with(Envelope.RESULT_OF, resultOf).with(Envelope.RESULT_INDEX, index);

@@ -6,7 +6,7 @@ import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.MultiplexedTransport;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Limits;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import java.io.IOException;
@@ -43,11 +43,11 @@ public final class Server implements Service {
 
   private Connection accept(Link link) {
     Connection connection =
-        Connection.accept(link, node.toolkit(), limits, made -> new Reception(made, offer));
+        Connection.accept(link, node.providers(), limits, made -> new Reception(made, offer));
     connections.add(connection);
     connection.closed().thenRun(() -> connections.remove(connection));
     if (draining || connections.size() > MAX_CONNECTIONS) {
-      node.toolkit().counters().increment("pipestream.connections.refused");
+      node.providers().counters().increment("pipestream.connections.refused");
       connection.drain(Duration.ofSeconds(1));
     }
     return connection;

@@ -24,8 +24,8 @@ public final class Worker {
   private final OwnerPass pass;
   private final Reaches reaches;
   private final int lanes;
-  private final Turns partTurns;
-  private final Turns streamTurns = new Turns(MAX_STREAMS);
+  private final ConcurrencyLimit partLimit;
+  private final ConcurrencyLimit streamLimit = new ConcurrencyLimit(MAX_STREAMS);
 
   /**
    * A worker.
@@ -49,7 +49,7 @@ public final class Worker {
     this.workers = workers;
     this.base = base;
     this.lanes = Runtime.getRuntime().availableProcessors() * (1 + workers.size());
-    this.partTurns = new Turns(lanes);
+    this.partLimit = new ConcurrencyLimit(lanes);
   }
 
   Reaches reaches() {
@@ -61,15 +61,15 @@ public final class Worker {
   }
 
   /** An owner who has set the number of jobs keeps to it alone. */
-  Turns partTurns(Envelope job) {
+  ConcurrencyLimit partLimit(Envelope job) {
     return pass.read(job).filter(own -> own.jobs().isPresent()).isPresent()
-        ? Turns.UNLIMITED
-        : partTurns;
+        ? ConcurrencyLimit.UNLIMITED
+        : partLimit;
   }
 
   /** Whole streams may idle for long, so they do not take the lanes of parts. */
-  Turns streamTurns() {
-    return streamTurns;
+  ConcurrencyLimit streamLimit() {
+    return streamLimit;
   }
 
   /** The caller closes the pipeline. */

@@ -6,7 +6,7 @@ import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import dev.sluice.protocol.pipestream.internal.wire.Status;
@@ -40,14 +40,15 @@ final class Yields {
   private final Connection connection;
   private final Map<ByteBuffer, Paused> paused = new ConcurrentHashMap<>();
 
-  private record Paused(Incoming entity, Metadata resumed, CompletableFuture<Metadata> next) {}
+  private record Paused(
+      ReceivedEntity entity, Metadata resumed, CompletableFuture<Metadata> next) {}
 
   Yields(Connection connection) {
     this.connection = connection;
   }
 
   /** Reports YIELDED, and gives the metadata for the next attempt once the entity is resumed. */
-  CompletableFuture<Metadata> pause(Incoming entity, Pause pause) {
+  CompletableFuture<Metadata> pause(ReceivedEntity entity, Pause pause) {
     var nonce = ByteBuffer.allocate(YieldToken.NONCE_BYTES);
     RANDOM.nextBytes(nonce.array());
     var waiting = new Paused(entity, pause.resume(entity.metadata()), new CompletableFuture<>());
@@ -57,7 +58,7 @@ final class Yields {
     paused.put(nonce, waiting);
     entity.aborted().thenRun(() -> paused.remove(nonce));
     entity.report(Status.YIELDED, token.encode());
-    if (!connection.isExtended()) {
+    if (!connection.peer().exchangesRequests()) {
       // The draft has no frame with which to resume, so for a plain peer this side does.
       Async.after(delay).thenRun(() -> resume(token.encode()));
     }
@@ -68,7 +69,7 @@ final class Yields {
     Optional<YieldToken> token = YieldToken.decode(presented);
     Paused waiting = token.map(known -> paused.remove(known.nonce())).orElse(null);
     if (waiting == null) {
-      connection.toolkit().counters().increment("pipestream.tokens.refused");
+      connection.providers().counters().increment("pipestream.tokens.refused");
       throw ErrorCode.ENTITY_INVALID.because("the yield token is unknown here, or has been used");
     }
     if (!token.orElseThrow().stateChecksum().equals(checksum(waiting))) {
@@ -82,8 +83,8 @@ final class Yields {
 
   /** Covers which entity it is, how long, and the step's state. The payload was verified before. */
   private ByteBuffer checksum(Paused waiting) {
-    MessageDigest sha256 = connection.toolkit().sha256();
-    Incoming entity = waiting.entity();
+    MessageDigest sha256 = connection.providers().sha256();
+    ReceivedEntity entity = waiting.entity();
     sha256.update((entity.key() + " " + entity.payload().length() + " ").getBytes(UTF_8));
     return ByteBuffer.wrap(sha256.digest(Pause.state(waiting.resumed()).orElseThrow()));
   }

@@ -5,6 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkStream;
+import dev.sluice.protocol.pipestream.internal.session.receive.Application;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
+import dev.sluice.protocol.pipestream.internal.session.shared.PeerProfile;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.wire.Dialect;
 import dev.sluice.protocol.pipestream.internal.wire.Draft02;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
@@ -41,13 +47,13 @@ public final class Connection implements Link.Handler, Executor {
 
   private final Link link;
   private final @Nullable String dialled;
-  private final Toolkit toolkit;
+  private final Providers providers;
   private final Limits limits;
   private final Application application;
   private final Dialect dialect;
   private final Negotiation negotiation;
   private final Liveness liveness = new Liveness();
-  private final Farewell farewell;
+  private final GracefulShutdown shutdown;
   private final FrameReader frames;
   private final ControlStream control;
   private final String tag = UUID.randomUUID().toString().substring(0, 8);
@@ -56,22 +62,23 @@ public final class Connection implements Link.Handler, Executor {
   private final CompletableFuture<ConnectionLostException> closed = new CompletableFuture<>();
   private @Nullable Session session;
   private @Nullable ConnectionLostException loss;
-  private volatile Frame.@Nullable Hello hello;
+  private volatile PeerProfile peer = PeerProfile.PLAIN;
   private volatile boolean spent;
 
   private Connection(
       Link link,
       @Nullable String dialled,
-      Toolkit toolkit,
+      Providers providers,
       Limits limits,
       Function<Connection, Application> application) {
     this.link = link;
     this.dialled = dialled;
-    this.toolkit = toolkit;
+    this.providers = providers;
     this.limits = limits;
-    this.negotiation = new Negotiation(toolkit, limits, this::send);
-    this.farewell = new Farewell(dialled != null, () -> close(ErrorCode.NO_ERROR, "it shut down"));
-    this.dialect = new Draft02(toolkit.cbor(), negotiation::codec);
+    this.negotiation = new Negotiation(providers, limits, this::send);
+    this.shutdown =
+        new GracefulShutdown(dialled != null, () -> close(ErrorCode.NO_ERROR, "it shut down"));
+    this.dialect = new Draft02(providers.cbor(), negotiation::codec);
     this.frames = new FrameReader(dialect);
     this.control = new ControlStream(link, limits.pace());
     this.application = application.apply(this);
@@ -82,10 +89,10 @@ public final class Connection implements Link.Handler, Executor {
   public static Connection dial(
       Link link,
       String address,
-      Toolkit toolkit,
+      Providers providers,
       Limits limits,
       Function<Connection, Application> application) {
-    var connection = new Connection(link, address, toolkit, limits, application);
+    var connection = new Connection(link, address, providers, limits, application);
     connection.control.open(link.openTwoWay(connection.controlReader()));
     connection.negotiation.offer(limits.offer().protobuf());
     return connection;
@@ -93,8 +100,11 @@ public final class Connection implements Link.Handler, Executor {
 
   /** The server's end, made on the link's thread. */
   public static Connection accept(
-      Link link, Toolkit toolkit, Limits limits, Function<Connection, Application> application) {
-    return new Connection(link, null, toolkit, limits, application);
+      Link link,
+      Providers providers,
+      Limits limits,
+      Function<Connection, Application> application) {
+    return new Connection(link, null, providers, limits, application);
   }
 
   /** Completes once capabilities are agreed, which also shows that the peer let us in. */
@@ -106,19 +116,19 @@ public final class Connection implements Link.Handler, Executor {
     return closed;
   }
 
-  /** An entity for scope 0, still to be {@link Outgoing#send sent}. Only once ready. */
-  public Outgoing entity(Envelope envelope, Chunk payload) {
+  /** An entity for scope 0, still to be {@link SentEntity#send sent}. Only once ready. */
+  public SentEntity entity(Envelope envelope, HashedPayload payload) {
     return entity(envelope, id -> payload);
   }
 
   /** The same, with a payload that is made from the entity's id, on the link's thread. */
-  public Outgoing entity(Envelope envelope, LongFunction<Chunk> payload) {
-    return new Outgoing(session(), null, envelope, payload);
+  public SentEntity entity(Envelope envelope, LongFunction<HashedPayload> payload) {
+    return session().sender().entity(envelope, payload);
   }
 
   /** Completes once the peer has ended all that was sent before, and holds back what follows. */
   public CompletableFuture<Void> checkpoint() {
-    return session().call(() -> session().waits().checkpoint());
+    return session().call(() -> session().sender().checkpoint());
   }
 
   public CompletableFuture<Outcome> request(Frame.Request request) {
@@ -128,7 +138,7 @@ public final class Connection implements Link.Handler, Executor {
   /** Sends GOAWAY, and closes once the work under way has ended. */
   public void retire() {
     spent = true;
-    execute(farewell::want);
+    execute(shutdown::want);
   }
 
   /** The same, but closes at the deadline in any case. */
@@ -155,27 +165,12 @@ public final class Connection implements Link.Handler, Executor {
     return session().isIdle();
   }
 
-  /** Whether the peer knows our extensions. */
-  public boolean isExtended() {
-    return hello != null;
+  public PeerProfile peer() {
+    return peer;
   }
 
-  /** A checksum of a chunked entity, in the form that both sides know. */
   public WholeChecksum newWholeChecksum() {
-    Frame.Hello greeting = hello;
-    return new WholeChecksum(toolkit.sha256(), greeting != null && greeting.version() >= 2);
-  }
-
-  /** How many parts the peer works on at once, or 0 if it is no worker. */
-  public int lanes() {
-    Frame.Hello greeting = hello;
-    return greeting == null ? 0 : (int) Math.min(greeting.lanes(), 4096);
-  }
-
-  /** The prefixes of the locations from which the peer reads parts by itself. */
-  public List<String> reach() {
-    Frame.Hello greeting = hello;
-    return greeting == null ? List.of() : greeting.reach();
+    return session().newWholeChecksum();
   }
 
   public Capabilities agreed() {
@@ -195,8 +190,8 @@ public final class Connection implements Link.Handler, Executor {
     return limits;
   }
 
-  public Toolkit toolkit() {
-    return toolkit;
+  public Providers providers() {
+    return providers;
   }
 
   @Override
@@ -211,10 +206,10 @@ public final class Connection implements Link.Handler, Executor {
       return controlReader();
     }
     if (!twoWay && session != null) {
-      return guarded(new EntityReader(session, stream));
+      return guarded(session.receiver().reader(stream));
     }
     var held = new EarlyStream();
-    early.add(() -> held.release(new EntityReader(session(), stream)));
+    early.add(() -> held.release(session().receiver().reader(stream)));
     if (twoWay) {
       execute(() -> close(ErrorCode.ENTITY_INVALID, "only stream 0 may be bidirectional"));
     }
@@ -264,11 +259,11 @@ public final class Connection implements Link.Handler, Executor {
     } else if (negotiation.agreed() == null) {
       throw ErrorCode.INTERNAL_ERROR.because("the first frame is not CAPABILITIES");
     } else if (frame instanceof Frame.Hello greeting) {
-      hello = session == null ? greeting : hello;
+      peer = session == null ? PeerProfile.of(greeting) : peer;
     } else {
       begin();
       if (frame instanceof Frame.GoAway) {
-        farewell.onGoAway();
+        shutdown.onGoAway();
       }
       session().onFrame(frame);
     }
@@ -279,7 +274,7 @@ public final class Connection implements Link.Handler, Executor {
     if (session == null && agreed != null) {
       session = new Session(this, agreed, dialled != null);
       liveness.check(session);
-      farewell.advance(session);
+      shutdown.advance(session);
       early.forEach(Runnable::run);
       early.clear();
       // Later, so that a GOAWAY right behind the capabilities is known by then.
@@ -317,7 +312,7 @@ public final class Connection implements Link.Handler, Executor {
     if (control.isClogged()) {
       throw ErrorCode.CONTROL_RESET.because("the peer does not read the control stream");
     }
-    farewell.advance(running);
+    shutdown.advance(running);
   }
 
   private void close(ErrorCode code, String reason) {
@@ -325,7 +320,7 @@ public final class Connection implements Link.Handler, Executor {
       return;
     }
     if (code != ErrorCode.NO_ERROR) {
-      toolkit
+      providers
           .counters()
           .increment("pipestream.connections." + code.name().toLowerCase(Locale.ROOT));
       LOG.log(Level.INFO, "closed the connection with {0}: {1}", address(), reason);

@@ -2,6 +2,7 @@ package dev.sluice.protocol.pipestream.internal.session;
 
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkStream;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
 import dev.sluice.protocol.pipestream.internal.wire.GrowingBuffer;
 import java.nio.ByteBuffer;
 import java.time.Duration;

@@ -25,7 +25,8 @@ final class Liveness {
     Duration period = session.agreed().keepalive();
     // A plain peer need send no heartbeats, so its silence counts only while no work is under way.
     boolean excused =
-        !session.isExtended() && (session.inbound().isWorking() || !session.outbound().isIdle());
+        !session.peer().sendsHeartbeats()
+            && (session.receiver().isWorking() || session.sender().hasOpenEntities());
     silentChecks = excused ? 0 : silentChecks + 1;
     if (silentChecks > MAX_SILENT_CHECKS) {
       throw ErrorCode.IDLE_TIMEOUT.because(

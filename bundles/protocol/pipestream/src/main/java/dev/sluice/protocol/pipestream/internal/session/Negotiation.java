@@ -3,6 +3,8 @@ package dev.sluice.protocol.pipestream.internal.session;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.codec.Codec;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Frame;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Capabilities;
@@ -11,21 +13,21 @@ import org.jspecify.annotations.Nullable;
 
 /** The exchange of capabilities (3.4). The client offers first, and the server answers. */
 final class Negotiation {
-  private final Toolkit toolkit;
+  private final Providers providers;
   private final Limits limits;
   private final Consumer<Frame> peer;
   private @Nullable Capabilities offered;
   private @Nullable Capabilities agreed;
   private @Nullable Codec protobuf;
 
-  Negotiation(Toolkit toolkit, Limits limits, Consumer<Frame> peer) {
-    this.toolkit = toolkit;
+  Negotiation(Providers providers, Limits limits, Consumer<Frame> peer) {
+    this.providers = providers;
     this.limits = limits;
     this.peer = peer;
   }
 
   void offer(boolean wantsProtobuf) {
-    protobuf = wantsProtobuf ? toolkit.protobuf().get().orElse(null) : null;
+    protobuf = wantsProtobuf ? providers.protobuf().get().orElse(null) : null;
     offered = limits.offer().withProtobuf(protobuf != null);
     peer.accept(offered);
     peer.accept(new Frame.Hello(Frame.Hello.VERSION, limits.lanes(), limits.reach()));
@@ -49,13 +51,13 @@ final class Negotiation {
   /** A connection that agreed on Protobuf keeps the last such codec to its end. */
   Codec codec() {
     if (protobuf == null) {
-      return toolkit.cbor().get();
+      return providers.cbor().get();
     }
-    protobuf = toolkit.protobuf().get().orElse(protobuf);
+    protobuf = providers.protobuf().get().orElse(protobuf);
     return protobuf;
   }
 
   boolean hasLostItsCodec() {
-    return protobuf != null && toolkit.protobuf().get().isEmpty();
+    return protobuf != null && providers.protobuf().get().isEmpty();
   }
 }

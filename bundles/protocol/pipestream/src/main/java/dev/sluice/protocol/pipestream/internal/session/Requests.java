@@ -1,6 +1,9 @@
 package dev.sluice.protocol.pipestream.internal.session;
 
 import dev.sluice.api.stream.Async;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
+import dev.sluice.protocol.pipestream.internal.session.shared.Recent;
+import dev.sluice.protocol.pipestream.internal.session.shared.SessionContext;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Reply;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Request;
@@ -12,17 +15,17 @@ import java.util.function.Function;
 
 /** Pairs requests with replies, in both directions. A repeated request is not carried out again. */
 final class Requests {
-  private final Session session;
+  private final SessionContext session;
   private final Map<Long, CompletableFuture<Outcome>> asked = new HashMap<>();
   private final Recent<Long, CompletableFuture<Outcome>> answered = new Recent<>();
   private int answering;
 
-  Requests(Session session) {
+  Requests(SessionContext session) {
     this.session = session;
   }
 
   CompletableFuture<Outcome> ask(Request request) {
-    if (!session.isExtended() || session.agreed().layer() < 2) {
+    if (!session.peer().exchangesRequests() || session.agreed().layer() < 2) {
       throw ErrorCode.LAYER_UNSUPPORTED.because(
           "the peer does not offer Sluice's Layer 2 requests");
     }

@@ -1,9 +1,9 @@
 package dev.sluice.protocol.pipestream.internal.transfer;
 
 import dev.sluice.api.stream.Async;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.wire.EntityHeader;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
@@ -17,24 +17,25 @@ import java.util.function.Supplier;
 /** Sends one entity of known length in chunks (6.8.2.2), each once the one before is written. */
 final class ChunkSender {
   private final long total;
-  private final Toolkit toolkit;
+  private final Providers providers;
   private final Destination destination;
   private final WholeChecksum whole;
   private long index;
 
   ChunkSender(long length, Destination destination) {
     this.total = (length + Upload.CHUNK_BYTES - 1) / Upload.CHUNK_BYTES;
-    this.toolkit = destination.connection().toolkit();
+    this.providers = destination.connection().providers();
     this.destination = destination;
     this.whole = destination.connection().newWholeChecksum();
   }
 
   /** Sends {@code first}, and then what {@code reader} gives for the offset of each later chunk. */
   CompletableFuture<Outcome> send(
-      Envelope envelope, Chunk first, LongFunction<CompletableFuture<List<ByteBuffer>>> reader) {
-    Outgoing entity =
-        destination.send(
-            envelope, first.asPartOfMore(new EntityHeader.ChunkInfo(total, 0, 0), null));
+      Envelope envelope,
+      HashedPayload first,
+      LongFunction<CompletableFuture<List<ByteBuffer>>> reader) {
+    SentEntity entity =
+        destination.send(envelope, first.asChunk(new EntityHeader.ChunkInfo(total, 0, 0), null));
     Supplier<CompletableFuture<Boolean>> sendNext =
         () ->
             reader
@@ -53,15 +54,15 @@ final class ChunkSender {
     return entity.done();
   }
 
-  private Chunk next(List<ByteBuffer> buffers) {
-    Chunk chunk = Chunk.of(buffers, toolkit.sha256());
+  private HashedPayload next(List<ByteBuffer> buffers) {
+    HashedPayload chunk = HashedPayload.of(buffers, providers.sha256());
     addToWhole(chunk);
-    return chunk.asPartOfMore(
+    return chunk.asChunk(
         new EntityHeader.ChunkInfo(total, index, index * Upload.CHUNK_BYTES),
         index + 1 == total ? whole.hex() : null);
   }
 
-  private void addToWhole(Chunk chunk) {
+  private void addToWhole(HashedPayload chunk) {
     chunk.buffers().forEach(whole::addBytes);
     whole.endChunk(chunk.checksum());
   }

@@ -1,8 +1,8 @@
 package dev.sluice.protocol.pipestream.internal.transfer;
 
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
@@ -18,17 +18,17 @@ import org.jspecify.annotations.Nullable;
  */
 public record Destination(
     Connection connection,
-    @Nullable Outgoing parent,
+    @Nullable SentEntity parent,
     UnaryOperator<Envelope> dress,
-    Consumer<Outgoing> watch) {
+    Consumer<SentEntity> watch) {
 
-  Outgoing send(Envelope envelope, Chunk first) {
+  SentEntity send(Envelope envelope, HashedPayload first) {
     return send(envelope, id -> first);
   }
 
-  Outgoing send(Envelope envelope, LongFunction<Chunk> first) {
+  SentEntity send(Envelope envelope, LongFunction<HashedPayload> first) {
     Envelope dressed = dress.apply(envelope);
-    Outgoing entity =
+    SentEntity entity =
         parent == null ? connection.entity(dressed, first) : parent.child(dressed, first);
     watch.accept(entity);
     return entity.send();

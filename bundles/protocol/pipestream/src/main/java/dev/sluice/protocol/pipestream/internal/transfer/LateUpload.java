@@ -1,6 +1,6 @@
 package dev.sluice.protocol.pipestream.internal.transfer;
 
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import java.util.concurrent.CompletableFuture;
@@ -8,7 +8,7 @@ import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a payload that states its own entity's id, and so can be made only once that is known. */
-record LateUpload(Envelope envelope, LongFunction<Chunk> payload) implements Upload {
+record LateUpload(Envelope envelope, LongFunction<HashedPayload> payload) implements Upload {
 
   @Override
   public CompletableFuture<Outcome> send(Destination destination) {

@@ -2,8 +2,8 @@ package dev.sluice.protocol.pipestream.internal.transfer;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Payload;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import java.nio.ByteBuffer;
@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param first the first chunk, hashed beforehand so that sending may be done under a lock
  */
-record PayloadUpload(Envelope envelope, Payload payload, Chunk first) implements Upload {
-  PayloadUpload(Envelope envelope, Payload payload, Toolkit toolkit) {
-    this(envelope, payload, Chunk.of(read(payload, 0), toolkit.sha256()));
+record PayloadUpload(Envelope envelope, Payload payload, HashedPayload first) implements Upload {
+  PayloadUpload(Envelope envelope, Payload payload, Providers providers) {
+    this(envelope, payload, HashedPayload.of(read(payload, 0), providers.sha256()));
   }
 
   @Override

@@ -6,7 +6,7 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamPipe;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Incoming;
+import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
 import dev.sluice.protocol.pipestream.internal.wire.EntityIds;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
@@ -22,15 +22,15 @@ import org.jspecify.annotations.Nullable;
 public final class Rehydration {
   private static final int BUFFER_BYTES = 1 << 20;
 
-  private final Incoming parent;
+  private final ReceivedEntity parent;
   private final Connection connection;
   private final StreamPipe pipe;
-  private final Map<Long, Incoming> early = new HashMap<>();
+  private final Map<Long, ReceivedEntity> early = new HashMap<>();
   private long next = EntityIds.FIRST;
   private boolean copying;
   private long bytes;
 
-  private Rehydration(Incoming parent, Connection connection) {
+  private Rehydration(ReceivedEntity parent, Connection connection) {
     this.parent = parent;
     this.connection = connection;
     OptionalLong length = parent.envelope().number(Envelope.LENGTH);
@@ -44,7 +44,7 @@ public final class Rehydration {
    * The bytes of an entity, leaf or parent. They fail if the entity does, and end only once every
    * checksum and digest has been verified. Call it on the link's thread.
    */
-  public static ByteStream of(Incoming entity, Connection connection) {
+  public static ByteStream of(ReceivedEntity entity, Connection connection) {
     ByteStream stream =
         entity.isParent()
             ? new Rehydration(entity, connection).start()
@@ -55,25 +55,25 @@ public final class Rehydration {
 
   private ByteStream start() {
     boolean sequence = parent.envelope().hasRole(Envelope.SEQUENCE);
-    CompletableFuture<Void> whole = sequence ? parent.children(this::onPiece) : gather();
+    CompletableFuture<Void> whole = sequence ? parent.children(this::onChild) : gather();
     whole.thenRun(this::end).exceptionally(failure -> fail(failure));
     return pipe.stream();
   }
 
-  /** Our own pieces count from 1 without gaps, so each flows on as soon as it is its turn. */
-  private void onPiece(Incoming piece) {
-    early.put(piece.key().id(), piece);
+  /** Our own children count from 1 without gaps, so each flows on as soon as it is its turn. */
+  private void onChild(ReceivedEntity child) {
+    early.put(child.key().id(), child);
     copyNext();
   }
 
   private void copyNext() {
-    Incoming piece = copying ? null : early.remove(next);
-    if (piece == null) {
+    ReceivedEntity child = copying ? null : early.remove(next);
+    if (child == null) {
       return;
     }
     copying = true;
-    CompletableFuture<Void> copied = ByteStreams.forEach(of(piece, connection), this::write);
-    piece.endWith(copied);
+    CompletableFuture<Void> copied = ByteStreams.forEach(of(child, connection), this::write);
+    child.endWith(copied);
     copied.thenRunAsync(
         () -> {
           copying = false;
@@ -85,10 +85,10 @@ public final class Rehydration {
 
   /** A plain peer's children may have any ids, so their order is known only after the last. */
   private CompletableFuture<Void> gather() {
-    Spooler spooler = connection.toolkit().spooler();
+    Spooler spooler = connection.providers().spooler();
     var held = new HeldChildren(spooler.create(), parent.key());
     parent.aborted().thenRun(held::close);
-    Consumer<Incoming> hold =
+    Consumer<ReceivedEntity> hold =
         child ->
             child.endWith(
                 spooler

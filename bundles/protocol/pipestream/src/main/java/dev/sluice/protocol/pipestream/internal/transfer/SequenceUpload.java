@@ -7,10 +7,10 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Spool;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
-import dev.sluice.protocol.pipestream.internal.session.Outgoing;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import java.nio.ByteBuffer;
@@ -29,23 +29,23 @@ import org.jspecify.annotations.Nullable;
  * completes a child when its reader has taken it, which carries back-pressure across.
  */
 final class SequenceUpload implements Upload {
-  private static final int MAX_PIECES_IN_FLIGHT = 256;
+  private static final int MAX_CHILDREN_IN_FLIGHT = 256;
   private static final long MAX_BYTES_IN_FLIGHT = 4 << 20;
 
   private final ByteStream stream;
   private final ByteBuffer first;
-  private final Toolkit toolkit;
-  private final Deque<Piece> inFlight = new ArrayDeque<>();
+  private final Providers providers;
+  private final Deque<Child> inFlight = new ArrayDeque<>();
   private long bytesInFlight;
-  private long pieces;
+  private long children;
   private volatile boolean begun;
 
-  private record Piece(long length, CompletableFuture<?> taken) {}
+  private record Child(long length, CompletableFuture<?> taken) {}
 
-  SequenceUpload(ByteStream stream, ByteBuffer first, Toolkit toolkit) {
+  SequenceUpload(ByteStream stream, ByteBuffer first, Providers providers) {
     this.stream = stream;
     this.first = first;
-    this.toolkit = toolkit;
+    this.providers = providers;
   }
 
   @Override
@@ -58,38 +58,40 @@ final class SequenceUpload implements Upload {
           ? sendChunks(destination)
           : sendSpooled(destination);
     }
-    Outgoing parent =
+    SentEntity parent =
         destination.send(
-            Envelope.ofSequence(stream.metadata()), Chunk.of(List.of(), toolkit.sha256()));
-    boolean extended = connection.isExtended();
+            Envelope.ofSequence(stream.metadata()),
+            HashedPayload.of(List.of(), providers.sha256()));
+    boolean streaming = connection.peer().streamsChildren();
     // Until the receiver has accepted the parent, the stream can still go elsewhere.
     CompletableFuture<Void> sent =
-        (extended ? parent.accepted() : parent.written())
+        (streaming ? parent.accepted() : parent.written())
             .thenCompose(
                 unused -> {
                   begun = true;
-                  return sendPiece(parent, first, extended);
+                  return sendChild(parent, first, streaming);
                 })
             .thenCompose(
-                unused -> ByteStreams.forEach(stream, piece -> sendPiece(parent, piece, extended)))
-            .thenCompose(unused -> pad(parent, connection.limits().padChildren(), extended))
+                unused -> ByteStreams.forEach(stream, bytes -> sendChild(parent, bytes, streaming)))
+            .thenCompose(unused -> pad(parent, connection.limits().padChildren(), streaming))
             .thenCompose(unused -> parent.seal());
     sent.exceptionally(failure -> abort(parent, failure));
     return parent.done().thenCompose(outcome -> sent.thenApply(unused -> outcome));
   }
 
-  /** Completes when there is room for the next piece. */
-  private CompletableFuture<Void> sendPiece(Outgoing parent, ByteBuffer bytes, boolean extended) {
-    Chunk chunk = Chunk.of(List.of(bytes), toolkit.sha256());
-    Outgoing child = parent.child(Envelope.EMPTY, chunk).send();
+  /** Completes when there is room for the next child. */
+  private CompletableFuture<Void> sendChild(
+      SentEntity parent, ByteBuffer bytes, boolean streaming) {
+    HashedPayload chunk = HashedPayload.of(List.of(bytes), providers.sha256());
+    SentEntity child = parent.child(Envelope.EMPTY, chunk).send();
     child.done().thenRun(() -> {}).exceptionally(failure -> abort(parent, failure));
     // A plain peer may complete no child before it has them all.
-    inFlight.add(new Piece(chunk.length(), extended ? child.done() : child.written()));
+    inFlight.add(new Child(chunk.length(), streaming ? child.done() : child.written()));
     bytesInFlight += chunk.length();
-    pieces++;
+    children++;
     var awaited = new ArrayList<CompletableFuture<?>>();
-    while (bytesInFlight > MAX_BYTES_IN_FLIGHT || inFlight.size() > MAX_PIECES_IN_FLIGHT) {
-      Piece oldest = inFlight.remove();
+    while (bytesInFlight > MAX_BYTES_IN_FLIGHT || inFlight.size() > MAX_CHILDREN_IN_FLIGHT) {
+      Child oldest = inFlight.remove();
       bytesInFlight -= oldest.length();
       awaited.add(oldest.taken());
     }
@@ -97,19 +99,19 @@ final class SequenceUpload implements Upload {
   }
 
   /** Empty children hide how many the stream really had (10.5). */
-  private CompletableFuture<Void> pad(Outgoing parent, int multiple, boolean extended) {
+  private CompletableFuture<Void> pad(SentEntity parent, int multiple, boolean streaming) {
     return Async.repeat(
         () ->
-            pieces % multiple == 0
+            children % multiple == 0
                 ? completedFuture(false)
-                : sendPiece(parent, ByteBuffer.allocate(0), extended).thenApply(unused -> true));
+                : sendChild(parent, ByteBuffer.allocate(0), streaming).thenApply(unused -> true));
   }
 
   /** The length is over one chunk, or this would not be a sequence. */
   private CompletableFuture<Outcome> sendChunks(Destination destination) {
     long length = stream.metadata().length().orElseThrow();
     return readChunk(0, length)
-        .thenCompose(buffers -> Async.blocking(() -> Chunk.of(buffers, toolkit.sha256())))
+        .thenCompose(buffers -> Async.blocking(() -> HashedPayload.of(buffers, providers.sha256())))
         .thenCompose(
             chunk ->
                 new ChunkSender(length, destination)
@@ -144,15 +146,15 @@ final class SequenceUpload implements Upload {
 
   /** Each chunk states how many there are, so none can leave before the length is known. */
   private CompletableFuture<Outcome> sendSpooled(Destination destination) {
-    Spool spool = toolkit.spooler().create();
+    Spool spool = providers.spooler().create();
     Function<ByteBuffer, CompletableFuture<Void>> append =
-        piece -> {
-          spool.append(piece);
+        bytes -> {
+          spool.append(bytes);
           return completedFuture(null);
         };
     return Async.attempt(() -> append.apply(first))
         .thenCompose(unused -> ByteStreams.forEach(stream, append))
-        .thenCompose(unused -> Upload.of(stream.metadata(), spool, toolkit).send(destination))
+        .thenCompose(unused -> Upload.of(stream.metadata(), spool, providers).send(destination))
         .whenComplete((outcome, failure) -> spool.close());
   }
 
@@ -168,7 +170,7 @@ final class SequenceUpload implements Upload {
     }
   }
 
-  private static @Nullable Void abort(Outgoing parent, Throwable failure) {
+  private static @Nullable Void abort(SentEntity parent, Throwable failure) {
     parent.abort(failure);
     return null;
   }

@@ -5,7 +5,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.transport.multiplexed.LinkSettings;
-import dev.sluice.protocol.pipestream.internal.session.Limits;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
 import dev.sluice.protocol.pipestream.internal.wire.EntityIds;
 import dev.sluice.protocol.pipestream.internal.wire.Frame;
 import java.io.IOException;

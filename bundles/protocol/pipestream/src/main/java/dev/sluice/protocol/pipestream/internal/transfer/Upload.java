@@ -6,8 +6,9 @@ import static java.util.concurrent.CompletableFuture.supplyAsync;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
-import dev.sluice.protocol.pipestream.internal.session.Chunk;
-import dev.sluice.protocol.pipestream.internal.session.Toolkit;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
+import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import java.nio.ByteBuffer;
@@ -22,37 +23,37 @@ public sealed interface Upload permits PayloadUpload, SequenceUpload, LateUpload
   int CHUNK_BYTES = 4 << 20;
 
   /** A payload that stays open while it is sent. */
-  static Upload of(Metadata metadata, Payload payload, Toolkit toolkit) {
-    return new PayloadUpload(Envelope.of(metadata), payload, toolkit);
+  static Upload of(Metadata metadata, Payload payload, Providers providers) {
+    return new PayloadUpload(Envelope.of(metadata), payload, providers);
   }
 
   /** A payload that is made from its entity's id. */
-  static Upload of(Envelope envelope, LongFunction<Chunk> payload) {
+  static Upload of(Envelope envelope, LongFunction<HashedPayload> payload) {
     return new LateUpload(envelope, payload);
   }
 
   /** Reads a stream that is known to be small. Of any other it reads only the first chunk. */
-  static CompletableFuture<Upload> of(ByteStream stream, Toolkit toolkit) {
+  static CompletableFuture<Upload> of(ByteStream stream, Providers providers) {
     Metadata metadata = stream.metadata();
     if (metadata.length().orElse(Long.MAX_VALUE) <= CHUNK_BYTES) {
-      return toolkit
+      return providers
           .spooler()
           .collect(stream)
           .thenCompose(
               payload ->
-                  payload.length() <= Chunk.SMALL_BYTES
-                      ? completedFuture(of(metadata, payload, toolkit))
+                  payload.length() <= Limits.SMALL_PAYLOAD_BYTES
+                      ? completedFuture(of(metadata, payload, providers))
                       // The caller may be a link's thread, which sends the next stream as the last
                       // completes.
-                      : supplyAsync(() -> of(metadata, payload, toolkit), toolkit.blocking()));
+                      : supplyAsync(() -> of(metadata, payload, providers), providers.blocking()));
     }
     return stream
         .read(ByteStream.CREDIT)
         .thenApply(
             first ->
                 first.isEmpty()
-                    ? of(metadata, Payload.of(ByteBuffer.allocate(0)), toolkit)
-                    : new SequenceUpload(stream, first.get(), toolkit));
+                    ? of(metadata, Payload.of(ByteBuffer.allocate(0)), providers)
+                    : new SequenceUpload(stream, first.get(), providers));
   }
 
   /** Completes with the receiver's COMPLETE. */

@@ -27,7 +27,7 @@ public record Envelope(
   /** Marks a parent, as {@link #SEQUENCE} or {@link #SCATTER}. */
   public static final String ROLE = "sluice-role";
 
-  /** The children are the consecutive pieces of one stream. */
+  /** The children are the consecutive chunks of one stream. */
   public static final String SEQUENCE = "sequence";
 
   /** The children are parts, each processed on its own. */
