@@ -27,7 +27,7 @@ public interface Workers {
   @ProviderType
   interface Pool {
 
-    /** Runs the steps on one whole stream. */
+    /** Runs the steps on one whole stream. It never {@link Results#reset resets} the results. */
     CompletableFuture<Void> run(ByteStream input, Results results);
 
     /** Begins to hand out the parts of one split. */

@@ -87,7 +87,7 @@ public class LocalEngine implements Engine, AutoCloseable {
     if (!many && spec.steps().stream().noneMatch(step -> step.matches("(?is)\\s*split([:,].*)?"))) {
       throw Resumption.refusal("it has no split, so there is no place to carry on from");
     }
-    Succession generations = generations(spec);
+    Generations generations = generations(spec);
     var undo = new ArrayList<Runnable>(List.of(generations::close));
     try {
       LeasedSink sink =
@@ -104,8 +104,8 @@ public class LocalEngine implements Engine, AutoCloseable {
     return resumption;
   }
 
-  private Succession generations(PipelineSpec spec) {
-    var generations = new Succession(() -> generation(spec, List.of(), false), plugins.changes());
+  private Generations generations(PipelineSpec spec) {
+    var generations = new Generations(() -> generation(spec, List.of(), false), plugins.changes());
     try {
       generations.renew();
     } catch (MissingPluginException e) {
@@ -126,7 +126,7 @@ public class LocalEngine implements Engine, AutoCloseable {
     }
     Planner.Plan plan = plan(spec, Optional.of(source));
     var once =
-        new Succession(() -> new Generation(plan, List.of(), plan.leases()), plugins.changes());
+        new Generations(() -> new Generation(plan, List.of(), plan.leases()), plugins.changes());
     try (var pipeline = new RenewingPipeline(spec, once, transfers)) {
       once.renew();
       return pipeline.run(ByteStreams.of(Metadata.named(name), new byte[0]), sink);
@@ -156,7 +156,7 @@ public class LocalEngine implements Engine, AutoCloseable {
   }
 
   /** Moves a stream through the steps and into the sinks of a route's current generation. */
-  public Transfer run(String route, ByteStream input, Succession generations) {
+  public Transfer run(String route, ByteStream input, Generations generations) {
     return transfers.run(
         route,
         input,

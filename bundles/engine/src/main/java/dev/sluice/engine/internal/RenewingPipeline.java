@@ -12,10 +12,10 @@ import java.util.Optional;
 /** A pipeline whose new streams get the best plug-ins now present. */
 final class RenewingPipeline implements Pipeline {
   private final PipelineSpec spec;
-  private final Succession generations;
+  private final Generations generations;
   private final Transfers transfers;
 
-  RenewingPipeline(PipelineSpec spec, Succession generations, Transfers transfers) {
+  RenewingPipeline(PipelineSpec spec, Generations generations, Transfers transfers) {
     this.spec = spec;
     this.generations = generations;
     this.transfers = transfers;

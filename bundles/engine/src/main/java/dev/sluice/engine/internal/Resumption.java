@@ -63,7 +63,7 @@ public final class Resumption {
    * Moves one stream of a route, under a journal of its own. Storage hands its streams on from
    * threads that may block.
    */
-  public Journaled run(PipelineSpec spec, Endpoint to, ByteStream input, Succession generations)
+  public Journaled run(PipelineSpec spec, Endpoint to, ByteStream input, Generations generations)
       throws IOException {
     Optional<Stored> stored = input.stored();
     if (stored.isEmpty()) {
@@ -96,7 +96,7 @@ public final class Resumption {
 
   /** Takes over the steps and the sink. */
   ResumableJob open(
-      PipelineSpec spec, Endpoint from, Endpoint to, Succession generations, LeasedSink sink)
+      PipelineSpec spec, Endpoint from, Endpoint to, Generations generations, LeasedSink sink)
       throws IOException {
     Journal journal = journals.open(job(place(from), to, spec));
     journal.restoreNames(sink.sink());

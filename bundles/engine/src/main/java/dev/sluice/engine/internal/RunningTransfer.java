@@ -3,7 +3,6 @@ package dev.sluice.engine.internal;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.route.Transfer;
-import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
@@ -11,8 +10,9 @@ import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.flow.Cores;
-import dev.sluice.engine.internal.flow.Flight;
+import dev.sluice.engine.internal.flow.Execution;
 import dev.sluice.engine.internal.flow.MissingParts;
+import dev.sluice.engine.internal.flow.Output;
 import dev.sluice.engine.internal.flow.Stage;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -29,7 +29,7 @@ final class RunningTransfer implements Transfer {
   private final Metadata metadata;
   private final Cores cores;
   private final Instant started = Instant.now();
-  private final Flight flight = new Flight();
+  private final Execution execution = new Execution();
   private final AtomicLong bytesIn = new AtomicLong();
   private final AtomicLong bytesOut = new AtomicLong();
   private final MissingParts missing = new MissingParts();
@@ -48,12 +48,13 @@ final class RunningTransfer implements Transfer {
     ByteStream metered =
         new Metered(input, bytesIn, credit -> cores.resume(readSource(input, credit)));
     cores
-        .start(() -> flight.during(input::cancel, () -> stage.run(metered, into(sink), flight)))
+        .start(
+            () -> execution.during(input::cancel, () -> stage.run(metered, into(sink), execution)))
         .whenComplete(
             (unused, failure) -> {
               Optional<Throwable> reason =
                   Optional.ofNullable(failure)
-                      .map(thrown -> flight.reason().orElse(StreamException.unwrap(thrown)));
+                      .map(thrown -> execution.reason().orElse(StreamException.unwrap(thrown)));
               cleanUp.accept(reason);
               reason.ifPresentOrElse(done::completeExceptionally, () -> done.complete(null));
             });
@@ -66,13 +67,13 @@ final class RunningTransfer implements Transfer {
         .whenComplete(
             (chunk, failure) -> {
               if (failure != null) {
-                flight.cancel(StreamException.unwrap(failure));
+                execution.cancel(StreamException.unwrap(failure));
               }
             });
   }
 
-  private Workers.Results into(Sink sink) {
-    return new Workers.Results() {
+  private Output into(Sink sink) {
+    return new Output() {
       @Override
       public CompletableFuture<Void> write(ByteStream output) {
         var metered =
@@ -88,11 +89,6 @@ final class RunningTransfer implements Transfer {
       @Override
       public void omitted(Omission omission) {
         omissions.add(omission);
-      }
-
-      @Override
-      public void reset() {
-        throw new IllegalStateException("a sink cannot take back what it was given");
       }
     };
   }
@@ -119,22 +115,22 @@ final class RunningTransfer implements Transfer {
 
   @Override
   public long bytesIn() {
-    return bytesIn.get() + flight.gathered();
+    return bytesIn.get() + execution.bytesAsParts();
   }
 
   @Override
   public long bytesOut() {
-    return Math.max(bytesOut.get(), flight.kept());
+    return Math.max(bytesOut.get(), execution.kept());
   }
 
   @Override
   public long parts() {
-    return flight.parts();
+    return execution.parts();
   }
 
   @Override
   public List<PartStatus> window() {
-    return flight.window();
+    return execution.window();
   }
 
   @Override
@@ -154,6 +150,6 @@ final class RunningTransfer implements Transfer {
 
   @Override
   public void cancel(String reason) {
-    flight.cancel(new CancelledException(reason));
+    execution.cancel(new CancelledException(reason));
   }
 }

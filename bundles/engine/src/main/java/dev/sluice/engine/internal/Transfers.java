@@ -44,7 +44,7 @@ final class Transfers {
   Transfer run(
       String route,
       ByteStream input,
-      Succession generations,
+      Generations generations,
       Function<Generation, Delivery> deliveries,
       Optional<Progress> progress) {
     var transfer = new RunningTransfer(lastId.incrementAndGet(), route, input.metadata(), cores);
@@ -56,9 +56,9 @@ final class Transfers {
             ? admitted.join().plan().stage()
             : once(admitted);
     Stage all =
-        (stream, results, flight) ->
+        (stream, results, execution) ->
             steps
-                .run(stream, results, flight)
+                .run(stream, results, execution)
                 .thenCompose(unused -> delivery.thenCompose(Delivery::finish));
     transfer.start(
         progress.map(from -> resumed(all, from)).orElse(all),
@@ -84,25 +84,26 @@ final class Transfers {
   }
 
   private static Stage resumed(Stage steps, Progress progress) {
-    return (input, results, flight) -> {
+    return (input, results, execution) -> {
       progress.missingEarlier().forEach(results::missing);
       progress.omittedEarlier().forEach(results::omitted);
       if (progress.wasDone()) {
         input.cancel(new CancelledException("an earlier run has committed it"));
         return completedFuture(null);
       }
-      flight.resume(progress);
-      return steps.run(input, results, flight);
+      execution.resume(progress);
+      return steps.run(input, results, execution);
     };
   }
 
   private Stage once(CompletableFuture<Generation> admitted) {
-    return (input, results, flight) ->
+    return (input, results, execution) ->
         cores
             .resume(
-                flight.during(admitted::completeExceptionally, () -> admitted.thenAccept(g -> {})))
+                execution.during(
+                    admitted::completeExceptionally, () -> admitted.thenAccept(g -> {})))
             .whenComplete(ByteStreams.cancelOnFailure(input))
-            .thenCompose(unused -> admitted.join().plan().stage().run(input, results, flight));
+            .thenCompose(unused -> admitted.join().plan().stage().run(input, results, execution));
   }
 
   private void count(Transfer transfer, Optional<Throwable> failure) {

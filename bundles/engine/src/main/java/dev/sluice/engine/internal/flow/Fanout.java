@@ -3,7 +3,6 @@ package dev.sluice.engine.internal.flow;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.CompletionPolicy;
-import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
@@ -47,8 +46,8 @@ final class Fanout implements Parts {
   private final Parts source;
   private final Intake intake;
   private final Lanes lanes;
-  private final Workers.Results outer;
-  private final Flight flight;
+  private final Output outer;
+  private final Execution execution;
   private final Optional<Progress> progress;
   private final Mailbox mailbox = new Mailbox(this::advance, this::fail);
 
@@ -75,8 +74,8 @@ final class Fanout implements Parts {
       Metadata whole,
       Parts source,
       boolean numbersParts,
-      Workers.Results outer,
-      Flight flight,
+      Output outer,
+      Execution execution,
       Optional<Progress> progress) {
     this.fork = fork;
     this.whole = whole;
@@ -90,8 +89,8 @@ final class Fanout implements Parts {
     this.intake = new Intake(source, fork.spooler());
     this.lanes = lanes;
     this.outer = outer;
-    this.flight = flight;
-    flight.show(window);
+    this.execution = execution;
+    execution.show(window);
   }
 
   /** What the results are when laid end to end. Only the first of them can tell. */
@@ -234,12 +233,12 @@ final class Fanout implements Parts {
             named.withAttribute(Origin.PART, Long.toString(read)),
             input,
             fork,
-            flight);
+            execution);
     window.add(part);
     windowParts++;
     windowBytes += part.length();
     if (source instanceof SourceParts) {
-      flight.gathered(part.length());
+      execution.countAsParts(part.length());
     }
     if (unreadable == null) {
       waiting.add(part);

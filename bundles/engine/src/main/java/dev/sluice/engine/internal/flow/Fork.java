@@ -1,7 +1,6 @@
 package dev.sluice.engine.internal.flow;
 
 import dev.sluice.api.route.CompletionPolicy;
-import dev.sluice.api.route.Workers;
 import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.stream.ByteStream;
@@ -29,44 +28,44 @@ record Fork(
    * @param verbatim whether the results, end to end, are the output as the sink gets it
    */
   Stage joined(Join join, Stage next, boolean verbatim) {
-    return (input, results, flight) -> {
-      Optional<Progress> progress = flight.takeProgress();
-      Fanout fanout = fanOut(input, false, results, flight, progress);
-      return flight.during(
+    return (input, output, execution) -> {
+      Optional<Progress> progress = execution.takeProgress();
+      Fanout fanout = fanOut(input, false, output, execution, progress);
+      return execution.during(
           fanout::cancel,
           () ->
               progress.isEmpty()
                   ? fanout
                       .describeWhole()
-                      .thenCompose(whole -> next.run(join.join(whole, fanout), results, flight))
-                  : new KeptJoin(fanout, progress.get(), flight, cores)
+                      .thenCompose(whole -> next.run(join.join(whole, fanout), output, execution))
+                  : new KeptJoin(fanout, progress.get(), execution, cores)
                       .join(input.metadata(), join, verbatim)
-                      .thenCompose(joined -> next.run(joined, results, flight)));
+                      .thenCompose(joined -> next.run(joined, output, execution)));
     };
   }
 
   /** The stage in which each result reaches the sink as its own stream, in order. */
   Stage open() {
-    return (input, results, flight) -> {
-      Optional<Progress> progress = flight.takeProgress();
-      Fanout fanout = fanOut(input, true, results, flight, progress);
-      return flight.during(
-          fanout::cancel, () -> new Handover(fanout, policy, results, flight, progress).all());
+    return (input, output, execution) -> {
+      Optional<Progress> progress = execution.takeProgress();
+      Fanout fanout = fanOut(input, true, output, execution, progress);
+      return execution.during(
+          fanout::cancel, () -> new Handover(fanout, policy, output, execution, progress).all());
     };
   }
 
   private Fanout fanOut(
       ByteStream input,
       boolean numbersParts,
-      Workers.Results results,
-      Flight flight,
+      Output output,
+      Execution execution,
       Optional<Progress> progress) {
     Lanes open = lanes.apply(input.metadata());
     Supplier<Parts> ordinary =
         () ->
             progress.isEmpty()
                 ? split.split(input)
-                : RemainingParts.of(split, input, progress.get(), flight);
+                : RemainingParts.of(split, input, progress.get(), execution);
     Optional<Stored> stored =
         open.workers().flatMap(any -> input.stored()).filter(bytes -> bytes.length() > 0);
     long start = progress.map(from -> from.start().position()).orElse(0L);
@@ -74,7 +73,14 @@ record Fork(
         stored.isEmpty()
             ? ordinary.get()
             : new Stretches(
-                split, input, stored.get(), start, open.workers().orElseThrow(), flight, ordinary);
-    return new Fanout(this, open, input.metadata(), parts, numbersParts, results, flight, progress);
+                split,
+                input,
+                stored.get(),
+                start,
+                open.workers().orElseThrow(),
+                execution,
+                ordinary);
+    return new Fanout(
+        this, open, input.metadata(), parts, numbersParts, output, execution, progress);
   }
 }

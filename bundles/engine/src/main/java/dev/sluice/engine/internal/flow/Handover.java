@@ -3,7 +3,6 @@ package dev.sluice.engine.internal.flow;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.route.CompletionPolicy;
-import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
@@ -21,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 final class Handover {
   private final Fanout fanout;
   private final CompletionPolicy policy;
-  private final Workers.Results sink;
-  private final Flight flight;
+  private final Output sink;
+  private final Execution execution;
   private final Optional<Progress> progress;
   private long written;
   private long refused;
@@ -31,8 +30,8 @@ final class Handover {
   Handover(
       Fanout fanout,
       CompletionPolicy policy,
-      Workers.Results sink,
-      Flight flight,
+      Output sink,
+      Execution execution,
       Optional<Progress> progress) {
     this.progress = progress;
     Mark start = progress.map(Progress::start).orElse(Mark.START);
@@ -42,7 +41,7 @@ final class Handover {
     this.fanout = fanout;
     this.policy = policy;
     this.sink = sink;
-    this.flight = flight;
+    this.execution = execution;
   }
 
   CompletableFuture<Void> all() {
@@ -65,7 +64,7 @@ final class Handover {
   private CompletableFuture<Boolean> write(ByteStream result) {
     Metadata part = result.metadata();
     return Stage.END
-        .run(result.relabel(part.withoutAttribute(Origin.PART)), sink, flight)
+        .run(result.relabel(part.withoutAttribute(Origin.PART)), sink, execution)
         .handle(
             (unused, failure) -> {
               if (failure == null) {
@@ -74,7 +73,7 @@ final class Handover {
               } else if (policy.mode() == CompletionPolicy.Mode.STRICT
                   || Part.failsTheWhole(failure)
                   || OutageException.explains(failure)
-                  || flight.reason().isPresent()) {
+                  || execution.reason().isPresent()) {
                 throw new CompletionException(StreamException.unwrap(failure));
               } else {
                 StreamException refusal = StreamException.in(part.name(), failure);

@@ -16,7 +16,7 @@ import java.util.concurrent.CompletableFuture;
 /**
  * The join of a resumable job. It gets the results of earlier runs first, and keeps each new one.
  */
-record KeptJoin(Fanout fanout, Progress progress, Flight flight, Cores cores) {
+record KeptJoin(Fanout fanout, Progress progress, Execution execution, Cores cores) {
   /** Gives the joined stream. That of a {@code verbatim} join may come only once it is whole. */
   CompletableFuture<ByteStream> join(Metadata input, Join join, boolean verbatim) {
     return cores
@@ -52,7 +52,7 @@ record KeptJoin(Fanout fanout, Progress progress, Flight flight, Cores cores) {
   private CompletableFuture<ByteStream> gather(Metadata whole, KeptResults kept) {
     return Async.repeat(
             () -> {
-              flight.kept(kept.length());
+              execution.kept(kept.length());
               return fanout
                   .next()
                   .thenCompose(

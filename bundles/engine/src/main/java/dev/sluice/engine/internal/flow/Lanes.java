@@ -15,7 +15,7 @@ sealed interface Lanes permits LimitedLanes, LocalLanes, RemoteLanes {
   int width();
 
   CompletableFuture<Void> run(
-      Metadata metadata, Payload part, Workers.Results results, Flight flight);
+      Metadata metadata, Payload part, PartResults results, Execution execution);
 
   /** The workers behind these lanes, if there are any. Their number may change at any time. */
   default Optional<Workers.Scatter> workers() {

@@ -14,9 +14,9 @@ import java.util.function.Supplier;
 record LimitedLanes(Lanes lanes, int width, Optional<Slots> slots) implements Lanes {
   @Override
   public CompletableFuture<Void> run(
-      Metadata metadata, Payload part, Workers.Results results, Flight flight) {
-    Supplier<CompletableFuture<Void>> work = () -> lanes.run(metadata, part, results, flight);
-    return slots.isEmpty() ? work.get() : slots.get().run(flight, work);
+      Metadata metadata, Payload part, PartResults results, Execution execution) {
+    Supplier<CompletableFuture<Void>> work = () -> lanes.run(metadata, part, results, execution);
+    return slots.isEmpty() ? work.get() : slots.get().run(execution, work);
   }
 
   @Override

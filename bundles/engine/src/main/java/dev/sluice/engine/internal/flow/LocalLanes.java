@@ -2,7 +2,6 @@ package dev.sluice.engine.internal.flow;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.sluice.api.route.Workers;
 import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
@@ -41,26 +40,27 @@ final class LocalLanes implements Lanes {
 
   @Override
   public CompletableFuture<Void> run(
-      Metadata metadata, Payload part, Workers.Results results, Flight flight) {
+      Metadata metadata, Payload part, PartResults results, Execution execution) {
     if (timeout.isEmpty()) {
-      return untilDone(metadata, part, results, flight);
+      return untilDone(metadata, part, results, execution);
     }
-    Flight limited = flight.forAttempt();
+    Execution limited = execution.forAttempt();
     CompletableFuture<Void> timer = Async.after(timeout.get());
     timer.thenRun(
         () ->
             limited.cancel(
                 new StreamException(
                     "timed out after " + timeout.get().toMillis() / 1000.0 + " s")));
-    return flight
+    return execution
         .during(limited::cancel, () -> untilDone(metadata, part, results, limited))
         .whenComplete((unused, failure) -> timer.cancel(false));
   }
 
-  private CompletableFuture<Void> timed(ByteStream input, Workers.Results results, Flight flight) {
+  private CompletableFuture<Void> timed(
+      ByteStream input, PartResults results, Execution execution) {
     long start = System.nanoTime();
     CompletableFuture<Void> done =
-        flight.during(input::cancel, () -> body.run(input, results, flight));
+        execution.during(input::cancel, () -> body.run(input, results, execution));
     boolean quick = done.isDone() && System.nanoTime() - start < HAND_OVER_NANOS;
     if (quick != trivial) {
       trivial = quick;
@@ -69,23 +69,23 @@ final class LocalLanes implements Lanes {
   }
 
   private CompletableFuture<Void> untilDone(
-      Metadata metadata, Payload part, Workers.Results results, Flight flight) {
+      Metadata metadata, Payload part, PartResults results, Execution execution) {
     ByteStream input = part.open(metadata);
-    Supplier<CompletableFuture<Void>> steps = () -> timed(input, results, flight);
+    Supplier<CompletableFuture<Void>> steps = () -> timed(input, results, execution);
     return (trivial && part.length() <= SMALL_PART_BYTES ? cores.enter(steps) : cores.start(steps))
         .exceptionallyCompose(
             failure -> {
               Optional<Pause> pause = StreamException.find(failure, Pause.class);
               Optional<Duration> delay = pause.flatMap(Pause::delay);
-              if (delay.isEmpty() || flight.reason().isPresent()) {
-                return failedFuture(flight.reason().orElse(failure));
+              if (delay.isEmpty() || execution.reason().isPresent()) {
+                return failedFuture(execution.reason().orElse(failure));
               }
               results.reset();
               CompletableFuture<Void> rest = Async.after(delay.get());
-              return flight
+              return execution
                   .during(rest::completeExceptionally, () -> rest)
                   .thenCompose(
-                      unused -> untilDone(pause.get().resume(metadata), part, results, flight));
+                      unused -> untilDone(pause.get().resume(metadata), part, results, execution));
             });
   }
 }

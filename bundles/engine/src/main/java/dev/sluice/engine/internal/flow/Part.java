@@ -30,19 +30,19 @@ final class Part implements PartStatus, AutoCloseable {
   private final Metadata metadata;
   private final Payload input;
   private final long length;
-  private final Gathered results;
-  private final Flight flight;
+  private final PartResults results;
+  private final Execution execution;
   private volatile State state = State.WAITING;
   private volatile @Nullable StreamException failure;
 
-  Part(String whole, long number, Metadata metadata, Payload input, Fork fork, Flight parent) {
+  Part(String whole, long number, Metadata metadata, Payload input, Fork fork, Execution parent) {
     this.whole = whole;
     this.number = number;
     this.metadata = metadata;
     this.input = input;
     this.length = input.length();
-    this.results = new Gathered(fork.spooler());
-    this.flight = parent.forPart();
+    this.results = new PartResults(fork.spooler());
+    this.execution = parent.forPart();
   }
 
   /** Runs the steps, again if they fail and retries are left. */
@@ -52,7 +52,7 @@ final class Part implements PartStatus, AutoCloseable {
   }
 
   private CompletableFuture<Void> attempt(Lanes lanes, int retried, int retries) {
-    var attempt = Async.attempt(() -> lanes.run(metadata, input, results, flight));
+    var attempt = Async.attempt(() -> lanes.run(metadata, input, results, execution));
     if (retried == retries) {
       return attempt;
     }
@@ -60,7 +60,7 @@ final class Part implements PartStatus, AutoCloseable {
         cause -> {
           if (failsTheWhole(cause)
               || StreamException.find(cause, Workers.DeferredException.class).isPresent()
-              || flight.reason().isPresent()) {
+              || execution.reason().isPresent()) {
             return failedFuture(cause);
           }
           results.reset();
@@ -89,7 +89,7 @@ final class Part implements PartStatus, AutoCloseable {
       failure = StreamException.in(label(), cause);
     }
     state = cause == null ? State.DONE : State.FAILED;
-    flight.partFinished();
+    execution.partFinished();
   }
 
   boolean hasEnded() {
@@ -127,7 +127,7 @@ final class Part implements PartStatus, AutoCloseable {
 
   @Override
   public List<PartStatus> children() {
-    return flight.window();
+    return execution.window();
   }
 
   @Override
@@ -140,12 +140,12 @@ final class Part implements PartStatus, AutoCloseable {
     return length;
   }
 
-  Gathered results() {
+  PartResults results() {
     return results;
   }
 
   void cancel(Throwable reason) {
-    flight.cancel(reason);
+    execution.cancel(reason);
     close();
   }
 

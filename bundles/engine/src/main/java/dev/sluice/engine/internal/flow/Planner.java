@@ -74,17 +74,13 @@ public final class Planner {
     if (calls.stream().anyMatch(StepCall::opens)) {
       return link(calls, hasWorkers);
     }
-    Stage whole = hasWorkers && mayLeave(calls) ? remotely(pool(calls)) : link(calls, false);
+    Stage whole = hasWorkers && mayLeave(calls) ? new RemoteStage(pool(calls)) : link(calls, false);
     return slots
         .<Stage>map(
             limit ->
-                (input, results, flight) ->
-                    limit.run(flight, () -> whole.run(input, results, flight)))
+                (input, output, execution) ->
+                    limit.run(execution, () -> whole.run(input, output, execution)))
         .orElse(whole);
-  }
-
-  private static Stage remotely(Workers.Pool pool) {
-    return (input, results, flight) -> pool.run(input, results);
   }
 
   private void checkBrackets(List<StepCall> calls, int openAtFirst) {
@@ -113,7 +109,7 @@ public final class Planner {
     if (!first.opens()) {
       Transform transform = bind(first, Transform.class);
       Stage next = link(calls.subList(1, calls.size()), firstSplitScatters);
-      return (input, results, flight) -> next.run(transform.apply(input), results, flight);
+      return (input, output, execution) -> next.run(transform.apply(input), output, execution);
     }
     return fork(bind(first, Split.class), calls.subList(1, calls.size()), firstSplitScatters);
   }

@@ -29,20 +29,20 @@ final class RemainingParts implements Parts {
   private final Split split;
   private final ByteStream input;
   private final Progress progress;
-  private final Flight flight;
+  private final Execution execution;
   private final CompletableFuture<Parts> opened = new CompletableFuture<>();
   private @Nullable CompletableFuture<Boolean> hasMore;
   private long dropped;
   private long droppedBytes;
 
-  private RemainingParts(Split split, ByteStream input, Progress progress, Flight flight) {
+  private RemainingParts(Split split, ByteStream input, Progress progress, Execution execution) {
     this.split = split;
     this.input = input;
     this.progress = progress;
-    this.flight = flight;
+    this.execution = execution;
   }
 
-  static Parts of(Split split, ByteStream input, Progress progress, Flight flight) {
+  static Parts of(Split split, ByteStream input, Progress progress, Execution execution) {
     if (input.metadata().isLive() && input.stored().isEmpty()) {
       var refusal =
           new ConfigurationException(
@@ -52,7 +52,7 @@ final class RemainingParts implements Parts {
     }
     return progress.start().parts() == 0
         ? split.split(input)
-        : new RemainingParts(split, input, progress, flight);
+        : new RemainingParts(split, input, progress, execution);
   }
 
   @Override
@@ -86,7 +86,7 @@ final class RemainingParts implements Parts {
     }
     long position = progress.start().position();
     input.cancel(new CancelledException("it is read from where the job had got to"));
-    flight.gathered(position);
+    execution.countAsParts(position);
     if (position == stored.orElseThrow().length()) {
       return completedFuture(false);
     }
@@ -96,7 +96,7 @@ final class RemainingParts implements Parts {
             .split(
                 ByteStreams.of(
                     input.metadata(),
-                    new Watched(stored.get(), flight, flight::gathered),
+                    new Watched(stored.get(), execution, execution::countAsParts),
                     position)));
     return completedFuture(true);
   }
@@ -118,7 +118,7 @@ final class RemainingParts implements Parts {
 
   private boolean verify() {
     if (dropped != progress.start().parts() || droppedBytes != progress.start().position()) {
-      if (flight.reason().isEmpty()) {
+      if (execution.reason().isEmpty()) {
         progress.discard();
       }
       throw new StreamException(

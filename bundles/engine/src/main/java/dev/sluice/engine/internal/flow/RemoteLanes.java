@@ -16,7 +16,7 @@ record RemoteLanes(Workers.Scatter scatter, Cores cores) implements Lanes {
 
   @Override
   public CompletableFuture<Void> run(
-      Metadata metadata, Payload part, Workers.Results results, Flight flight) {
+      Metadata metadata, Payload part, PartResults results, Execution execution) {
     return cores.enter(
         () ->
             part instanceof Stretch stretch

@@ -8,7 +8,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**
- * Lets so many pieces of work run at once, over all the streams of a route. The rest wait in order.
+ * Lets so many parts or streams run at once, over all the streams of a route. The rest wait in
+ * order.
  */
 final class Slots {
   private final Cores cores;
@@ -20,9 +21,9 @@ final class Slots {
     this.cores = cores;
   }
 
-  CompletableFuture<Void> run(Flight flight, Supplier<CompletableFuture<Void>> work) {
+  CompletableFuture<Void> run(Execution execution, Supplier<CompletableFuture<Void>> work) {
     CompletableFuture<Void> slot = take();
-    return flight
+    return execution
         .during(slot::completeExceptionally, () -> slot)
         .thenCompose(unused -> work.get())
         .whenComplete((unused, failure) -> slot.thenRunAsync(this::release, cores));

@@ -1,6 +1,5 @@
 package dev.sluice.engine.internal.flow;
 
-import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.ByteStream;
 import java.util.concurrent.CompletableFuture;
 
@@ -9,8 +8,9 @@ import java.util.concurrent.CompletableFuture;
 public interface Stage {
 
   /** The stage of no steps. */
-  Stage END = (input, results, flight) -> flight.during(input::cancel, () -> results.write(input));
+  Stage END =
+      (input, output, execution) -> execution.during(input::cancel, () -> output.write(input));
 
-  /** Completes once {@code results} has committed all that the input gave. */
-  CompletableFuture<Void> run(ByteStream input, Workers.Results results, Flight flight);
+  /** Completes once {@code output} has committed all that the input gave. */
+  CompletableFuture<Void> run(ByteStream input, Output output, Execution execution);
 }

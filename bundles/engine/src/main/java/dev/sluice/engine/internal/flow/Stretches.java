@@ -44,7 +44,7 @@ final class Stretches implements Parts {
 
   private final ByteStream input;
   private final Stored stored;
-  private final Flight flight;
+  private final Execution execution;
   private final CompletableFuture<Optional<Cuts>> cuts;
   private final CompletableFuture<Optional<Parts>> ordinary;
   private long position;
@@ -55,11 +55,11 @@ final class Stretches implements Parts {
       Stored stored,
       long start,
       Workers.Scatter workers,
-      Flight flight,
+      Execution execution,
       Supplier<Parts> otherwise) {
     this.input = input;
-    this.stored = new Watched(stored, flight, count -> {});
-    this.flight = flight;
+    this.stored = new Watched(stored, execution, count -> {});
+    this.execution = execution;
     this.position = start;
     cuts =
         Async.blocking(() -> split.cuts(input.metadata(), this.stored))
@@ -77,7 +77,7 @@ final class Stretches implements Parts {
                 return Optional.of(otherwise.get());
               }
               input.cancel(new CancelledException("the workers read it"));
-              flight.gathered(start);
+              execution.countAsParts(start);
               return Optional.empty();
             });
   }
@@ -105,7 +105,7 @@ final class Stretches implements Parts {
       return Optional.empty();
     }
     position = cuts.join().orElseThrow().after(start);
-    flight.gathered(position - start);
+    execution.countAsParts(position - start);
     return Optional.of(
         new Reference(
             new Stretch(stored, start, position),

@@ -13,10 +13,10 @@ import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.Generation;
+import dev.sluice.engine.internal.Generations;
 import dev.sluice.engine.internal.LeasedSource;
 import dev.sluice.engine.internal.LocalEngine;
 import dev.sluice.engine.internal.Resumption;
-import dev.sluice.engine.internal.Succession;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -43,7 +43,7 @@ final class SupervisedRoute {
   private record Outage(String reason, Instant seen) {}
 
   private final LocalEngine engine;
-  private final Succession generations;
+  private final Generations generations;
   private final Health health;
   private final LongAdder completed = new LongAdder();
   private final LongAdder failed = new LongAdder();
@@ -60,10 +60,10 @@ final class SupervisedRoute {
     this.spec = spec;
     this.engine = engine;
     this.health = new Health(spec.declaration(), engine.plugins().changes());
-    this.generations = new Succession(recipe(spec, true, engine), engine.plugins().changes());
+    this.generations = new Generations(recipe(spec, true, engine), engine.plugins().changes());
   }
 
-  static Succession.Recipe recipe(RouteSpec spec, boolean many, LocalEngine engine) {
+  static Generations.Recipe recipe(RouteSpec spec, boolean many, LocalEngine engine) {
     return () -> engine.generation(spec.pipeline(), spec.to(), many);
   }
 

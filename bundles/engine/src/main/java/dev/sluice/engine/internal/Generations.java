@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * One generation after another. A stream gets the current one, and in the gap between two it waits
  * for a bounded time.
  */
-public final class Succession {
+public final class Generations {
   private static final Duration RETRY = Duration.ofMillis(250);
 
   /** Builds a generation from the plug-ins now present. May block. */
@@ -30,7 +30,7 @@ public final class Succession {
   private volatile @Nullable Long failingSince;
   private volatile boolean closed;
 
-  public Succession(Recipe recipe, Changes changes) {
+  public Generations(Recipe recipe, Changes changes) {
     this.recipe = recipe;
     this.changes = changes;
   }

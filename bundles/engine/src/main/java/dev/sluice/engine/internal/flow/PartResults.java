@@ -21,7 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The results of one part, held end to end in one spool until it is their turn. */
-final class Gathered implements Workers.Results {
+final class PartResults implements Output, Workers.Results {
   /** Bounds what an unjoined split inside another may leave waiting. */
   private static final int MAX_RESULTS = 100_000;
 
@@ -35,7 +35,7 @@ final class Gathered implements Workers.Results {
   private boolean closed;
   private volatile @Nullable String worker;
 
-  Gathered(Spooler spooler) {
+  PartResults(Spooler spooler) {
     this.spooler = spooler;
     this.spool = spooler.create();
   }

@@ -19,32 +19,32 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The work on one stream or one part, through which it is cancelled wherever it has got to. */
-public final class Flight {
+public final class Execution {
   private final LongAdder parts;
   private final Queue<Collection<Part>> windows;
   private final List<Consumer<Throwable>> running = new ArrayList<>(2);
   private @Nullable Throwable reason;
-  private long gathered;
+  private long bytesAsParts;
   private volatile long kept;
   private @Nullable Progress progress;
 
-  public Flight() {
+  public Execution() {
     this(new LongAdder(), new ConcurrentLinkedQueue<>());
   }
 
-  private Flight(LongAdder parts, Queue<Collection<Part>> windows) {
+  private Execution(LongAdder parts, Queue<Collection<Part>> windows) {
     this.parts = parts;
     this.windows = windows;
   }
 
-  /** The flight of a part, which is cancelled on its own. */
-  Flight forPart() {
-    return new Flight(parts, new ConcurrentLinkedQueue<>());
+  /** The execution of a part, which is cancelled on its own. */
+  Execution forPart() {
+    return new Execution(parts, new ConcurrentLinkedQueue<>());
   }
 
   /** The same work, under a cancellation of its own. */
-  Flight forAttempt() {
-    return new Flight(parts, windows);
+  Execution forAttempt() {
+    return new Execution(parts, windows);
   }
 
   /** Shows a split's window, which may be read from any thread, in the status. */
@@ -57,12 +57,12 @@ public final class Flight {
   }
 
   /** Counts bytes that come in as parts, and not through the one input. */
-  synchronized void gathered(long bytes) {
-    gathered += bytes;
+  synchronized void countAsParts(long bytes) {
+    bytesAsParts += bytes;
   }
 
-  public synchronized long gathered() {
-    return gathered;
+  public synchronized long bytesAsParts() {
+    return bytesAsParts;
   }
 
   /** Notes how much of the output is gathered outside the sink. */
@@ -94,7 +94,9 @@ public final class Flight {
     return parts.sum();
   }
 
-  /** Does some work, and calls {@code abort} if it fails or the flight is cancelled meanwhile. */
+  /**
+   * Does some work, and calls {@code abort} if it fails or the execution is cancelled meanwhile.
+   */
   public <T> CompletableFuture<T> during(
       Consumer<Throwable> abort, Supplier<CompletableFuture<T>> work) {
     Throwable early;
@@ -126,7 +128,7 @@ public final class Flight {
     aborts.forEach(abort -> abort.accept(cause));
   }
 
-  /** Why the flight was cancelled, if it was. */
+  /** Why the execution was cancelled, if it was. */
   public synchronized Optional<Throwable> reason() {
     return Optional.ofNullable(reason);
   }
