@@ -1,6 +1,5 @@
 package dev.sluice.protocol.openlcb;
 
-import dev.sluice.protocol.openlcb.internal.FileSpace;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.osgi.annotation.versioning.ConsumerType;
@@ -13,7 +12,7 @@ public interface MemorySpace {
 
   /** A file, which each write replaces atomically. */
   static MemorySpace file(Path file) {
-    return new FileSpace(file, true);
+    return new FileSpace(file);
   }
 
   /** All the content, in an array that the caller may change. Its length is the space's size. */

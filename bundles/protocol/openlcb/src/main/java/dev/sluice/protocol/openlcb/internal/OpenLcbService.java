@@ -126,7 +126,9 @@ public final class OpenLcbService implements ServiceProvider {
                 throw new ConfigurationException(
                     "space " + key + " needs a file, and " + file + " is not one", SPACES.key());
               }
-              MemorySpace space = new FileSpace(file, !options.get(READ_ONLY).contains(number));
+              MemorySpace writable = MemorySpace.file(file);
+              MemorySpace space =
+                  options.get(READ_ONLY).contains(number) ? writable::load : writable;
               if (plan.spaces.put(number, space) != null) {
                 throw new ConfigurationException(
                     number == CDI_SPACE

@@ -5,9 +5,9 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
-import dev.sluice.api.stream.StreamException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -36,12 +36,7 @@ final class Concatenation implements ByteStream {
   public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
     return Async.repeat(() -> advance(credit))
         .thenApply(unused -> chunk)
-        .whenComplete(
-            (unused, reason) -> {
-              if (reason != null) {
-                cancel(StreamException.unwrap(reason));
-              }
-            });
+        .whenComplete(ByteStreams.cancelOnFailure(this));
   }
 
   @Override

@@ -7,7 +7,6 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.StreamException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -44,12 +43,7 @@ final class ConvertedStream implements ByteStream {
   public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
     return Async.repeat(this::advance)
         .thenApply(unused -> take(credit))
-        .whenComplete(
-            (unused, reason) -> {
-              if (reason != null) {
-                cancel(StreamException.unwrap(reason));
-              }
-            });
+        .whenComplete(ByteStreams.cancelOnFailure(this));
   }
 
   @Override

@@ -5,16 +5,20 @@ import dev.sluice.api.transport.HostPort;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.handler.codec.quic.EpollQuicUtils;
 import io.netty.handler.codec.quic.Quic;
 import io.netty.handler.codec.quic.SegmentedDatagramPacketAllocator;
 import io.netty.util.concurrent.EventExecutor;
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
@@ -30,6 +34,9 @@ public final class Sockets {
 
   /** Room for datagrams that the kernel has joined. */
   private static final int READ_BYTES = 64 * 1024;
+
+  /** One segmented write is still one UDP payload to the kernel, of at most 64 segments. */
+  private static final int MAX_SEGMENTED_BYTES = 65_000;
 
   private static final int DATAGRAMS_PER_TURN = 64;
   private static final Duration SHUTDOWN = Duration.ofSeconds(2);
@@ -60,7 +67,7 @@ public final class Sockets {
 
   /** A socket of the address's family, still to be bound or connected. */
   Bootstrap bootstrap(InetSocketAddress address, Port port, Consumer<ChannelPipeline> handlers) {
-    ChannelFactory<Channel> factory = () -> loops.newSocket(address);
+    ChannelFactory<Channel> factory = () -> joiningDatagrams(loops.newSocket(address));
     return new Bootstrap()
         .group(loops.group())
         .channelFactory(factory)
@@ -88,8 +95,23 @@ public final class Sockets {
             });
   }
 
+  /** One read then takes all that a segmented write sent. */
+  private Channel joiningDatagrams(Channel socket) {
+    try {
+      if (loops.isEpoll()) {
+        socket.config().setOption(EpollChannelOption.UDP_GRO, true);
+      }
+    } catch (ChannelException oldKernel) {
+      System.getLogger(Sockets.class.getName()).log(Level.DEBUG, "no UDP_GRO", oldKernel);
+    }
+    return socket;
+  }
+
+  /** Generic segmentation offload, if the kernel has it. */
   SegmentedDatagramPacketAllocator segments(int datagram) {
-    return loops.segments(datagram);
+    return loops.isEpoll()
+        ? EpollQuicUtils.newSegmentedAllocator(MAX_SEGMENTED_BYTES / datagram)
+        : SegmentedDatagramPacketAllocator.NONE;
   }
 
   /** Tells the peers, then ends the threads. Waits for that unless it is called on one of them. */

@@ -1,6 +1,5 @@
-package dev.sluice.protocol.openlcb.internal;
+package dev.sluice.protocol.openlcb;
 
-import dev.sluice.protocol.openlcb.MemorySpace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,7 +8,12 @@ import java.nio.file.StandardOpenOption;
 import java.util.UUID;
 
 /** A file as a memory space. */
-public record FileSpace(Path file, boolean writable) implements MemorySpace {
+record FileSpace(Path file) implements MemorySpace {
+  @Override
+  public boolean writable() {
+    return true;
+  }
+
   @Override
   public byte[] load() throws IOException {
     if (Files.size(file) > LIMIT) {
