@@ -26,9 +26,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs the parts of one split in parallel and hands their results on in order.
  *
- * <p>A part is read only when the window has room, and leaves the window only when its results have
- * been read. So one slow part or a slow reader stops the split, and the window bounds both the
- * read-ahead and the reorder buffer. All state belongs to {@link #mailbox}.
+ * <p>A part is read only when the reorder window has room, and leaves the window only when its
+ * results have been read. So one slow part or a slow reader stops the split, and the window bounds
+ * both the read-ahead and the reorder buffer. All state belongs to {@link #mailbox}.
  */
 final class Fanout implements Parts {
   private static final int WINDOW_PER_LANE = 3;

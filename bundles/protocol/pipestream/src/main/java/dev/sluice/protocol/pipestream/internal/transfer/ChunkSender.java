@@ -14,7 +14,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
 
-/** Sends one entity of known length in chunks (6.8.2.2), each once the one before is written. */
+/**
+ * Sends one entity of known length in entity chunks (6.8.2.2), each once the one before is written.
+ */
 final class ChunkSender {
   private final long total;
   private final Providers providers;

@@ -13,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends bytes that are all there as one entity, in chunks if there are many.
+ * Sends bytes that are all there as one entity, in entity chunks if there are many.
  *
  * @param first the first chunk, hashed beforehand so that sending may be done under a lock
  */

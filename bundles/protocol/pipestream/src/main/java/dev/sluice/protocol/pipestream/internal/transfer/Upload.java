@@ -16,10 +16,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Bytes on their way to becoming entities: one entity, its chunks, or a parent with children. */
+/**
+ * Bytes on their way to becoming entities: one entity, its entity chunks, or a parent with
+ * children.
+ */
 public sealed interface Upload permits PayloadUpload, SequenceUpload, LateUpload {
 
-  /** The most that goes in one entity stream. */
+  /** The most that goes in one entity stream, and so the size of an entity chunk. */
   int CHUNK_BYTES = 4 << 20;
 
   /** A payload that stays open while it is sent. */
