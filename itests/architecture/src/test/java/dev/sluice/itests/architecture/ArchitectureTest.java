@@ -66,6 +66,24 @@ class ArchitectureTest {
   }
 
   @Test
+  void sidesOfAPipeStreamSessionKnowOnlyWhatTheyShare() {
+    String session = "dev.sluice.protocol.pipestream.internal.session";
+    for (String side : List.of(".send", ".receive", ".shared")) {
+      noClasses()
+          .that()
+          .resideInAPackage(session + side)
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(
+              Stream.of("", ".send", ".receive")
+                  .filter(other -> !other.equals(side))
+                  .map(session::concat)
+                  .toArray(String[]::new))
+          .check(sluice);
+    }
+  }
+
+  @Test
   void engineAndRuntimeNameNoProtocol() {
     mayUseOnly("dev.sluice.engine..");
     mayUseOnly("dev.sluice.runtime..", "picocli..", "org.apache.felix..");

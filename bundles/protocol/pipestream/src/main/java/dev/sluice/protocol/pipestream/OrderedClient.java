@@ -8,7 +8,7 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
 import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -19,7 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 final class OrderedClient implements PipeStream.Client {
   private final Peer peer;
   private final Providers providers;
-  private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
+  private final Map<Object, CompletableFuture<?>> underWay = new ConcurrentHashMap<>();
   private volatile CompletableFuture<Void> lastCheckpoint = completedFuture(null);
 
   OrderedClient(Peer peer, Providers providers) {
@@ -45,7 +45,7 @@ final class OrderedClient implements PipeStream.Client {
 
   @Override
   public synchronized CompletableFuture<Void> checkpoint() {
-    CompletableFuture<Void> earlier = Async.all(underWay).exceptionally(failed -> null);
+    CompletableFuture<Void> earlier = Async.all(underWay.values()).exceptionally(failed -> null);
     CompletableFuture<Void> passed =
         lastCheckpoint.thenCompose(unused -> peer.checkpoint()).thenCompose(unused -> earlier);
     lastCheckpoint = passed.exceptionally(lost -> null);
@@ -58,8 +58,9 @@ final class OrderedClient implements PipeStream.Client {
   }
 
   private <T> CompletableFuture<T> track(CompletableFuture<T> work) {
-    underWay.add(work);
-    work.whenComplete((unused, failure) -> underWay.remove(work));
+    var key = new Object();
+    underWay.put(key, work);
+    work.whenComplete((unused, failure) -> underWay.remove(key));
     return work;
   }
 }
