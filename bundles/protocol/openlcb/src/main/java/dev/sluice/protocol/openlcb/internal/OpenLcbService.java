@@ -127,8 +127,9 @@ public final class OpenLcbService implements ServiceProvider {
                     "space " + key + " needs a file, and " + file + " is not one", SPACES.key());
               }
               MemorySpace writable = MemorySpace.file(file);
+              // A space that only loads is read-only.
               MemorySpace space =
-                  options.get(READ_ONLY).contains(number) ? writable::load : writable;
+                  options.get(READ_ONLY).contains(number) ? () -> writable.load() : writable;
               if (plan.spaces.put(number, space) != null) {
                 throw new ConfigurationException(
                     number == CDI_SPACE
