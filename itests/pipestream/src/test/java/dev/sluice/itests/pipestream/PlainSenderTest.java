@@ -16,9 +16,12 @@ import static dev.sluice.itests.pipestream.peer.Wire.entity;
 import static dev.sluice.itests.pipestream.peer.Wire.message;
 import static dev.sluice.itests.pipestream.peer.Wire.status;
 import static dev.sluice.itests.pipestream.peer.Wire.words;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.pipestream.peer.PlainPeer;
+import dev.sluice.itests.pipestream.peer.Wire;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -76,6 +79,25 @@ class PlainSenderTest extends Listening {
     peer.awaitStatus(COMPLETE, 0, 1);
     assertThat(peer.statuses(0, 1)).containsExactly(PROCESSING, COMPLETE);
     assertThat(committed).containsExactly("c0c1c2");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"c0c1, " + COMPLETE, "c1c0, " + FAILED})
+  void checksumOfAWholeEntityCoversItsBytes(String claimed, int end) throws Exception {
+    PlainPeer peer = negotiate(0);
+    String checksum = HexFormat.of().formatHex(Wire.sha256(claimed.getBytes(UTF_8)));
+    for (int index : new int[] {1, 0}) {
+      peer.stream(
+          entity(
+              1,
+              "c" + index,
+              "metadata",
+              map("sluice-sha256", checksum),
+              "chunk-info",
+              map("total-chunks", 2, "chunk-index", index, "chunk-offset", 2 * index)));
+    }
+    peer.awaitStatus(end, 0, 1);
+    assertThat(committed).isEqualTo(end == COMPLETE ? List.of("c0c1") : List.of());
   }
 
   @Test
