@@ -3,7 +3,6 @@ package dev.sluice.engine.internal.flow;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.CompletionPolicy;
-import dev.sluice.api.route.Workers;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
@@ -21,15 +20,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Runs the parts of one split in parallel and hands their results on in order.
  *
- * <p>A part is read only when the window has room, and leaves the window only when its results have
- * been read. So one slow part or a slow reader stops the split, and the window bounds both the
- * read-ahead and the reorder buffer. All state belongs to {@link #mailbox}.
+ * <p>A part is read only when the reorder window has room, and leaves the window only when its
+ * results have been read. So one slow part or a slow reader stops the split, and the window bounds
+ * both the read-ahead and the reorder buffer. All state belongs to {@link #mailbox}.
  */
 final class Fanout implements Parts {
   private static final int WINDOW_PER_LANE = 3;
@@ -47,13 +46,14 @@ final class Fanout implements Parts {
   private final Parts source;
   private final Intake intake;
   private final Lanes lanes;
-  private final Workers.Results outer;
-  private final Flight flight;
+  private final Output outer;
+  private final Execution execution;
   private final Optional<Progress> progress;
   private final Mailbox mailbox = new Mailbox(this::advance, this::fail);
 
-  private final Queue<Part> window = new LinkedBlockingQueue<>();
+  private final Queue<Part> window = new ConcurrentLinkedQueue<>();
   private final Deque<Part> waiting = new ArrayDeque<>();
+  private int windowParts;
   private long windowBytes;
   private int running;
   private long read;
@@ -74,8 +74,8 @@ final class Fanout implements Parts {
       Metadata whole,
       Parts source,
       boolean numbersParts,
-      Workers.Results outer,
-      Flight flight,
+      Output outer,
+      Execution execution,
       Optional<Progress> progress) {
     this.fork = fork;
     this.whole = whole;
@@ -89,8 +89,8 @@ final class Fanout implements Parts {
     this.intake = new Intake(source, fork.spooler());
     this.lanes = lanes;
     this.outer = outer;
-    this.flight = flight;
-    flight.show(window);
+    this.execution = execution;
+    execution.show(window);
   }
 
   /** What the results are when laid end to end. Only the first of them can tell. */
@@ -149,8 +149,8 @@ final class Fanout implements Parts {
       return;
     }
     boolean room =
-        window.size() < WINDOW_PER_LANE * width
-            || (window.size() <= WIDE_WINDOW - BATCH && windowBytes < WIDE_WINDOW_BYTES);
+        windowParts < WINDOW_PER_LANE * width
+            || (windowParts <= WIDE_WINDOW - BATCH && windowBytes < WIDE_WINDOW_BYTES);
     if (room && !reading && !exhausted) {
       readParts();
     }
@@ -172,6 +172,7 @@ final class Fanout implements Parts {
     Part head = window.peek();
     while (head != null && head.hasEnded() && head.results().peek().isEmpty()) {
       window.remove().close();
+      windowParts--;
       windowBytes -= head.length();
       head.missing().forEach(outer::missing);
       head.results().omissions().forEach(outer::omitted);
@@ -197,7 +198,7 @@ final class Fanout implements Parts {
 
   private void readParts() {
     reading = true;
-    int most = windowBytes < WIDE_WINDOW_BYTES ? Math.min(BATCH, WIDE_WINDOW - window.size()) : 1;
+    int most = windowBytes < WIDE_WINDOW_BYTES ? Math.min(BATCH, WIDE_WINDOW - windowParts) : 1;
     fork.cores()
         .enter(() -> intake.next(most))
         .whenComplete(
@@ -232,11 +233,12 @@ final class Fanout implements Parts {
             named.withAttribute(Origin.PART, Long.toString(read)),
             input,
             fork,
-            flight);
+            execution);
     window.add(part);
+    windowParts++;
     windowBytes += part.length();
     if (source instanceof SourceParts) {
-      flight.gathered(part.length());
+      execution.countAsParts(part.length());
     }
     if (unreadable == null) {
       waiting.add(part);

@@ -7,15 +7,18 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkSettings;
-import dev.sluice.protocol.pipestream.internal.session.Application;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
-import dev.sluice.protocol.pipestream.internal.session.NotAcceptedException;
+import dev.sluice.protocol.pipestream.internal.session.receive.Application;
+import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
+import dev.sluice.protocol.pipestream.internal.session.send.NotAcceptedException;
+import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Node;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
@@ -27,6 +30,7 @@ import dev.sluice.protocol.pipestream.internal.wire.PipeStreamUri;
 import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -80,17 +84,12 @@ public final class Peer implements AutoCloseable {
 
   /** Sends a stream to a route, and completes when the peer has committed it. */
   public CompletableFuture<Void> send(String route, ByteStream stream, @Nullable Policy policy) {
-    return send(route, Upload.of(stream, node.toolkit()), policy);
+    return send(route, Upload.of(stream, node.providers()), policy);
   }
 
   public CompletableFuture<Void> send(
       String route, CompletableFuture<Upload> prepared, @Nullable Policy policy) {
-    UnaryOperator<Envelope> dress =
-        envelope ->
-            (route.equals(PipeStreamUri.DEFAULT_ROUTE)
-                    ? envelope
-                    : envelope.with(Envelope.ROUTE, route))
-                .with(policy);
+    UnaryOperator<Envelope> dress = envelope -> addressed(envelope, route).with(policy);
     return prepared.thenCompose(
         upload -> send(upload, dress).whenComplete((unused, failure) -> upload.release(failure)));
   }
@@ -108,6 +107,19 @@ public final class Peer implements AutoCloseable {
                         && StreamException.find(failure, NotAcceptedException.class).isPresent()
                     ? send(upload, dress)
                     : failedFuture(failure));
+  }
+
+  /** Sends the parent of a sequence, to which the caller adds the children. */
+  public CompletableFuture<SentEntity> parent(String route, Metadata metadata) {
+    Envelope envelope = addressed(Envelope.ofSequence(metadata), route);
+    HashedPayload empty = HashedPayload.of(List.of(), node.providers().sha256());
+    return line().thenApply(line -> line.connection().entity(envelope, empty).send());
+  }
+
+  private static Envelope addressed(Envelope envelope, String route) {
+    return route.equals(PipeStreamUri.DEFAULT_ROUTE)
+        ? envelope
+        : envelope.with(Envelope.ROUTE, route);
   }
 
   public CompletableFuture<Void> checkpoint() {
@@ -203,7 +215,7 @@ public final class Peer implements AutoCloseable {
           return line;
         };
     return connect(
-            link -> Connection.dial(link, name, node.toolkit(), settings.limits(0), application))
+            link -> Connection.dial(link, name, node.providers(), settings.limits(0), application))
         .thenCompose(link -> made)
         .thenCompose(line -> line.connection().ready().thenApply(ready -> line));
   }

@@ -10,6 +10,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -61,9 +62,15 @@ public record Unpacking(Concealment concealment, Optional<Storage> storage) {
   private PipeDoc read(ByteStream input, OptionalLong entityId) {
     ByteBuffer bytes = ByteBuffer.wrap(Async.await(ByteStreams.readAll(input, MAX_DOCUMENT_BYTES)));
     try {
-      PipeDoc document = PipeDoc.of(concealment.toolkit().cbor().get().decode(PipeDoc.TYPE, bytes));
+      PipeDoc document =
+          PipeDoc.of(concealment.providers().cbor().get().decode(PipeDoc.TYPE, bytes));
       if (document.entityId() != entityId.orElse(document.entityId())) {
         throw new CodecException("its entity-id is not that of its header");
+      }
+      int stated = Envelope.of(input.metadata()).layer();
+      if (document.layer() != stated) {
+        throw new CodecException(
+            "it holds data layer %d, and its header says %d".formatted(document.layer(), stated));
       }
       return document;
     } catch (CodecException e) {
@@ -71,13 +78,16 @@ public record Unpacking(Concealment concealment, Optional<Storage> storage) {
     }
   }
 
-  private static Metadata describe(PipeDoc.Item item, PipeDoc document, Metadata outer) {
-    var attributes = new HashMap<>(item.metadata().attributes());
+  private Metadata describe(PipeDoc.Item item, PipeDoc document, Metadata outer)
+      throws IOException {
+    Metadata own =
+        Concealment.isSealed(item.metadata())
+            ? concealment.unseal(item.metadata())
+            : item.metadata();
+    var attributes = new HashMap<>(own.attributes());
     attributes.putAll(document.attributes());
     attributes.put("layer", Integer.toString(document.layer()));
-    String name = item.metadata().name();
-    return item.metadata()
-        .withName(name.isEmpty() ? outer.name() : name)
+    return own.withName(own.name().isEmpty() ? outer.name() : own.name())
         .withAttributes(attributes);
   }
 

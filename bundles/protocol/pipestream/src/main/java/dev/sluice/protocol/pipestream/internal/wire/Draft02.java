@@ -89,7 +89,7 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     if (version != 1) {
       throw ErrorCode.LAYER_UNSUPPORTED.because(
           frame.get(1) == 0
-              ? "the peer speaks PipeStream draft 03 or later, and Sluice speaks draft 02"
+              ? LATER_DRAFT
               : "status frames of version " + version + " are not supported");
     }
     int base = (frame.getShort(2) & HAS_CURSOR) != 0 ? 20 : 16;
@@ -167,7 +167,10 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     return switch (type) {
       case HELLO ->
           fields.get(PRODUCT, Long.class) >= 1
-              ? new Hello(uint(fields, "lanes", MAX_UINT32, 0), fields.list("reach", String.class))
+              ? new Hello(
+                  fields.get(PRODUCT, Long.class),
+                  uint(fields, "lanes", MAX_UINT32, 0),
+                  fields.list("reach", String.class))
               : new Frame.Foreign();
       case SEAL ->
           new Seal(
@@ -234,7 +237,7 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
       return ours(
           HELLO,
           new Fields()
-              .put(PRODUCT, 1)
+              .put(PRODUCT, hello.version())
               .put("lanes", hello.lanes())
               .put("reach", hello.reach().isEmpty() ? null : hello.reach()));
     } else if (frame instanceof Seal seal) {

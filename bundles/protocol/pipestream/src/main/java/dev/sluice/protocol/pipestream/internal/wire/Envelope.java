@@ -21,13 +21,13 @@ public record Envelope(
   public static final String ROUTE = "route";
   public static final String PARENT_SCOPE = "parent-scope-id";
 
-  /** The SHA-256 of a whole chunked entity, in hex, on any of its chunks. */
+  /** The {@link WholeChecksum} of a chunked entity, on any of its chunks. */
   public static final String WHOLE_CHECKSUM = "sluice-sha256";
 
   /** Marks a parent, as {@link #SEQUENCE} or {@link #SCATTER}. */
   public static final String ROLE = "sluice-role";
 
-  /** The children are the consecutive pieces of one stream. */
+  /** The children are the consecutive chunks of one stream. */
   public static final String SEQUENCE = "sequence";
 
   /** The children are parts, each processed on its own. */
@@ -52,6 +52,12 @@ public record Envelope(
         stream.contentType().orElse(null),
         metadata,
         null);
+  }
+
+  /** For the parent of a stream that goes as children. */
+  public static Envelope ofSequence(Metadata stream) {
+    Envelope parent = of(stream).with(ROLE, SEQUENCE);
+    return stream.length().isPresent() ? parent.with(LENGTH, stream.length().getAsLong()) : parent;
   }
 
   /** The stream that this envelope describes. */
