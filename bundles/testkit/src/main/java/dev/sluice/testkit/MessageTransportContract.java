@@ -178,8 +178,10 @@ public abstract class MessageTransportContract {
     MessageEnd pull = end(transport());
     MessageAddress address =
         pull.listen(ANY_PORT, new SocketSettings(Role.PULL, Optional.empty(), LIMIT, 1));
-    Checks.get(connect(address, plain(Role.PUSH)).peer);
-    Checks.get(connect(address, plain(Role.PUSH)).ending);
+    // A caller that has to dial again may find its own first attempt in the only place.
+    assertThat(Stream.generate(() -> isAdmitted(address)).limit(10).anyMatch(admitted -> admitted))
+        .isTrue();
+    assertThat(isAdmitted(address)).isFalse();
     assertThat(Checks.get(pull.refusal)).isEqualTo("too many connections");
   }
 
@@ -215,6 +217,14 @@ public abstract class MessageTransportContract {
     }
     assertThat(Stream.generate(pull::next).limit(100).map(MessageEnd.Message::from))
         .doesNotHaveDuplicates();
+  }
+
+  private boolean isAdmitted(MessageAddress address) {
+    MessageEnd push = connect(address, plain(Role.PUSH));
+    return Checks.get(
+        push.peer
+            .thenApply(peer -> true)
+            .applyToEither(push.ending.thenApply(how -> false), admitted -> admitted));
   }
 
   private MessageEnd end(MessageTransport transport) {
