@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.plugin.ConfigurationException;
-import dev.sluice.protocol.pipestream.internal.client.Roll;
+import dev.sluice.protocol.pipestream.internal.client.WorkerList;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -21,6 +21,6 @@ final class WorkersFileTarget implements Target {
   @Override
   public void parse(byte[] input) throws Exception {
     Path file = Scratch.holding(input);
-    Target.refusing(() -> Roll.inFile(file), ConfigurationException.class, IOException.class);
+    Target.refusing(() -> WorkerList.inFile(file), ConfigurationException.class, IOException.class);
   }
 }
