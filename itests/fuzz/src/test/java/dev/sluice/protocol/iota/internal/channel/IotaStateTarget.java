@@ -44,7 +44,7 @@ public final class IotaStateTarget implements Target, Transport {
   @Override
   public List<byte[]> seeds() {
     PacketReader reader = author.read();
-    reader.next().orElseThrow();
+    assertThat(reader.next()).isPresent();
     var messages = new Messages(ddml, User.of(ddml, seed), author.announcement().channel(), pads());
     Snapshot snapshot = new Vault(messages).unlock(reader.bookmark());
     return Stream.of(
