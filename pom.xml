@@ -409,7 +409,8 @@
           <version>3.6.1</version>
           <configuration>
             <!-- An assertion in Kwik's loss detector fails now and then, and ends that peer's receiving thread. -->
-            <argLine>-da:tech.kwik...</argLine>
+            <!-- Tests are too short to repay the optimising compiler. -->
+            <argLine>-da:tech.kwik... -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <systemPropertyVariables>
               <sluice.root>${sluice.root}</sluice.root>
               <java.util.logging.config.file>${sluice.root}/.mvn/logging.properties</java.util.logging.config.file>
