@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.step.basic.internal.Decoding;
 import dev.sluice.step.basic.internal.JoinCsvStep;
 import dev.sluice.step.basic.internal.SplitCsvStep;
 import java.util.HexFormat;
@@ -29,12 +28,7 @@ final class CsvTarget implements Target {
   public void parse(byte[] input) {
     Optional<byte[]> whole = splitAndJoin(input, "100000");
     Optional<byte[]> byRows = splitAndJoin(input, "1");
-    // The join guesses each part's encoding anew, which a NUL or a second mark misleads.
-    if (Steps.read(new Decoding().decode(Steps.stream(input)))
-        .filter(text -> new String(text, UTF_8).matches("(?s).*[\\x00\\uFEFF].*"))
-        .isPresent()) {
-      return;
-    }
+
     assertThat(byRows.map(HexFormat.of()::formatHex))
         .isEqualTo(whole.map(HexFormat.of()::formatHex));
   }

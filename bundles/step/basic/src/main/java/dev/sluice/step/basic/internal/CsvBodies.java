@@ -77,7 +77,7 @@ final class CsvBodies implements Parts {
     boolean hasHeader = headed.orElse(!form.contains(SplitCsvStep.HEADLESS));
     boolean isFile = hasHeader && !Origin.path(part.metadata()).equals(Origin.path(whole));
     return Head.of(
-            new Decoding().decode(part),
+            decode(part, form),
             text -> !hasHeader || (isFile ? CsvLayout.isClear(text, UNTOLD) : isClear(text)))
         .thenApply(text -> isFile ? belowTitles(text) : text)
         .<ByteStream>thenApply(
@@ -87,6 +87,18 @@ final class CsvBodies implements Parts {
                   body, body.metadata(), () -> new Seam(form.contains(SplitCsvStep.MARKED)));
             })
         .whenComplete(ByteStreams.cancelOnFailure(part));
+  }
+
+  /** A part that still starts with its split's header is text, whatever its own bytes suggest. */
+  private static ByteStream decode(ByteStream part, String form) {
+    return Head.choose(
+        part,
+        TextForm.decoded(part.metadata()),
+        head -> TextForm.isClear(head) && head.bytes().limit() >= CsvHeaderMark.length(form),
+        head ->
+            CsvHeaderMark.find(form, head.bytes()).isPresent()
+                ? Decoding.narrowToUtf8(head)
+                : Decoding.toUtf8(head, TextForm.of(head)));
   }
 
   /** A file of a folder or an archive is as it was saved, and no split has found its header yet. */

@@ -22,14 +22,16 @@ final class CsvHeaderMark {
     return "top=" + header.remaining() + "-" + crc.getValue();
   }
 
+  /** The length of the marked header, or 0 if there is none. */
+  static int length(String form) {
+    Matcher mark = MARK.matcher(form);
+    return mark.find() ? Integer.parseInt(mark.group(1)) : 0;
+  }
+
   /** A copy of the marked header, unless a step has changed it. */
   static Optional<ByteBuffer> find(String form, ByteBuffer part) {
-    Matcher mark = MARK.matcher(form);
-    if (!mark.find()) {
-      return Optional.empty();
-    }
-    ByteBuffer start = part.slice(0, Math.min(part.limit(), Integer.parseInt(mark.group(1))));
-    return of(start).equals(mark.group())
+    ByteBuffer start = part.slice(0, Math.min(part.limit(), length(form)));
+    return start.hasRemaining() && (form + " ").contains(of(start) + " ")
         ? Optional.of(ByteBuffer.wrap(ByteStreams.toArray(start)))
         : Optional.empty();
   }

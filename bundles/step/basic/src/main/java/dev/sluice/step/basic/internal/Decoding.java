@@ -44,6 +44,11 @@ public final class Decoding implements TextDecoder {
                             Origin.path(head.metadata()), form.unicode().isPresent())));
   }
 
+  /** The same for what is known to be text, with no mark and one byte for each ASCII character. */
+  static ByteStream narrowToUtf8(Head head) {
+    return convert(head, () -> Transcoder.guessing(Origin.path(head.metadata()), false));
+  }
+
   /** The same for a stated encoding, which only a mark overrules. */
   static ByteStream toUtf8(Head head, TextForm form, Charset stated) {
     Charset charset =

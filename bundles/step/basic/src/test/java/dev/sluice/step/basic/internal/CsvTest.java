@@ -117,6 +117,14 @@ class CsvTest {
   }
 
   @Test
+  void strayZeroOrMarkDoesNotChangeHowASmallPartIsRead() {
+    for (String text :
+        List.of("a,b\n" + "1,2\n".repeat(50) + "3,\0\n", "\uFEFF\uFEFFa,b\n1,2\n\uFEFF3,4\n")) {
+      assertThat(join(split(text, "rows", "1"))).isEqualTo(text);
+    }
+  }
+
+  @Test
   void aRowThatCouldBeTitleOrHeaderNamesTheOption() {
     String text = "total,,\n1,2,3\n4,5,6\n";
     assertThatThrownBy(() -> join(split(text)))
