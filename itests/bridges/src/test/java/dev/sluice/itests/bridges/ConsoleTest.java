@@ -124,6 +124,18 @@ class ConsoleTest {
   }
 
   @Test
+  void failedFileCannotBeRetriedOverTheResultOfANewerOne() throws Exception {
+    gateway.awaitThat(
+        () -> call("GET", "/api/failures", "open-sesame").contains("\"canRetry\":true"));
+    try (var newer =
+        new GZIPOutputStream(Files.newOutputStream(folder.resolve("uploads").resolve(MARKUP)))) {
+      newer.write('x');
+    }
+    gateway.awaitThat(() -> Files.exists(folder.resolve("uploads/done").resolve(MARKUP)));
+    assertThat(call("GET", "/api/failures", "open-sesame")).contains("\"canRetry\":false");
+  }
+
+  @Test
   @Tag("interop")
   void pageShowsRatesPartsAndWorkersAndKeepsMarkupAsTextInChromium() {
     Path module = Sluice.ROOT.resolve("itests/bridges");

@@ -61,7 +61,8 @@ class ManualTest extends Workplace {
   @Test
   void recipesThatNeedNoOtherMachineRun() throws IOException {
     put("big.log", "an error\nall is well\n".repeat(60_000));
-    put("logs/a.log", "Error 1\nfine\n");
+    put("logs/a.log", "fine\nError 1");
+    put("logs/b.log", "error 2\n");
     put("exports/a.csv", "id,name\n1,a\n");
     put("exports/b.csv", "id,name\n2,b\n");
     put("old.txt", "plain");
@@ -70,7 +71,7 @@ class ManualTest extends Workplace {
     Run recipes =
         sluice.shell("set -e\n" + String.join("", blocks(local, "sh"))).finish().expectExit(0);
     assertThat(recipes.output()).startsWith("300000\n").contains("a.txt");
-    assertThat(folder.resolve("errors.log")).content().startsWith("Error 1\n");
+    assertThat(folder.resolve("errors.log")).hasContent("Error 1\nerror 2\n");
     assertThat(folder.resolve("all.csv")).hasContent("id,name\n1,a\n2,b\n");
     assertThat(names("parts")).hasSize(3).startsWith("big-000001.log");
     assertThat(names("unpacked")).containsExactly("a.csv", "b.csv");
@@ -90,7 +91,8 @@ class ManualTest extends Workplace {
           echo routes:
           grep '^  sluice pipe' pages | while read -r example; do
             eval "set -- ${example#sluice pipe}"
-            steps=; for step in "${@:2:$#-2}"; do steps+="'$step',"; done
+            steps=; [[ $example = *join* && $example != *split:* ]] && steps="'split:zip',"
+            for step in "${@:2:$#-2}"; do steps+="'$step',"; done
             n=$((n + 1)); from=$1; case $from in *://*) ;; *) from=${from/#file:logs/file:in$n/}; [[ $from = file:* ]] || from=in$n/ ;; esac
             echo "  r$n: {from: '$from', steps: [$steps], to: '${!#}'}"
           done

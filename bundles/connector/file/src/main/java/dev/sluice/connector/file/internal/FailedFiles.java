@@ -34,6 +34,11 @@ final class FailedFiles {
     latest.put(name, new Move(file, shelves.putFailed(file, name, reason)));
   }
 
+  /** A newer file of this name has got through, and must not be replaced by the older. */
+  void forget(String name) {
+    latest.remove(name);
+  }
+
   boolean has(String name) {
     return latest.containsKey(name);
   }

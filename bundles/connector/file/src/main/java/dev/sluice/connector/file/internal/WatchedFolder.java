@@ -210,6 +210,7 @@ final class WatchedFolder implements Source {
       if (!file.isUnchanged() || failure.filter(this::isNoFaultOfTheFile).isPresent()) {
         LOG.log(Level.DEBUG, file.path() + " stays, to be taken again");
       } else if (failure.isEmpty()) {
+        failed.forget(name);
         shelves.putDone(file.path(), name);
       } else {
         failed.put(file.path(), name, StreamException.describe(failure.get()));

@@ -69,7 +69,7 @@ final class Api {
     try {
       return gateway.retry(id)
           ? reply(200, new Fields().put("retried", id))
-          : refusal(404, "its source no longer has that stream");
+          : refusal(404, "no failure of this id has a file that can be taken again");
     } catch (IOException e) {
       return refusal(409, StreamException.describe(e));
     }

@@ -87,7 +87,7 @@ public final class QuicDialer extends ChannelInboundHandlerAdapter {
             new ChannelInitializer<QuicChannel>() {
               @Override
               protected void initChannel(QuicChannel channel) {
-                follow(QuicLink.on(channel, address, settings, accept));
+                follow(QuicLink.on(channel, address, settings, settings.connectTimeout(), accept));
               }
             })
         .connect()

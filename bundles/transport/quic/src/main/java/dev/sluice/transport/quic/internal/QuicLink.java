@@ -71,11 +71,12 @@ final class QuicLink extends ChannelInboundHandlerAdapter implements Link {
     this.outbox = new Outbox(channel, this);
   }
 
-  /** Takes over a channel whose handshake is still to come. */
+  /** Takes over a channel whose handshake is still to come, and may take {@code patience}. */
   static QuicLink on(
       QuicChannel channel,
       HostPort remote,
       LinkSettings settings,
+      Duration patience,
       Function<Link, Link.Handler> accept) {
     var link = new QuicLink(channel, remote, settings, accept);
     channel.config().setAllocator(PooledByteBufAllocator.DEFAULT);
@@ -91,11 +92,11 @@ final class QuicLink extends ChannelInboundHandlerAdapter implements Link {
         () -> {
           if (link.handler == null) {
             link.abort(
-                Reasons.ofSilence(settings.connectTimeout())
+                Reasons.ofSilence(patience)
                     + "; is it running, does it answer from this address, and does the firewall let UDP through?");
           }
         },
-        settings.connectTimeout());
+        patience);
     return link;
   }
 

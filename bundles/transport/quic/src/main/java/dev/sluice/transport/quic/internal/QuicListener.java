@@ -20,6 +20,7 @@ import io.netty.handler.codec.quic.QuicChannelOption;
 import io.netty.handler.codec.quic.QuicSslContext;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
@@ -44,6 +45,8 @@ public final class QuicListener implements MultiplexedTransport.Listener {
       throws IOException {
     InetSocketAddress local = Sockets.resolve(address);
     var tls = new Renewed<QuicSslContext>(settings.identity(), () -> Tls.server(settings));
+    // On a busy machine, the listener must not be the one to give up on a caller that still waits.
+    Duration patience = settings.connectTimeout().multipliedBy(3);
     Function<Port, ChannelHandler> acceptor =
         port ->
             new ChannelInitializer<QuicChannel>() {
@@ -55,6 +58,7 @@ public final class QuicListener implements MultiplexedTransport.Listener {
                         channel,
                         new HostPort(peer.getHostString(), peer.getPort()),
                         settings,
+                        patience,
                         accept));
               }
             };

@@ -194,7 +194,7 @@ final class Subscription implements Subscriber, Peer.Handler {
       giveUp("messages are missing, and the proxy's buffer does not have them");
     } else if (Line.passed(timeout, progressed)) {
       giveUp(
-          "nothing came for %d s; it was cut off, never began, or has left the proxy's buffer"
+          "nothing came for %d s; it was cut off, never began, has left the proxy's buffer, or has a heartbeat longer than this timeout"
               .formatted(timeout.toSeconds()));
     } else if (gap && peer != null && Line.passed(gapTimeout.dividedBy(4), asked)) {
       resume(peer);

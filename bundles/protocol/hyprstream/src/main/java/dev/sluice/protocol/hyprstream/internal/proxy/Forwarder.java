@@ -88,6 +88,14 @@ final class Forwarder {
     return Optional.empty();
   }
 
+  /** Tells those who wait for a stream why it will not come. */
+  void turnAway(String name, String reason) {
+    Topic topic = topics.get(name);
+    if (topic != null) {
+      List.copyOf(topic.cursors).forEach(cursor -> notices.tell(cursor, reason));
+    }
+  }
+
   void publisherLeft(Peer publisher, long now) {
     Topic topic = pacedTopics.remove(publisher);
     if (topic != null && publisher.equals(topic.paced)) {

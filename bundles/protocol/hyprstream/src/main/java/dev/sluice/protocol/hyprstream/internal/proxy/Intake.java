@@ -7,6 +7,8 @@ import dev.sluice.api.codec.Fields;
 import dev.sluice.api.transport.message.Peer;
 import dev.sluice.protocol.hyprstream.internal.Platform;
 import dev.sluice.protocol.hyprstream.internal.wire.Wire;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.time.Clock;
 import java.util.HashSet;
 import java.util.List;
@@ -17,6 +19,8 @@ import java.util.concurrent.Executor;
 
 /** The PULL socket: tells blocks, chunks, resumes and registrations apart. Runs on the loop. */
 final class Intake implements Peer.Handler {
+  private static final Logger LOG = System.getLogger(Intake.class.getName());
+
   private final Platform platform;
   private final Forwarder forwarder;
   private final Admission admission;
@@ -130,6 +134,12 @@ final class Intake implements Peer.Handler {
         .ifPresent(
             refusal -> {
               platform.count(refusal.counter());
+              if (refusal == Refusal.PACE) {
+                // Such a transport cannot answer a publisher that has already sent its last
+                // message.
+                LOG.log(Level.WARNING, "hyprstream: {0}", refusal.message());
+                forwarder.turnAway(asked.topic(), refusal.message());
+              }
               if (asked.paced()
                   && (refusal == Refusal.TAKEN || !forwarder.isRegistered(asked.topic(), now))) {
                 peer.refuse(refusal.message());
