@@ -595,7 +595,7 @@
       </build>
     </profile>
     <profile>
-      <!-- Adds the tests that need outside peers. A missing peer fails them. -->
+      <!-- Adds the tests that are slow or need outside peers. A missing peer fails them. -->
       <id>interop</id>
       <properties>
         <excludedGroups>none</excludedGroups>

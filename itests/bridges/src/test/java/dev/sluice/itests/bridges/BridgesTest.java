@@ -28,6 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("interop")
 class BridgesTest {
   private Switchboard board;
 
@@ -95,7 +96,6 @@ class BridgesTest {
     }
   }
 
-  @Tag("interop")
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
   @ParameterizedTest
   @FieldSource("dev.sluice.itests.bridges.Switchboard#PROTOCOLS")
@@ -114,7 +114,6 @@ class BridgesTest {
         .isTrue();
   }
 
-  @Tag("interop")
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
   @Test
   void eachProtocolCanBeRemovedAndPutBackWhileTheOthersFlow() throws IOException {

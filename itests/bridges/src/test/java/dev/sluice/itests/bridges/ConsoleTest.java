@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("interop")
 class ConsoleTest {
   private static final String MARKUP = "<img src=x onerror=alert(1)>.gz";
 
@@ -136,7 +137,6 @@ class ConsoleTest {
   }
 
   @Test
-  @Tag("interop")
   void pageShowsRatesPartsAndWorkersAndKeepsMarkupAsTextInChromium() {
     Path module = Sluice.ROOT.resolve("itests/bridges");
     sluice

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs each example as its first lines say, on free ports. */
+@Tag("interop")
 class ExamplesTest {
   private static final String READ_CHANNEL =
       "$SLUICE pipe \"iota:$CHANNEL?node=channel&seed-file=author.seed\" -";
@@ -52,7 +53,6 @@ class ExamplesTest {
   }
 
   @Test
-  @Tag("interop")
   void tokensReachABrowserAndAChannel() throws IOException {
     sluice
         .env("PUBLISHERS", Ports.freeTcp())

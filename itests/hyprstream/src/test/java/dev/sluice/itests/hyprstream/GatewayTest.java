@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The service and its endpoints in Felix, through the command line. */
+@Tag("interop")
 class GatewayTest {
   @TempDir Path folder;
   private Sluice sluice;
@@ -90,6 +91,8 @@ class GatewayTest {
     sluice.start("pipe", gateway.source(""), "never.txt");
     assertThat(sluice.run("pipe", "text.txt", gateway.sink("")).expectExit(1).messages())
         .contains("cannot pace");
+    gateway.run().awaitMessage("add pace=false");
+    assertThat(folder.resolve("never.txt")).doesNotExist();
   }
 
   @Test
@@ -107,7 +110,6 @@ class GatewayTest {
   }
 
   @Test
-  @Tag("interop")
   void slowSinkLeavesMemoryFlat() throws IOException {
     sluice.env("SLUICE_JAVA_OPTS", "-Xmx64m");
     Gateway gateway = Gateway.start(sluice, folder, Gateway.TCP, "");
@@ -120,7 +122,6 @@ class GatewayTest {
   }
 
   @Test
-  @Tag("interop")
   void interruptedSubscriberStopsThePublisher() throws IOException {
     Gateway gateway = Gateway.start(sluice, folder, Gateway.TCP, "");
     Run receiver = sluice.start("pipe", gateway.source(""), "-");

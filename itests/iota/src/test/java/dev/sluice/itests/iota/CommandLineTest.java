@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.nio.file.Files;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("interop")
 class CommandLineTest extends WithNode {
   @Test
   void aSubscriberJoinsAndReadsPacketsAndAStream() throws IOException {

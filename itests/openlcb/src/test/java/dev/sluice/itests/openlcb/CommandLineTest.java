@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("interop")
 class CommandLineTest {
   private static final String NODE = "02.01.0D.00.00.01";
   private static final String OTHER = "02.01.0D.00.00.02";
@@ -82,7 +83,6 @@ class CommandLineTest {
   }
 
   @Test
-  @Tag("interop")
   void commandsWorkOverANoisyPseudoTerminal() {
     String port = folder.resolve("tty").toString();
     sluice.shell(
@@ -110,7 +110,6 @@ class CommandLineTest {
   }
 
   @Test
-  @Tag("interop")
   void aRouteBacksANodeUpThroughItsGatewaysService() throws IOException {
     Files.writeString(
         folder.resolve("backup.yaml"),

@@ -26,6 +26,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openlcb.NodeID;
@@ -36,6 +37,7 @@ import org.openlcb.cdi.cmd.BackupConfig;
 import org.openlcb.cdi.impl.ConfigRepresentation;
 
 /** The commands that change a node, against one whose settings lie in two spaces. */
+@Tag("interop")
 class SettingsTest {
   private static final String NODE = "02.01.0D.00.00.01";
   private static final String CDI =

@@ -14,8 +14,10 @@ import dev.sluice.protocol.pimp.PimpClient;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("interop")
 class PipeTest extends Scenario {
   @Test
   void fileCrossesABufferBetweenTwoCommands() throws IOException {

@@ -10,11 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 
 /** Workers that come, go, dawdle, and read by themselves. */
+@Tag("interop")
 class FleetTest extends InScratchFolder {
   /** A worker whose step {@code work} notes its name, waits on a condition, and copies the part. */
   private Run worker(String name, String wait) {

@@ -29,6 +29,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Jobs that are cut off and run again. Their command notes each part that it is run for. */
+@Tag("interop")
 class ResumeTest extends InScratchFolder {
   private static final int HELD = 12;
 
@@ -157,7 +158,6 @@ class ResumeTest extends InScratchFolder {
   }
 
   @Test
-  @Tag("interop")
   @Timeout(value = 15, unit = TimeUnit.MINUTES)
   void fiftyKillsAtRandomMomentsChangeNoByte() throws IOException {
     String slow = "exec:echo~1~>>ran;sleep~0.25;cat";

@@ -16,11 +16,13 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** People's own files, from an archive into an index and back out as hits. */
+@Tag("interop")
 class SearchTest extends InScratchFolder {
   private static final String WORKERS = " --workers local";
 
