@@ -79,6 +79,8 @@
     <sluice.root>${maven.multiModuleProjectDirectory}</sluice.root>
     <!-- JUnit tags left out of a plain build. The interop profile clears this. -->
     <excludedGroups>interop</excludedGroups>
+    <!-- When the p2 repository is built and the Karaf features are resolved. Both are slow. -->
+    <containers.phase>install</containers.phase>
     <!-- Streams are chains of futures, whose last link nobody reads. -->
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <aws.version>2.59.7</aws.version>
@@ -599,6 +601,7 @@
       <id>interop</id>
       <properties>
         <excludedGroups>none</excludedGroups>
+        <containers.phase>verify</containers.phase>
       </properties>
     </profile>
   </profiles>

@@ -39,7 +39,7 @@
         <artifactId>maven-antrun-plugin</artifactId>
         <executions>
           <execution>
-            <phase>prepare-package</phase>
+            <phase>${containers.phase}</phase>
             <goals>
               <goal>run</goal>
             </goals>
@@ -77,7 +77,7 @@
         <version>3.0.5</version>
         <executions>
           <execution>
-            <phase>package</phase>
+            <phase>${containers.phase}</phase>
             <goals>
               <goal>publish-features-and-bundles</goal>
             </goals>

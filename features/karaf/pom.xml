@@ -89,7 +89,7 @@
           </execution>
           <execution>
             <id>verify</id>
-            <phase>verify</phase>
+            <phase>${containers.phase}</phase>
             <goals>
               <goal>verify</goal>
             </goals>

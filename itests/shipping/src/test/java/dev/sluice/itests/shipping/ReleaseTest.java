@@ -98,15 +98,11 @@ class ReleaseTest {
   @Test
   void separateProjectUsesEachProtocolFromAPlainMain() {
     desk.run("cp -r sluice/runtime/examples/java plain && cd plain && mvn -B -q package");
-    for (String example : List.of("PipeStream", "Pimp", "Hyprstream", "Iota", "Ddml", "OpenLcb")) {
-      Run main =
-          desk.run(
-              "cd plain && \"$JAVA_HOME/bin/java\" -cp 'target/classes:target/lib/*' com.example."
-                  + example
-                  + "Example");
-      assertThat(main.output()).as(example).contains("hello");
-      assertThat(main.messages()).as(example).isEmpty();
+    for (String name : List.of("PipeStream", "Pimp", "Hyprstream", "Iota", "Ddml", "OpenLcb")) {
+      assertThat(outputOfExample(name)).as(name).contains("hello");
     }
+    assertThat(outputOfExample("Ordering").lines())
+        .containsExactly("page", "page", "index", "id", "1", "2", "hello");
   }
 
   @Test
@@ -150,6 +146,16 @@ class ReleaseTest {
     assertThat(job.output())
         .contains("aGVsbG8=", "suffix=.dat", "Bundle-ClassPath:.,lib/org.jsoup.jsoup.jar")
         .doesNotContainPattern("[:,]org\\.jsoup[,;.]");
+  }
+
+  private static String outputOfExample(String name) {
+    Run main =
+        desk.run(
+            "cd plain && \"$JAVA_HOME/bin/java\" -cp 'target/classes:target/lib/*' com.example."
+                + name
+                + "Example");
+    assertThat(main.messages()).as(name).isEmpty();
+    return main.output();
   }
 
   /** A script that makes a project from the archetype, and goes into it. */
