@@ -77,7 +77,7 @@
         <configuration>
           <!-- A library may mention packages that it does without, so only Sluice's own are required. -->
           <bnd><![CDATA[
-            -includeresource: -lib/=target/dependency;lib:=true
+            -includeresource: lib/=-target/dependency;lib:=true
             Import-Package: dev.sluice.*, *;resolution:=optional
             -fixupmessages: "Classes found in the wrong directory"
           ]]></bnd>
