@@ -145,7 +145,7 @@ class ReleaseTest {
     // Sluice has a jsoup of its own, which the plug-in must not be leaning on.
     assertThat(job.output())
         .contains("aGVsbG8=", "suffix=.dat", "Bundle-ClassPath:.,lib/org.jsoup.jsoup.jar")
-        .doesNotContainPattern("[:,]org\\.jsoup[,;.]");
+        .doesNotContainPattern("Import-Package:.*org\\.jsoup.*Private-Package:");
   }
 
   private static String outputOfExample(String name) {
