@@ -10,8 +10,10 @@ import dev.sluice.protocol.iota.Seed;
 import dev.sluice.protocol.iota.Subscriber;
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.ddml.Bytes;
-import java.util.LinkedHashMap;
+import java.util.ArrayDeque;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Queue;
 import java.util.stream.Stream;
 
 /**
@@ -20,6 +22,9 @@ import java.util.stream.Stream;
  */
 final class Packets {
   private static final int KEPT = 1000;
+
+  /** The Announce, the Subscribe and the Keyload, without which a writer refuses to go on. */
+  private static final int OPENING = 3;
 
   private Packets() {}
 
@@ -38,15 +43,19 @@ final class Packets {
         });
   }
 
-  /** Keeps the latest messages. */
+  /** Keeps the opening messages and the latest. */
   private static final class Memory implements Transport {
-    private final Map<Address, Bytes> messages = new LinkedHashMap<>();
+    private final Map<Address, Bytes> messages = new HashMap<>();
+    private final Queue<Address> latest = new ArrayDeque<>();
 
     @Override
     public void send(Address address, Bytes message) {
       messages.put(address, message);
-      if (messages.size() > KEPT) {
-        messages.remove(messages.keySet().iterator().next());
+      if (messages.size() > OPENING) {
+        latest.add(address);
+      }
+      if (latest.size() > KEPT) {
+        messages.remove(latest.remove());
       }
     }
 
