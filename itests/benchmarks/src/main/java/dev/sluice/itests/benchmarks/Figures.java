@@ -51,7 +51,7 @@ final class Figures {
           hyprstream: {publishers: "tcp://127.0.0.1:0", subscribers: "tcp://127.0.0.1:0"}
           iota: {listen: "127.0.0.1:0"}
           openlcb: {listen: "127.0.0.1:0", node-id: "02.01.0D.00.00.01"}
-        routes: {r: {from: in/, steps: [gzip], to: out/}}
+        routes: {r: {from: idle-in/, steps: [gzip], to: idle-out/}}
         """
             .formatted(UUID.randomUUID()));
     long start = System.nanoTime();

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.protocol.iota.ddml.Bytes;
+import dev.sluice.protocol.iota.internal.session.Session;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashSet;
@@ -121,6 +122,41 @@ class WritersTest {
     assertThat(texts(author.read())).containsExactly("alice", "bob");
     assertThat(Stream.generate(() -> texts(follower)).limit(30).flatMap(List::stream))
         .containsExactly("alice", "bob");
+  }
+
+  @Test
+  void writeCostsNoMoreForAllThatWasWrittenBefore() {
+    create(Branching.SINGLE_BRANCH);
+    long early = fetchesOfTheLastOf(20, () -> bob.publish(secret("packet")));
+    assertThat(fetchesOfTheLastOf(20, () -> bob.publish(secret("packet")))).isEqualTo(early);
+
+    Runnable withinAStream = () -> ((Session) bob).publishWithinStream(List.of(secret("piece")));
+    assertThat(fetchesOfTheLastOf(40, withinAStream)).isEqualTo(early);
+  }
+
+  private long fetchesOfTheLastOf(int times, Runnable write) {
+    long before = 0;
+    for (int i = 0; i < times; i++) {
+      before = shelf.fetches;
+      write.run();
+    }
+    return shelf.fetches - before;
+  }
+
+  @Test
+  void streamThatIsOvertakenFarBackFailsAtItsEnd() {
+    create(Branching.SINGLE_BRANCH);
+    Runnable pieces =
+        () -> {
+          for (int i = 0; i < 40; i++) {
+            ((Session) bob).publishWithinStream(List.of(secret("lost")));
+          }
+        };
+    open("alice", frozen(pieces)).publish(secret("alice"));
+
+    assertThatThrownBy(() -> bob.publish(secret("end"))).hasMessageContaining("collided");
+    bob.publish(secret("bob"));
+    assertThat(texts(author.read())).containsExactly("alice", "bob");
   }
 
   @Test

@@ -42,6 +42,9 @@ public final class View {
   /** The latest messages of a single branch since its Keyload, which a rival may still overtake. */
   final Deque<Probe> recent = new ArrayDeque<>();
 
+  /** Those of a stream under way that came before {@link #recent}. Its end checks them again. */
+  private final Deque<Probe> earlier = new ArrayDeque<>();
+
   /**
    * Those whom unverified Keyloads list. They have no rights, and only help to follow the chain.
    */
@@ -97,6 +100,24 @@ public final class View {
     Optional<Address> first = lost;
     lost = Optional.empty();
     return first;
+  }
+
+  /** Stops looking for rivals of all but the latest messages, so that writes stay cheap. */
+  public void setEarlierAside() {
+    while (recent.size() > Tracker.MAX_RECENT) {
+      earlier.add(recent.remove());
+    }
+  }
+
+  /** Has the next write look for rivals of the messages that were set aside, too. */
+  public void recallEarlier() {
+    while (!earlier.isEmpty()) {
+      recent.addFirst(earlier.removeLast());
+    }
+  }
+
+  public void forgetEarlier() {
+    earlier.clear();
   }
 
   /** The messages that readers need in order to get to an outbox, or to what is written next. */
@@ -187,6 +208,7 @@ public final class View {
       under = new Branch(id, keyload.recipients(), name, message.seq());
       roster.open(under, keyload.cutoffs());
       recent.clear();
+      earlier.clear();
     } else if (branching == Branching.SINGLE_BRANCH) {
       recent.add(probe);
     }

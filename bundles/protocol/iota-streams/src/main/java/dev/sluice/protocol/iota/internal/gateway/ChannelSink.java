@@ -80,7 +80,11 @@ final class ChannelSink implements Sink {
       for (Bytes masked : payloads) {
         packets.add(new Piece(kind, id, number++).with(masked));
       }
-      return Async.blocking(() -> membership.user().publish(packets));
+      return Async.blocking(
+          () ->
+              kind == Piece.Kind.DATA
+                  ? membership.user().publishWithinStream(packets)
+                  : membership.user().publish(packets));
     }
 
     private static List<Bytes> cut(ByteBuffer chunk) {

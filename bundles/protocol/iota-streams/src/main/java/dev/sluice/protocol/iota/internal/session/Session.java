@@ -102,7 +102,15 @@ public abstract class Session implements Participant {
   }
 
   @Override
-  public List<Address> publish(List<Payloads> packets) {
+  public synchronized List<Address> publish(List<Payloads> packets) {
+    view.recallEarlier();
+    List<Address> sent = publishWithinStream(packets);
+    view.forgetEarlier();
+    return sent;
+  }
+
+  /** Publishes packets whose collisions the next {@link #publish} finds, however far back. */
+  public List<Address> publishWithinStream(List<Payloads> packets) {
     return write((current, composer) -> composer.packets(ownBranch(), packets, unprotected));
   }
 
@@ -195,6 +203,7 @@ public abstract class Session implements Participant {
       if (branching() == Branching.SINGLE_BRANCH && !identifier().equals(messages.author())) {
         catchUp(file);
       }
+      view.setEarlierAside();
       return result;
     } catch (IOException e) {
       throw StreamException.in("cannot keep the state in " + file.orElseThrow(), e);
