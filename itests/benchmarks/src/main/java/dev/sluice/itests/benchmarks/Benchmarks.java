@@ -80,13 +80,17 @@ public final class Benchmarks {
   /** Takes the names of the benchmarks to run, or none for all. */
   public static void main(String[] args) throws Exception {
     if (args.length > 0 && args[0].equals(MEASURE)) {
-      System.out.println(named(args[1]).contenders().get(Integer.parseInt(args[2])).rate().call());
+      System.out.println(
+          Figures.NAMES.contains(args[1])
+              ? Figures.measure(args[1])
+              : named(args[1]).contenders().get(Integer.parseInt(args[2])).rate().call());
+      // A measurement leaves its threads running, which is why each has a JVM of its own.
       System.exit(0);
     }
     var results = new StringJoiner(",\n  ", "[\n  ", "\n]\n");
     for (String name : args.length == 0 ? names() : List.of(args)) {
       if (Figures.NAMES.contains(name)) {
-        System.out.printf("%-15s %s%n", name, Figures.measure(name));
+        System.out.printf("%-15s %s%n", name, measureApart(name, 0));
         continue;
       }
       Benchmark benchmark = named(name);
@@ -99,8 +103,6 @@ public final class Benchmarks {
               benchmark.target()));
     }
     Files.writeString(SCRATCH.resolve("results.json"), results.toString());
-    // Some figures leave their threads running.
-    System.exit(0);
   }
 
   /** Runs a script in the scratch folder, and gives its output. */
@@ -120,7 +122,7 @@ public final class Benchmarks {
     var rates = new double[benchmark.contenders().size()][rounds];
     for (int round = 0; round < rounds; round++) {
       for (int i = 0; i < rates.length; i++) {
-        rates[i][round] = measure(benchmark, i);
+        rates[i][round] = Double.parseDouble(measureApart(benchmark.name(), i));
       }
     }
     var line = new StringJoiner("; ");
@@ -148,7 +150,7 @@ public final class Benchmarks {
     return ratio;
   }
 
-  private static double measure(Benchmark benchmark, int contender)
+  private static String measureApart(String name, int contender)
       throws IOException, InterruptedException {
     Process process =
         new ProcessBuilder(
@@ -164,16 +166,15 @@ public final class Benchmarks {
                 System.getProperty("java.class.path"),
                 Benchmarks.class.getName(),
                 MEASURE,
-                benchmark.name(),
+                name,
                 Integer.toString(contender))
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     if (process.waitFor() != 0) {
-      throw new IOException(
-          benchmark.contenders().get(contender).name() + " failed in " + benchmark.name());
+      throw new IOException("contender " + contender + " failed in " + name);
     }
-    return Double.parseDouble(output.strip());
+    return output.strip();
   }
 
   private static List<String> names() {

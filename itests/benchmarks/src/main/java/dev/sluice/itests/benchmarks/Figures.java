@@ -22,6 +22,8 @@ final class Figures {
 
   static String measure(String name) throws IOException {
     try (var sluice = new Sluice(Benchmarks.SCRATCH).env("SLUICE_JAVA_OPTS", "")) {
+      // The first command after a build records its classes, which is not what is measured.
+      sluice.start("--version").finish().expectExit(0);
       return switch (name) {
         case "latency" ->
             "proxy "
