@@ -80,7 +80,7 @@
     <!-- JUnit tags left out of a plain build. The interop profile clears this. -->
     <excludedGroups>interop</excludedGroups>
     <!-- When the p2 repository is built and the Karaf features are resolved. Both are slow. -->
-    <containers.phase>install</containers.phase>
+    <containers.phase>none</containers.phase>
     <!-- Streams are chains of futures, whose last link nobody reads. -->
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <aws.version>2.59.7</aws.version>
@@ -478,6 +478,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <containers.phase>install</containers.phase>
+      </properties>
       <build>
         <plugins>
           <plugin>
