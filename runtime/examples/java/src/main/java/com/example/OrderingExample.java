@@ -23,6 +23,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 
 /** Orders PipeStream's streams with a checkpoint and a barrier, and has a route pause one. */
 public final class OrderingExample {
@@ -49,9 +50,10 @@ public final class OrderingExample {
     ByteBuffer header = UTF_8.encode("id\n");
     List<ByteBuffer> rows = List.of(UTF_8.encode("1\n"), UTF_8.encode("2\n"));
 
-    pages.forEach(page -> client.send("inbox", page));
+    var sent = pages.stream().map(page -> client.send("inbox", page)).toList();
     client.checkpoint();
     client.send("inbox", index).join(); // leaves only after every page has ended
+    sent.forEach(CompletableFuture::join); // throws if one ended in failure
 
     PipeStream.Parent table = client.dehydrate("inbox", Metadata.named("table.csv"));
     table.child(header);
