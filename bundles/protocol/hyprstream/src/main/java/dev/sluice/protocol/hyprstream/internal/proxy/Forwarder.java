@@ -91,9 +91,7 @@ final class Forwarder {
   /** Tells those who wait for a stream why it will not come. */
   void turnAway(String name, String reason) {
     Topic topic = topics.get(name);
-    if (topic != null) {
-      List.copyOf(topic.cursors).forEach(cursor -> notices.tell(cursor, reason));
-    }
+    notices.turnAway(name, topic == null ? List.of() : topic.cursors, reason);
   }
 
   void publisherLeft(Peer publisher, long now) {
@@ -107,7 +105,8 @@ final class Forwarder {
   /** Takes a subscriber's wish for {@link Notices}. If it is midway, its topic should be known. */
   void attend(Peer peer, boolean midway, long now) {
     notices.attend(peer);
-    for (Cursor cursor : subscribers.getOrDefault(peer, Map.of()).values()) {
+    for (Cursor cursor : List.copyOf(subscribers.getOrDefault(peer, Map.of()).values())) {
+      notices.catchUp(cursor);
       if (cursor.topic.abandoned || (midway && cursor.topic.signer == null)) {
         notices.strand(cursor, now);
       }

@@ -5,6 +5,7 @@ import dev.sluice.protocol.hyprstream.internal.proxy.Topic.Cursor;
 import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,8 +18,13 @@ final class Notices {
   /** How long a publisher has to connect again. */
   private static final long GRACE_MS = 5000;
 
+  private static final int MAX_UNTOLD = 1024;
+
   private final Set<Peer> attentive = new HashSet<>();
   private final Map<Cursor, Long> strandedSince = new HashMap<>();
+
+  /** By topic, the latest refusals that came before their subscriber. */
+  private final Map<String, String> untold = new LinkedHashMap<>();
 
   void attend(Peer subscriber) {
     attentive.add(subscriber);
@@ -26,6 +32,25 @@ final class Notices {
 
   void forget(Peer subscriber) {
     attentive.remove(subscriber);
+  }
+
+  /** Tells a topic's subscribers why it will not come. With none to hear it, the reason waits. */
+  void turnAway(String topic, List<Cursor> cursors, String reason) {
+    if (cursors.stream().noneMatch(cursor -> attentive.contains(cursor.peer))) {
+      untold.put(topic, reason);
+      if (untold.size() > MAX_UNTOLD) {
+        untold.remove(untold.keySet().iterator().next());
+      }
+    }
+    List.copyOf(cursors).forEach(cursor -> tell(cursor, reason));
+  }
+
+  /** Passes on a reason that has waited, unless the topic has been registered since. */
+  void catchUp(Cursor cursor) {
+    String reason = untold.remove(cursor.topic.name);
+    if (reason != null && cursor.topic.signer == null) {
+      tell(cursor, reason);
+    }
   }
 
   /** Notes that a subscriber's stream has no publisher. */

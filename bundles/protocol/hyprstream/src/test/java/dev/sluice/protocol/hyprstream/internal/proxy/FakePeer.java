@@ -9,6 +9,7 @@ import java.util.List;
 /** Keeps what it is sent, and is as slow as a test says. */
 final class FakePeer implements Peer {
   final List<List<byte[]>> messages = new ArrayList<>();
+  final List<String> refusals = new ArrayList<>();
   long backlog;
   boolean paused;
 
@@ -31,7 +32,9 @@ final class FakePeer implements Peer {
   public void finish() {}
 
   @Override
-  public void refuse(String reason) {}
+  public void refuse(String reason) {
+    refusals.add(reason);
+  }
 
   @Override
   public void close() {}

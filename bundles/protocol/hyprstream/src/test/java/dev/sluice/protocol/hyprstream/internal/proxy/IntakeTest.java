@@ -128,6 +128,35 @@ class IntakeTest {
         .endsWith(subscriber.messages.get(1), subscriber.messages.get(2));
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"refuse subscribe attend", "subscribe refuse attend", "subscribe attend refuse"})
+  void subscriberHearsThatPacingWasRefusedWhoeverComesFirst(String order) {
+    Map<String, Runnable> events =
+        Map.of(
+            "refuse", this::askForPacingInVain,
+            "subscribe", () -> forwarder.subscribe(subscriber, TOPIC, NOW),
+            "attend", () -> forwarder.attend(subscriber, false, NOW));
+    Stream.of(order.split(" ")).map(events::get).forEach(Runnable::run);
+    assertThat(subscriber.refusals).containsExactly(Refusal.PACE.message());
+  }
+
+  @Test
+  void refusalIsNotPassedOnOnceTheTopicIsRegistered() {
+    askForPacingInVain();
+    subscribeAndRegister();
+    forwarder.attend(subscriber, false, NOW);
+    assertThat(subscriber.refusals).isEmpty();
+  }
+
+  private void askForPacingInVain() {
+    byte[] paced =
+        WIRE.sign(
+            WIRE.registration(TOPIC, Instant.ofEpochMilli(NOW), Duration.ofMinutes(1), true),
+            SIGNER);
+    intake(NOW, true).received(new FakePeer(), List.of(paced));
+  }
+
   private void subscribeAndRegister() {
     forwarder.subscribe(subscriber, TOPIC, NOW);
     push(bytes(CASES.get(0), "frame"));
@@ -142,6 +171,7 @@ class IntakeTest {
     intake(NOW, true).received(new FakePeer(), List.of(frame));
   }
 
+  /** An intake whose transport cannot pace. */
   private Intake intake(long now, boolean requireClaims) {
     var admission =
         new Admission(
@@ -152,6 +182,6 @@ class IntakeTest {
         admission,
         Runnable::run,
         Clock.fixed(Instant.ofEpochMilli(now), ZoneOffset.UTC),
-        true);
+        false);
   }
 }
