@@ -14,7 +14,9 @@ public abstract class SourceContract {
   private final CompletableFuture<Void> commit = new CompletableFuture<>();
   private final Sink sink =
       stream ->
-          Checks.read(stream, 1000).thenAccept(received::complete).thenCompose(unused -> commit);
+          failOn(Checks.read(stream, 1000))
+              .thenAccept(received::complete)
+              .thenCompose(unused -> commit);
 
   protected SourceContract() {}
 
@@ -43,6 +45,20 @@ public abstract class SourceContract {
   /** The stream to offer. A source that cannot give just any bytes overrides this. */
   protected byte[] content() {
     return Checks.noise(300_000);
+  }
+
+  /**
+   * Has a test that still waits for the stream fail with this work's failure, and not with a
+   * timeout. Give it what {@link #offer} starts.
+   */
+  protected final <T> CompletableFuture<T> failOn(CompletableFuture<T> work) {
+    work.whenComplete(
+        (unused, failure) -> {
+          if (failure != null) {
+            received.completeExceptionally(failure);
+          }
+        });
+    return work;
   }
 
   @Test
@@ -85,7 +101,7 @@ public abstract class SourceContract {
       offer(bytes);
     }
     try (Source source = open()) {
-      CompletableFuture<Void> ended = source.start(sink);
+      CompletableFuture<Void> ended = failOn(source.start(sink));
       if (!readsOnce()) {
         offer(bytes);
       }

@@ -238,7 +238,7 @@ class ProtocolContractsTest {
 
     @Override
     protected void offer(byte[] bytes) throws IOException {
-      written = keep(gateway.sink(sink)).write(FakeStream.completing("a", bytes));
+      written = failOn(keep(gateway.sink(sink)).write(FakeStream.completing("a", bytes)));
     }
 
     @Override
