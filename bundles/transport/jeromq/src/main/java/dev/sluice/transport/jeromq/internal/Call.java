@@ -16,7 +16,10 @@ import zmq.ZMQ;
 
 /** A connection that we make, on a DEALER of its own. It is never made again once it has ended. */
 final class Call extends Link {
-  /** JeroMQ now and then connects and never greets (its pull request 1022), so we dial again. */
+  /**
+   * JeroMQ's poller now and then loses a channel that has just connected (its pull request 1022).
+   * It may have read the peer's greeting by then, so any handshake that stalls is dialled again.
+   */
   private static final Duration FIRST_REDIAL = Duration.ofMillis(250);
 
   /**
@@ -31,6 +34,7 @@ final class Call extends Link {
   private @Nullable Socket socket;
   private @Nullable SocketChannel channel;
   private boolean answered;
+  private boolean disconnected;
 
   Call(Loop loop, SocketSettings settings, Handler handler) {
     super(loop, settings, handler);
@@ -107,7 +111,7 @@ final class Call extends Link {
         loop.schedule(
             redial,
             () -> {
-              if (isConnecting() && !answered) {
+              if (isConnecting() && !disconnected) {
                 dial(remote, redial.multipliedBy(2));
               }
             });
@@ -117,6 +121,7 @@ final class Call extends Link {
           fail(Ending.REFUSED, "this CURVE key is not allowed");
       case ZMQ.ZMQ_EVENT_DISCONNECTED -> {
         answered = true;
+        disconnected = true;
         loop.schedule(
             RETRY_NOTICE,
             () ->
