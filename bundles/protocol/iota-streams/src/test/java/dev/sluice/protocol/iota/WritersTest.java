@@ -160,6 +160,21 @@ class WritersTest {
   }
 
   @Test
+  void streamWhoseStartIsBuriedUnderAnotherMembersPacketsFailsAtItsEnd() {
+    create(Branching.SINGLE_BRANCH);
+    Runnable buried =
+        () -> {
+          ((Session) bob).publishMarked(secret("lost"));
+          alice.publish(Stream.generate(() -> secret("lost too")).limit(20).toList());
+          ((Session) bob).publishWithinStream(List.of(secret("lost")));
+        };
+    IOTA.author(frozen(buried), new Seed("author"), author.announcement())
+        .publish(secret("author"));
+
+    assertThatThrownBy(() -> bob.publish(secret("end"))).hasMessageContaining("collided");
+  }
+
+  @Test
   void branchesHaveReadersAndWritersOfTheirOwn() {
     create(Branching.MULTI_BRANCH);
     Author payroll = IOTA.withState(state).author(shelf, new Seed("author"), author.announcement());

@@ -132,7 +132,7 @@ public record Snapshot(
                     .map(one -> new Missed(one.getKey(), one.getValue()))
                     .toList(),
                 view.recent.stream()
-                    .skip(Math.max(0, view.recent.size() - Tracker.MAX_RECENT))
+                    .skip(Math.max(0, view.recent.size() - View.MAX_RECENT))
                     .toList()));
     return new Vault(view.messages).lock(snapshot);
   }

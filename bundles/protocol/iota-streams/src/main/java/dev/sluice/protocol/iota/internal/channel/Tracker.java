@@ -27,7 +27,6 @@ public final class Tracker {
   private static final int MAX_PROBES = 65_536;
   private static final int MAX_WAITING = 16_384;
   private static final int MAX_RUMOURED = 256;
-  static final int MAX_RECENT = 16;
 
   private final View view;
   private final Messages messages;
@@ -215,9 +214,7 @@ public final class Tracker {
             .toList();
     probes.clear();
     probes.addAll(losers);
-    while (view.recent.size() > MAX_RECENT) {
-      view.recent.remove();
-    }
+    view.setEarlierAside();
     view.trails.put(messages.author(), new Trail(next));
     watch(messages.author(), next);
   }

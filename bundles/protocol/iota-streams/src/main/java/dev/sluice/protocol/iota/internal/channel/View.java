@@ -28,6 +28,8 @@ public final class View {
   /** The number of the first message after the Announce. */
   static final long FIRST_SEQ = 2;
 
+  static final int MAX_RECENT = 16;
+
   final Messages messages;
   final Branching branching;
   final Link announce;
@@ -44,6 +46,8 @@ public final class View {
 
   /** Those of a stream under way that came before {@link #recent}. Its end checks them again. */
   private final Deque<Probe> earlier = new ArrayDeque<>();
+
+  private boolean streamUnderWay;
 
   /**
    * Those whom unverified Keyloads list. They have no rights, and only help to follow the chain.
@@ -104,9 +108,17 @@ public final class View {
 
   /** Stops looking for rivals of all but the latest messages, so that writes stay cheap. */
   public void setEarlierAside() {
-    while (recent.size() > Tracker.MAX_RECENT) {
-      earlier.add(recent.remove());
+    while (recent.size() > MAX_RECENT) {
+      Probe oldest = recent.remove();
+      if (streamUnderWay) {
+        earlier.add(oldest);
+      }
     }
+  }
+
+  /** Keeps what is set aside from now on, whoever wrote it, until {@link #forgetEarlier}. */
+  public void keepEarlier() {
+    streamUnderWay = true;
   }
 
   /** Has the next write look for rivals of the messages that were set aside, too. */
@@ -117,6 +129,7 @@ public final class View {
   }
 
   public void forgetEarlier() {
+    streamUnderWay = false;
     earlier.clear();
   }
 

@@ -104,20 +104,27 @@ public abstract class Session implements Participant {
   @Override
   public synchronized List<Address> publish(List<Payloads> packets) {
     view.recallEarlier();
-    List<Address> sent = publishWithinStream(packets);
-    view.forgetEarlier();
-    return sent;
+    try {
+      return write((current, composer) -> composer.packets(ownBranch(), packets, unprotected));
+    } finally {
+      view.forgetEarlier();
+    }
   }
 
   /** Publishes packets whose collisions the next {@link #publish} finds, however far back. */
   public List<Address> publishWithinStream(List<Payloads> packets) {
-    return write((current, composer) -> composer.packets(ownBranch(), packets, unprotected));
+    return write(
+        (current, composer) -> {
+          current.keepEarlier();
+          return composer.packets(ownBranch(), packets, unprotected);
+        });
   }
 
-  /** Publishes a packet, and tells how far the channel went with it. */
+  /** Publishes a stream's first packet in the same way, and tells how far the channel went. */
   public Marks publishMarked(Payloads packet) {
     return write(
         (current, composer) -> {
+          current.keepEarlier();
           composer.packets(ownBranch(), List.of(packet), unprotected);
           return current.marks();
         });
