@@ -27,13 +27,27 @@ final class Shutdown {
                   code.completeOnTimeout(Exit.FAILED, PATIENCE.toSeconds(), TimeUnit.SECONDS)
                       .join());
         };
-    Runtime.getRuntime().addShutdownHook(new Thread(hook, "sluice-shutdown"));
+    var onSignal = new Thread(hook, "sluice-shutdown");
+    Runtime.getRuntime().addShutdownHook(onSignal);
     try {
       code.complete(command.getAsInt());
     } catch (RuntimeException | Error e) {
       code.complete(Exit.report(e));
     }
-    System.exit(code.join());
+    exit(code.join(), onSignal);
+  }
+
+  /**
+   * Only a halt can choose the code after a signal. It skips the deletion of files that libraries
+   * have unpacked, so any other end goes without it.
+   */
+  private static void exit(int code, Thread onSignal) {
+    try {
+      Runtime.getRuntime().removeShutdownHook(onSignal);
+    } catch (IllegalStateException signalled) {
+      // The hook is under way, and ends the process with this code.
+    }
+    System.exit(code);
   }
 
   /** Waits until the future completes or a signal arrives, and tells whether it was the signal. */

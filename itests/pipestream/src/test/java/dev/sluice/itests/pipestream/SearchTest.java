@@ -12,6 +12,7 @@ import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -28,6 +29,18 @@ class SearchTest extends InScratchFolder {
 
   private String search(String words) {
     return run("search i " + words).expectExit(0).output();
+  }
+
+  @Test
+  void commandsLeaveNoUnpackedLibraryBehind() throws IOException {
+    Path temporary = Files.createDirectory(folder.resolve("temporary"));
+    sluice.env("SLUICE_JAVA_OPTS", "-Djava.io.tmpdir=temporary");
+    write("notes.txt", "badger\n".getBytes(UTF_8));
+
+    run("pipe notes.txt text index:i").expectExit(0);
+
+    assertThat(search("badger")).contains("notes.txt");
+    assertThat(temporary).isEmptyDirectory();
   }
 
   @ParameterizedTest
