@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.AfterEach;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Real Karaf, with no repository to download from, takes the KAR and some .cfg files. */
 @Tag("interop")
 class KarafTest {
+  private static final String LOG = "karaf/data/log/karaf.log";
   private static final String TOKEN = "token = " + "t".repeat(32);
 
   @TempDir Path folder;
@@ -65,8 +67,11 @@ class KarafTest {
         "etc/dev.sluice.service.openlcb.cfg",
         "listen = " + ports.get(3),
         "node-id = 02.01.0D.00.00.01");
-    Files.copy(Build.KAR, folder.resolve("karaf/deploy/sluice.kar"));
     Run karaf = start("");
+    await(karaf, this::hasBooted);
+    Files.move(
+        Files.copy(Build.KAR, folder.resolve("sluice.kar")),
+        folder.resolve("karaf/deploy/sluice.kar"));
     for (String port : ports) {
       await(karaf, () -> isListening(port));
     }
@@ -130,7 +135,6 @@ class KarafTest {
   }
 
   private void movesAStream(Run karaf) throws IOException {
-
     Files.writeString(folder.resolve("a.txt"), "one\ntwo\nthree\n");
     await(
         karaf,
@@ -151,12 +155,20 @@ class KarafTest {
     }
   }
 
+  /** Karaf may restart its features service just after its first boot, and announces no end. */
+  private boolean hasBooted() throws IOException {
+    return log().contains("| Done.")
+        && Files.getLastModifiedTime(folder.resolve(LOG))
+            .toInstant()
+            .isBefore(Instant.now().minusSeconds(3));
+  }
+
   private boolean isListening(String address) {
     return sluice.shell("exec 3<>/dev/tcp/" + address.replace(':', '/')).exitCode() == 0;
   }
 
   private String log() throws IOException {
-    Path log = folder.resolve("karaf/data/log/karaf.log");
+    Path log = folder.resolve(LOG);
     return Files.exists(log) ? Files.readString(log) : "";
   }
 
