@@ -6,12 +6,14 @@ import static dev.sluice.protocol.iota.Shelf.texts;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.api.stream.Async;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.internal.session.Session;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -122,6 +124,29 @@ class WritersTest {
     assertThat(texts(author.read())).containsExactly("alice", "bob");
     assertThat(Stream.generate(() -> texts(follower)).limit(30).flatMap(List::stream))
         .containsExactly("alice", "bob");
+  }
+
+  @Test
+  void membersWhoShareAFolderNeverCollide(@TempDir Path messages) {
+    Transport folder = IOTA.folder(messages);
+    author = IOTA.withState(state).create(folder, new Seed("author"), Branching.SINGLE_BRANCH);
+    alice = open("alice", folder);
+    bob = open("bob", folder);
+    author.accept(alice.subscribe(), bob.subscribe());
+
+    List<CompletableFuture<Void>> writers =
+        Stream.of(alice, bob)
+            .map(
+                member ->
+                    Async.run(
+                        () ->
+                            Stream.generate(() -> secret("packet"))
+                                .limit(20)
+                                .forEach(member::publish)))
+            .toList();
+    writers.forEach(Async::await);
+
+    assertThat(texts(author.read())).hasSize(40);
   }
 
   @Test

@@ -6,16 +6,22 @@ import dev.sluice.protocol.iota.Address;
 import dev.sluice.protocol.iota.Payloads;
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.ddml.Bytes;
+import dev.sluice.protocol.iota.internal.session.Arbiter;
 import dev.sluice.protocol.iota.internal.session.Durable;
+import dev.sluice.protocol.iota.internal.session.Turn;
 import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Keeps each message as the file {@code v1/CHANNEL/ID/HASH}, so that copies of a folder merge. */
-public record FolderTransport(Path folder, Blake2b hash) implements Transport {
+public record FolderTransport(Path folder, Blake2b hash) implements Transport, Arbiter {
+  private static final Logger LOG = System.getLogger(FolderTransport.class.getName());
   private static final int MAX_FILE = Payloads.MAX_BYTES + 1024;
 
   @Override
@@ -52,12 +58,26 @@ public record FolderTransport(Path folder, Blake2b hash) implements Transport {
   }
 
   @Override
+  public Optional<Turn> turnAmongWriters(Bytes channel) {
+    try {
+      return Optional.of(Turn.take(folderOf(channel), ".writers"));
+    } catch (IOException e) {
+      LOG.log(Level.DEBUG, "writers cannot take turns in " + folder, e);
+      return Optional.empty();
+    }
+  }
+
+  @Override
   public String toString() {
     return "the folder " + folder;
   }
 
   private Path folderOf(Address address) {
-    return folder.resolve("v1").resolve(address.channel().hex()).resolve(address.id().hex());
+    return folderOf(address.channel()).resolve(address.id().hex());
+  }
+
+  private Path folderOf(Bytes channel) {
+    return folder.resolve("v1").resolve(channel.hex());
   }
 
   /** Empty for what cannot be a message. */

@@ -182,9 +182,10 @@ public abstract class Session implements Participant {
   synchronized <T> T write(BiFunction<View, Composer, T> work) {
     Optional<Path> file = seat.stateFile(messages);
     try (Turn turn =
-        file.isEmpty()
-            ? null
-            : Turn.take(seat.state().orElseThrow(), String.valueOf(file.get().getFileName()))) {
+            file.isEmpty()
+                ? null
+                : Turn.take(seat.state().orElseThrow(), String.valueOf(file.get().getFileName()));
+        Turn amongWriters = turnAmongWriters().orElse(null)) {
       if (file.isPresent()) {
         reload(file.get());
       }
@@ -219,6 +220,12 @@ public abstract class Session implements Participant {
     }
   }
 
+  private Optional<Turn> turnAmongWriters() {
+    return branching() == Branching.SINGLE_BRANCH && seat.transport() instanceof Arbiter arbiter
+        ? arbiter.turnAmongWriters(announcement().channel())
+        : Optional.empty();
+  }
+
   /** What is written behind a gap can never be read, and what is written into it reuses a key. */
   private void requireFooting() {
     for (Address needed : view.footing(unconfirmed)) {
@@ -238,7 +245,7 @@ public abstract class Session implements Participant {
         save(List.of(), file.get());
       }
       throw new StreamException(
-          "another writer collided with this one, so readers will not get its packets from %s on; it has rejoined the chain, so send them again"
+          "another writer collided with this one, so readers will not get its packets from %s on, which may include those of earlier writes that succeeded; it has rejoined the chain, so send them again"
               .formatted(lost.get().id().hex()));
     }
   }
