@@ -14,7 +14,7 @@ enum Refusal {
   REPLAYED("its nonce has been used"),
   TAKEN("another signer has the topic"),
   FULL("the proxy is full"),
-  PACE("the proxy's transport cannot pace a publisher; add pace=false"),
+  PACE("the proxy's transport cannot pace a publisher; add pace=false on the sending side"),
   STOPPING(Wire.STOPPING),
   STORE("the store of nonces cannot be reached");
 
