@@ -29,6 +29,12 @@ final class Exit {
 
   static int report(Throwable failure) {
     System.getLogger(Exit.class.getName()).log(Level.DEBUG, "the command failed", failure);
+    if (Thread.currentThread().isInterrupted()
+        || StreamException.unwrap(failure) instanceof InterruptedException) {
+      // Whatever a signal has broken off is not the user's mistake.
+      Logging.say("interrupted");
+      return FAILED;
+    }
     Logging.say(StreamException.describe(failure));
     return codeOf(failure);
   }

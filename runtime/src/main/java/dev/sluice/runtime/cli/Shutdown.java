@@ -14,6 +14,9 @@ import java.util.function.IntSupplier;
 final class Shutdown {
   private static final Duration PATIENCE = Duration.ofSeconds(75);
 
+  /** Outlasts the interrupt, which a library may swallow. */
+  private static final CompletableFuture<Boolean> SIGNALLED = new CompletableFuture<>();
+
   private Shutdown() {}
 
   static void run(IntSupplier command) {
@@ -22,6 +25,7 @@ final class Shutdown {
     Runnable hook =
         () -> {
           main.interrupt();
+          SIGNALLED.complete(true);
           Runtime.getRuntime()
               .halt(
                   code.completeOnTimeout(Exit.FAILED, PATIENCE.toSeconds(), TimeUnit.SECONDS)
@@ -53,11 +57,12 @@ final class Shutdown {
   /** Waits until the future completes or a signal arrives, and tells whether it was the signal. */
   static boolean interrupts(CompletableFuture<?> work) {
     try {
-      Async.await(work.handle((value, failure) -> true));
-      return false;
+      return Async.await(
+          work.handle((value, failure) -> false).applyToEither(SIGNALLED, first -> first));
     } catch (CancelledException signal) {
-      acknowledge();
       return true;
+    } finally {
+      acknowledge();
     }
   }
 

@@ -14,6 +14,8 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("interop")
 class RunTest extends Workplace {
@@ -53,6 +55,22 @@ class RunTest extends Workplace {
     assertThat(sluice.run("status", "--json").expectExit(0).output())
         .contains("\"to\":[\"new/\",\"copy/\"]", "\"completed\":3", "was not applied");
     assertThat(names("new")).containsExactly("second", "third");
+  }
+
+  /** SQLite's driver runs {@code uname} as it loads, and ignores an interrupt meanwhile. */
+  @ParameterizedTest
+  @ValueSource(strings = {"run g.yaml", "pipe - split:lines text index:i"})
+  void sigtermWhileSqliteLoadsIsNotLost(String command) throws IOException {
+    put(
+        "g.yaml",
+        "services: {pimp: {listen: '127.0.0.1:0', store: 'sqlite:', token: %s}}"
+            .formatted("t".repeat(32)));
+    Path uname = put("bin/uname", "#!/bin/sh\nkill -TERM $PPID\nsleep 1\n");
+    Files.setPosixFilePermissions(uname, PosixFilePermissions.fromString("rwx------"));
+    sluice.env("PATH", uname.getParent() + ":" + System.getenv("PATH"));
+
+    assertThat(sluice.start(command.split(" ", -1)).expectExit(1).messages())
+        .contains("interrupted");
   }
 
   @Test

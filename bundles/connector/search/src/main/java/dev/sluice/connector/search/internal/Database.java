@@ -1,5 +1,6 @@
 package dev.sluice.connector.search.internal;
 
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.nio.file.Path;
@@ -13,6 +14,7 @@ import java.util.Set;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
 import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteJDBCLoader;
 
 /**
  * The SQLite file of an index, for one thread at a time. Calls block, and failures name the file.
@@ -40,6 +42,8 @@ final class Database implements AutoCloseable {
 
   Database(Path file) {
     this.file = file;
+    // The driver's loader would swallow an interrupt. If it fails, connecting says why.
+    Async.blocking(SQLiteJDBCLoader::initialize).exceptionally(failure -> false).join();
     var config = new SQLiteConfig();
     config.setBusyTimeout(BUSY_MILLIS);
     var source = new SQLiteDataSource(config);

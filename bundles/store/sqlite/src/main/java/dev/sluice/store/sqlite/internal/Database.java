@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteJDBCLoader;
 
 /** One connection and its prepared statements, for one thread at a time. */
 final class Database implements AutoCloseable {
@@ -26,6 +27,8 @@ final class Database implements AutoCloseable {
   private final Map<String, PreparedStatement> statements = new HashMap<>();
 
   Database(Path file) throws SQLException {
+    // The driver's loader would swallow an interrupt. If it fails, connecting says why.
+    Async.blocking(SQLiteJDBCLoader::initialize).exceptionally(failure -> false).join();
     var config = new SQLiteConfig();
     config.setBusyTimeout((int) BUSY_TIMEOUT.toMillis());
     config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
