@@ -88,7 +88,7 @@ class ProtocolFailuresTest {
 
   private static List<Path> messages(Path node) throws IOException {
     try (Stream<Path> paths = Files.walk(node, 3)) {
-      return paths.toList();
+      return paths.filter(Files::isDirectory).toList();
     }
   }
 
