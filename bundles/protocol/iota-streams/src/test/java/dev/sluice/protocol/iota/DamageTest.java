@@ -53,6 +53,21 @@ class DamageTest {
     return reader.findings();
   }
 
+  @Test
+  void rollbackIsRefusedThoughAnotherMemberLastWroteLongAgo(@TempDir Path state) {
+    Iota iota = IOTA.withState(state);
+    create(iota, Branching.SINGLE_BRANCH);
+    alice.publish(secret("long ago"));
+    author.publish(Stream.generate(() -> secret("many")).limit(300).toList());
+    int backup = shelf.offered.size();
+    publish("one", "two", "three");
+    rollBackTo(backup);
+
+    Author restarted = iota.author(shelf, AUTHOR, author.announcement());
+    assertThatThrownBy(() -> restarted.publish(secret("behind the gap")))
+        .hasMessageContaining("has lost the message");
+  }
+
   @ParameterizedTest
   @EnumSource(Branching.class)
   void damagedAndDeletedEntriesAreNamedUntilTheyAreBack(Branching branching) {

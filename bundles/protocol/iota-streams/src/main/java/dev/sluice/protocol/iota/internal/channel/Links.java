@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -72,6 +73,9 @@ final class Links {
     var saved = new ArrayList<>(lastOf.values());
     packets.stream().limit(SAVED_PACKETS + (long) unsent).forEach(saved::add);
     keyloads.stream().limit(SAVED_KEYLOADS).forEach(saved::add);
+    // A sender's last message that is older than all these must not come back as the newest.
+    Set<Link> latest = Set.copyOf(saved.subList(lastOf.size(), saved.size()));
+    lastOf.values().stream().filter(last -> !latest.contains(last)).forEach(saved::add);
     Collections.reverse(saved);
     return saved;
   }
