@@ -80,7 +80,7 @@ class WeaknessesTest {
         .isEqualTo("rw-------");
     Files.write(file, Shelf.flip(saved, 800).toArray());
     assertThatThrownBy(author::members).hasMessageContaining("damaged");
-    Files.write(file, Shelf.flip(saved, 8 * 11 + 1).toArray());
+    Files.write(file, Shelf.flip(saved, 8 * 11 + 6).toArray());
     assertThatThrownBy(author::members).hasMessageContaining("upgrade Sluice");
   }
 

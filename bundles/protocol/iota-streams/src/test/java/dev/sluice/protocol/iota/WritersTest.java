@@ -6,18 +6,18 @@ import static dev.sluice.protocol.iota.Shelf.texts;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.sluice.api.stream.Async;
 import dev.sluice.protocol.iota.ddml.Bytes;
+import dev.sluice.protocol.iota.internal.message.Envelope;
 import dev.sluice.protocol.iota.internal.session.Session;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Removals, collisions and branches. */
@@ -126,27 +126,75 @@ class WritersTest {
         .containsExactly("alice", "bob");
   }
 
+  @ParameterizedTest
+  @CsvSource({"author, 0", "author, 1", "alice, 0", "alice, 1"})
+  void sendThatWasCutOffDoesNotOvertakeWhatOthersHaveWrittenSince(String seed, int sends) {
+    create(Branching.SINGLE_BRANCH);
+    Participant unlucky = seed.equals("author") ? author : alice;
+    cutOff(sends, () -> unlucky.publish(List.of(secret("early"), secret("cut off"))));
+    bob.publish(secret("bob"));
+
+    Participant restarted =
+        seed.equals("author")
+            ? IOTA.withState(state).author(shelf, new Seed(seed), author.announcement())
+            : open(seed, shelf);
+    restarted.publish(secret("again"));
+    unlucky.publish(secret("and again"));
+
+    assertThat(texts(bob.read())).hasSize(sends + 3).endsWith("bob", "again", "and again");
+    assertThat(shelf.offered.stream().distinct().map(Envelope::address)).doesNotHaveDuplicates();
+  }
+
   @Test
-  void membersWhoShareAFolderNeverCollide(@TempDir Path messages) {
-    Transport folder = IOTA.folder(messages);
-    author = IOTA.withState(state).create(folder, new Seed("author"), Branching.SINGLE_BRANCH);
-    alice = open("alice", folder);
-    bob = open("bob", folder);
-    author.accept(alice.subscribe(), bob.subscribe());
+  void removalThatWasCutOffCostsNoPacketAndCanBeMadeAgain() {
+    create(Branching.SINGLE_BRANCH);
+    cutOff(0, () -> author.revoke(alice.identifier()));
+    bob.publish(secret("bob"));
 
-    List<CompletableFuture<Void>> writers =
-        Stream.of(alice, bob)
-            .map(
-                member ->
-                    Async.run(
-                        () ->
-                            Stream.generate(() -> secret("packet"))
-                                .limit(20)
-                                .forEach(member::publish)))
-            .toList();
-    writers.forEach(Async::await);
+    author.revoke(alice.identifier());
 
-    assertThat(texts(author.read())).hasSize(40);
+    assertThat(author.members()).containsExactly(bob.identifier());
+    assertThat(texts(bob.read())).containsExactly("bob");
+  }
+
+  @Test
+  void writerWhoseSendWasCutOffStillHearsOfAnEarlierCollision() {
+    create(Branching.SINGLE_BRANCH);
+    Runnable overtaken =
+        () -> {
+          bob.publish(secret("lost"));
+          cutOff(0, () -> bob.publish(secret("cut off")));
+        };
+    open("alice", frozen(overtaken)).publish(List.of(secret("one"), secret("two")));
+
+    assertThatThrownBy(() -> bob.publish(secret("bob"))).hasMessageContaining("collided");
+    bob.publish(secret("bob"));
+    assertThat(texts(author.read())).containsExactly("one", "two", "bob");
+  }
+
+  @Test
+  void storeThatHidesASendAndThenShowsItsStartCannotHaveAnAddressUsedTwice() {
+    create(Branching.SINGLE_BRANCH);
+    List<Address> hidden = alice.publish(List.of(secret("one"), secret("two")));
+    List<Bytes> first = shelf.messages.remove(hidden.get(0));
+    shelf.messages.remove(hidden.get(1));
+    bob.publish(secret("bob"));
+    open("alice", shelf).publish(secret("three"));
+    shelf.messages.put(hidden.get(0), first);
+
+    assertThatThrownBy(() -> open("alice", shelf).publish(secret("four")))
+        .hasMessageContaining("collided");
+    assertThatThrownBy(() -> open("alice", shelf).publish(secret("four")))
+        .hasMessageContaining("have the Author rekey");
+    author.admit();
+    open("alice", shelf).publish(secret("four"));
+    assertThat(shelf.offered.stream().distinct().map(Envelope::address)).doesNotHaveDuplicates();
+  }
+
+  private void cutOff(int sends, Runnable write) {
+    shelf.sendsLeft = sends;
+    assertThatThrownBy(write::run).hasMessageContaining("out of reach");
+    shelf.sendsLeft = Integer.MAX_VALUE;
   }
 
   @Test

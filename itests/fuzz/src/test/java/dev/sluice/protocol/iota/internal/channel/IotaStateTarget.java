@@ -27,7 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The bytes as saved state, as what lies behind its MAC in either version, and as a head. */
+/** The bytes as saved state, as what lies behind its MAC in each version, and as a head. */
 public final class IotaStateTarget implements Target, Transport {
   private final Crypto crypto =
       Crypto.of(new JdkCrypto(), new KeccakCrypto(), new LightweightCrypto());
@@ -51,6 +51,7 @@ public final class IotaStateTarget implements Target, Transport {
             reader.bookmark(),
             ddml.wrap(Snapshot.layout(1), snapshot).bytes(),
             ddml.wrap(Snapshot.layout(2), snapshot).bytes(),
+            ddml.wrap(Snapshot.layout(3), snapshot).bytes(),
             Bytes.utf8(author.verify().head()))
         .map(Bytes::toArray)
         .toList();
@@ -60,7 +61,7 @@ public final class IotaStateTarget implements Target, Transport {
   public void parse(byte[] input) throws Exception {
     Bytes bytes = Bytes.of(input);
     Target.refusing(() -> author.resume(bytes, Writers.MEMBERS).next(), StreamException.class);
-    for (int version : List.of(1, 2)) {
+    for (int version : List.of(1, 2, 3)) {
       // Only the seed's holder can write these bytes, so the records' own checks may refuse too.
       Target.refusing(
           () -> ddml.unwrap(Snapshot.layout(version), bytes),

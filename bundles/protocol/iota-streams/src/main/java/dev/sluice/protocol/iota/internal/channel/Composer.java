@@ -118,8 +118,11 @@ public final class Composer {
 
   /** Anyone can leave rubbish at the next address, so that alone stops only the forgetful. */
   private boolean mayBeUsed(Probe own) {
+    Bytes id = view.addressOf(own).id();
+    if (view.abandoned.contains(id)) {
+      return true;
+    }
     if (view.isMultiBranch()) {
-      Bytes id = view.addressOf(own).id();
       return forgetful && (view.ledger.suspects.contains(id) || view.waiting.containsKey(id));
     }
     boolean goesOn = view.trail(own.sender()).furthest().seq() > own.at().seq();
@@ -129,7 +132,7 @@ public final class Composer {
 
   private Bytes tip(Branch branch) {
     if (!view.isMultiBranch()) {
-      return view.trail(messages.self()).verified().id();
+      return view.tip();
     }
     Bytes root = branch.root();
     return view.links

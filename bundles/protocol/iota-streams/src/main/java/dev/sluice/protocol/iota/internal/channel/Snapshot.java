@@ -21,6 +21,7 @@ import java.util.Set;
  * A view and the messages that may not have been sent yet, as they are saved.
  *
  * @param branches those that the links name, after the current ones
+ * @param abandoned what version 3 adds
  */
 public record Snapshot(
     List<Branch> branches,
@@ -31,7 +32,8 @@ public record Snapshot(
     List<Probe> waiting,
     List<PreSharedKey> preShared,
     List<Envelope> outbox,
-    Standing standing) {
+    Standing standing,
+    List<Bytes> abandoned) {
   private static final int ANY = Integer.MAX_VALUE;
   private static final int SAVED_WAITING = 1024;
 
@@ -51,6 +53,7 @@ public record Snapshot(
 
   private static final Type<BranchName> NAME = BYTES.map(BranchName::new, BranchName::hash);
   private static final Type<Identifier> WHO = BYTES.map(Identifier::new, Identifier::bytes);
+  private static final Layout<Bytes> ID = d -> d.mask(BYTES, id -> id);
   private static final Layout<Identifier> IDENTIFIER = d -> d.mask(WHO, id -> id);
   private static final Layout<Position> POSITION =
       d ->
@@ -133,7 +136,8 @@ public record Snapshot(
                     .toList(),
                 view.recent.stream()
                     .skip(Math.max(0, view.recent.size() - View.MAX_RECENT))
-                    .toList()));
+                    .toList()),
+            List.copyOf(view.abandoned));
     return new Vault(view.messages).lock(snapshot);
   }
 
@@ -159,6 +163,7 @@ public record Snapshot(
       view.trails.put(positions.owner(), trail);
     }
     view.roster.everListed.addAll(snapshot.everListed);
+    view.abandoned.addAll(snapshot.abandoned);
     view.rumoured.addAll(snapshot.rumoured);
     snapshot.waiting.forEach(
         probe ->
@@ -188,6 +193,7 @@ public record Snapshot(
             d.repeated(ANY, ENVELOPE, Snapshot::outbox),
             first
                 ? new Standing(1, List.of(), List.of(), List.of())
-                : d.nested(STANDING, Snapshot::standing));
+                : d.nested(STANDING, Snapshot::standing),
+            version < 3 ? List.of() : d.repeated(ANY, ID, Snapshot::abandoned));
   }
 }

@@ -14,7 +14,7 @@ import dev.sluice.protocol.iota.internal.message.Messages;
  */
 record Vault(Messages messages) {
   private static final Bytes MARK = Bytes.utf8("sluice-iota");
-  private static final long VERSION = 2;
+  private static final long VERSION = 3;
   private static final int SALT = 32;
 
   private record Sealed(long version, Bytes content) {}

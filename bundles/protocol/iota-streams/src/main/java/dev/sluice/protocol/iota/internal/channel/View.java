@@ -34,6 +34,7 @@ public final class View {
   final Branching branching;
   final Link announce;
   final Links links;
+  private final Ddml.Unwrapped<Message> verified;
 
   /** One for each writer in a multi-branch channel; otherwise one for all, under the Author. */
   final Map<Identifier, Trail> trails = new LinkedHashMap<>();
@@ -57,12 +58,16 @@ public final class View {
   /** Messages that turned up before the one they are linked to, by its id. */
   final Map<Bytes, Set<Probe>> waiting = new LinkedHashMap<>();
 
+  /** The ids of own messages that were given up. The store may have seen their keystreams. */
+  final Set<Bytes> abandoned = new LinkedHashSet<>();
+
   /** The first own message that a rival has overtaken, until the user is told. */
   Optional<Address> lost = Optional.empty();
 
   /** Knows the verified Announce, and nothing else. */
   public View(Messages messages, Ddml.Unwrapped<Message> verified) {
     this.messages = messages;
+    this.verified = verified;
     branching = ((Content.Announce) verified.message().content()).branching();
     Bytes id = messages.announcement().id();
     announce =
@@ -73,6 +78,29 @@ public final class View {
             new Branch(id, List.of(), BranchName.MAIN, 0));
     links = new Links(announce);
     trails.put(messages.author(), start(messages.author()));
+  }
+
+  /** The same user's view before it has read anything. */
+  public View blank() {
+    return new View(messages, verified);
+  }
+
+  public boolean isSingleBranch() {
+    return branching == Branching.SINGLE_BRANCH;
+  }
+
+  /** How many verified messages the Author's chain has, which in a single branch is everyone's. */
+  public long length() {
+    return trail(messages.author()).verified().seq() - FIRST_SEQ;
+  }
+
+  /** The id of the last of those messages. */
+  public Bytes tip() {
+    return trail(messages.author()).verified().id();
+  }
+
+  public boolean knows(Bytes id) {
+    return links.find(id).isPresent();
   }
 
   /** The recipients of a branch's latest Keyload, without the Author. */
@@ -97,6 +125,12 @@ public final class View {
 
   public Slot slot(Identifier sender, long seq) {
     return new Slot(isMultiBranch() ? sender : messages.author(), seq);
+  }
+
+  /** Gives up own messages that an earlier view of this user had moved past. */
+  public void abandon(List<Envelope> unsent, View earlierView) {
+    abandoned.addAll(earlierView.abandoned);
+    unsent.forEach(envelope -> abandoned.add(envelope.address().id()));
   }
 
   /** Gives the first own message that has lost a collision, once. */
@@ -195,7 +229,7 @@ public final class View {
     var probes = new LinkedHashSet<Probe>();
     probes.add(new Probe(at, messages.author(), at.id(), Aim.GUESS));
     probes.add(new Probe(at, messages.author(), announce.id(), Aim.GUESS));
-    if (branching == Branching.SINGLE_BRANCH) {
+    if (isSingleBranch()) {
       boolean ahead = at.seq() > trail(messages.author()).verified().seq();
       Stream.concat(
               branch(BranchName.MAIN).recipients().stream(),
@@ -222,7 +256,7 @@ public final class View {
       roster.open(under, keyload.cutoffs());
       recent.clear();
       earlier.clear();
-    } else if (branching == Branching.SINGLE_BRANCH) {
+    } else if (isSingleBranch()) {
       recent.add(probe);
     }
     links.add(new Link(id, state, message.sender(), under));

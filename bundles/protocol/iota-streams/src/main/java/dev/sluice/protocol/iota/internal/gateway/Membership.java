@@ -2,6 +2,7 @@ package dev.sluice.protocol.iota.internal.gateway;
 
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.ddml.Ddml;
+import dev.sluice.protocol.iota.internal.session.FileTurn;
 import dev.sluice.protocol.iota.internal.session.Seat;
 import dev.sluice.protocol.iota.internal.session.Session;
 import dev.sluice.protocol.iota.internal.session.Turn;
@@ -37,7 +38,7 @@ final class Membership {
 
   /** Waits until no other stream of this user is being written, in any process of this home. */
   Turn turnToWrite() throws IOException {
-    return Turn.take(services.stateFolder(), fileName() + ".stream");
+    return FileTurn.take(services.stateFolder(), fileName() + ".stream");
   }
 
   Path defaultBookmark() {

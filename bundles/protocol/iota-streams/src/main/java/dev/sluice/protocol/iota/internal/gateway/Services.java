@@ -16,6 +16,7 @@ import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpTransport;
 import dev.sluice.protocol.iota.Address;
+import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.Iota;
 import dev.sluice.protocol.iota.Nodes;
 import dev.sluice.protocol.iota.Transport;
@@ -23,6 +24,8 @@ import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.internal.node.Blake2b;
 import dev.sluice.protocol.iota.internal.node.NodeTransport;
 import dev.sluice.protocol.iota.internal.node.StoreNode;
+import dev.sluice.protocol.iota.internal.session.Arbiter;
+import dev.sluice.protocol.iota.internal.session.Turn;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -189,7 +192,7 @@ public final class Services implements Nodes {
     }
   }
 
-  private record OwnNode(Supplier<Transport> current) implements Transport {
+  private record OwnNode(Supplier<NodeTransport> current) implements Transport, Arbiter {
     @Override
     public void send(Address address, Bytes message) {
       current.get().send(address, message);
@@ -198,6 +201,11 @@ public final class Services implements Nodes {
     @Override
     public Stream<Bytes> fetch(Address address) {
       return current.get().fetch(address);
+    }
+
+    @Override
+    public Turn turnAmongWriters(Bytes channel, Identifier writer) {
+      return current.get().turnAmongWriters(channel, writer);
     }
 
     @Override

@@ -3,11 +3,13 @@ package dev.sluice.protocol.iota.internal.node;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.iota.Address;
+import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.Payloads;
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.internal.session.Arbiter;
 import dev.sluice.protocol.iota.internal.session.Durable;
+import dev.sluice.protocol.iota.internal.session.FileTurn;
 import dev.sluice.protocol.iota.internal.session.Turn;
 import java.io.IOException;
 import java.lang.System.Logger;
@@ -15,7 +17,6 @@ import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -58,12 +59,12 @@ public record FolderTransport(Path folder, Blake2b hash) implements Transport, A
   }
 
   @Override
-  public Optional<Turn> turnAmongWriters(Bytes channel) {
+  public Turn turnAmongWriters(Bytes channel, Identifier writer) {
     try {
-      return Optional.of(Turn.take(folderOf(channel), ".writers"));
+      return FileTurn.take(folderOf(channel), ".writers");
     } catch (IOException e) {
       LOG.log(Level.DEBUG, "writers cannot take turns in " + folder, e);
-      return Optional.empty();
+      return Turn.NONE;
     }
   }
 

@@ -26,7 +26,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * The five routes of a Chrysalis node that IOTA Streams calls. Anyone may read.
+ * The five routes of a Chrysalis node that IOTA Streams calls, and our own for turns. Anyone may
+ * read.
  *
  * @param token what a caller must show in order to write, if anything
  */
@@ -38,6 +39,9 @@ public record NodeRoutes(
 
   /** Our extension: asks a listing of one message to hold its data, which saves a second call. */
   static final String INLINE = "inline";
+
+  /** Our extension, as a path and as the feature that announces it. */
+  static final String TURNS = "sluice-turns";
 
   private static final String MESSAGES = PREFIX + "messages";
 
@@ -52,6 +56,9 @@ public record NodeRoutes(
     String path = String.valueOf(request.uri().getPath());
     if (request.method().equals("POST") && path.equals(MESSAGES)) {
       return post(request);
+    }
+    if (path.equals(PREFIX + TURNS)) {
+      return turn(request);
     }
     if (!request.method().equals("GET")) {
       throw new HttpException(405, "use GET, or POST for a new message");
@@ -73,11 +80,28 @@ public record NodeRoutes(
     };
   }
 
-  private CompletableFuture<Fields> post(HttpRequest request) {
+  private void requireToken(HttpRequest request) {
     byte[] shown = request.bearer().orElse("").getBytes(UTF_8);
     if (token.isPresent() && !MessageDigest.isEqual(shown, token.get().getBytes(UTF_8))) {
       throw new HttpException(401, "writing needs the node's token");
     }
+  }
+
+  private CompletableFuture<Fields> turn(HttpRequest request) {
+    requireToken(request);
+    Bytes index = hex(request.parameter("index").orElse(""));
+    Bytes holder = hex(request.parameter("holder").orElse(""));
+    CompletableFuture<Boolean> held =
+        switch (request.method()) {
+          case "PUT" -> node.takeTurn(index, holder);
+          case "DELETE" -> node.endTurn(index, holder).thenApply(unused -> false);
+          default -> throw new HttpException(405, "use PUT to take a turn, and DELETE to end it");
+        };
+    return held.thenApply(yes -> new Fields().put("held", yes));
+  }
+
+  private CompletableFuture<Fields> post(HttpRequest request) {
+    requireToken(request);
     // A web page cannot send this type to another origin unasked.
     if (!request.header("content-type").orElse("").toLowerCase(Locale.ROOT).startsWith(BINARY)) {
       throw new HttpException(415, "send the message as " + BINARY);
@@ -127,7 +151,7 @@ public record NodeRoutes(
             .put("isHealthy", true)
             .put("networkId", StoreNode.NETWORK)
             .put("bech32HRP", "atoi")
-            .put("features", List.of("PoW"));
+            .put("features", List.of("PoW", TURNS));
     Stream.of(
             "minPoWScore",
             "messagesPerSecond",

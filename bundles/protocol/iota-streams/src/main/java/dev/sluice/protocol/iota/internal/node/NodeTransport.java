@@ -2,11 +2,14 @@ package dev.sluice.protocol.iota.internal.node;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.protocol.iota.Address;
+import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.Payloads;
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.DdmlException;
 import dev.sluice.protocol.iota.internal.message.Frames;
+import dev.sluice.protocol.iota.internal.session.Arbiter;
+import dev.sluice.protocol.iota.internal.session.Turn;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -17,7 +20,8 @@ import java.util.stream.Stream;
  * frames: its address then holds the HDF and the hashes of its parts, and each part, a run of PCFs,
  * is filed under its own hash. So junk cannot be mixed into it.
  */
-public record NodeTransport(Node node, Blake2b hash, Runnable onClose) implements Transport {
+public record NodeTransport(Node node, Blake2b hash, Runnable onClose)
+    implements Transport, Arbiter {
   private static final int FRAME = Frames.PCF_HEADER + Frames.MAX_PAYLOAD;
   private static final int FRAMES_IN_PART = NodeMessage.MAX_DATA / FRAME;
   private static final int MAX_FRAMES = Payloads.MAX_BYTES / Frames.MAX_PAYLOAD + 1;
@@ -34,6 +38,11 @@ public record NodeTransport(Node node, Blake2b hash, Runnable onClose) implement
   public Stream<Bytes> fetch(Address address) {
     return node.filedUnder(hash.of(address.bytes()))
         .flatMap(data -> Frames.count(data) == 0 ? Stream.of(data) : rebuild(data).stream());
+  }
+
+  @Override
+  public Turn turnAmongWriters(Bytes channel, Identifier writer) {
+    return Lease.take(node, hash.of(channel), writer.bytes());
   }
 
   @Override

@@ -32,11 +32,13 @@ public final class RestNode implements Node {
 
   private record Tips(List<Bytes> ids, long asked) {}
 
+  private record Info(long network, boolean givesTurns) {}
+
   private final HttpHandler client;
   private final Codec json;
   private final String url;
   private final Blake2b hash;
-  private volatile @Nullable Long network;
+  private volatile @Nullable Info info;
   private volatile @Nullable Tips tips;
 
   public RestNode(HttpHandler client, Codec json, URI url, Blake2b hash) {
@@ -48,8 +50,9 @@ public final class RestNode implements Node {
 
   @Override
   public CompletableFuture<Bytes> post(Bytes index, Bytes data) {
-    return network()
-        .thenCombine(tips(), (id, parents) -> new NodeMessage(id, parents, index, data, 0))
+    return info()
+        .thenCombine(
+            tips(), (known, parents) -> new NodeMessage(known.network(), parents, index, data, 0))
         .thenCompose(
             message ->
                 call(
@@ -62,6 +65,26 @@ public final class RestNode implements Node {
   public Stream<Bytes> filedUnder(Bytes index) {
     return Async.await(
         get("messages?index=" + index.hex() + "&" + NodeRoutes.INLINE, this::listed));
+  }
+
+  @Override
+  public CompletableFuture<Boolean> takeTurn(Bytes index, Bytes holder) {
+    return turn("PUT", index, holder);
+  }
+
+  @Override
+  public CompletableFuture<Void> endTurn(Bytes index, Bytes holder) {
+    return turn("DELETE", index, holder).thenApply(unused -> null);
+  }
+
+  private CompletableFuture<Boolean> turn(String method, Bytes index, Bytes holder) {
+    String path = NodeRoutes.TURNS + "?index=" + index.hex() + "&holder=" + holder.hex();
+    return info()
+        .thenCompose(
+            known ->
+                known.givesTurns()
+                    ? call(request(method, path), reply -> reply.get("held", Boolean.class))
+                    : completedFuture(true));
   }
 
   private Stream<Bytes> listed(Fields reply) {
@@ -106,15 +129,18 @@ public final class RestNode implements Node {
         });
   }
 
-  private CompletableFuture<Long> network() {
-    Long known = network;
-    return known != null ? completedFuture(known) : get("info", this::learnNetwork);
+  private CompletableFuture<Info> info() {
+    Info known = info;
+    return known != null ? completedFuture(known) : get("info", this::learn);
   }
 
-  private long learnNetwork(Fields info) {
-    long id = NodeMessage.networkId(hash, info.get("networkId", String.class));
-    network = id;
-    return id;
+  private Info learn(Fields reply) {
+    var learnt =
+        new Info(
+            NodeMessage.networkId(hash, reply.get("networkId", String.class)),
+            reply.list("features", String.class).contains(NodeRoutes.TURNS));
+    info = learnt;
+    return learnt;
   }
 
   private static List<Bytes> parents(Fields tips) {

@@ -9,6 +9,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.http.HttpException;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -17,7 +18,8 @@ import java.util.stream.Stream;
 
 /**
  * A node in a store. {@code v1/m/ID} holds a message, and {@code v1/i/INDEX/N} the id and the hash
- * of the data of an index's Nth. Data that an index already holds is not filed again.
+ * of the data of an index's Nth. Data that an index already holds is not filed again. {@code
+ * v1/t/INDEX} holds whose turn it is, and expires.
  *
  * @param quota the most bytes in all
  * @param perIndex the most messages under one index
@@ -53,6 +55,33 @@ public record StoreNode(Store store, Blake2b hash, long quota, int perIndex) imp
   @Override
   public Stream<Bytes> filedUnder(Bytes index) {
     return Async.await(ids(index)).stream().flatMap(id -> Async.await(data(id)).stream());
+  }
+
+  @Override
+  public CompletableFuture<Boolean> takeTurn(Bytes index, Bytes holder) {
+    String key = turnKey(index);
+    return store
+        .get(key)
+        .thenCompose(
+            current -> {
+              if (!current.map(Bytes::of).orElse(holder).equals(holder)) {
+                return completedFuture(false);
+              }
+              Batch batch =
+                  current.isPresent()
+                      ? new Batch().expect(key, holder.toArray())
+                      : new Batch().expectAbsent(key);
+              return store
+                  .commit(batch.put(key, holder.toArray(), Instant.now().plus(TURN)))
+                  .thenApply(outcome -> outcome == Store.Outcome.COMMITTED);
+            });
+  }
+
+  @Override
+  public CompletableFuture<Void> endTurn(Bytes index, Bytes holder) {
+    return store
+        .commit(new Batch().expect(turnKey(index), holder.toArray()).delete(turnKey(index)))
+        .thenApply(unused -> null);
   }
 
   CompletableFuture<Optional<Bytes>> data(Bytes id) {
@@ -107,6 +136,10 @@ public record StoreNode(Store store, Blake2b hash, long quota, int perIndex) imp
 
   private static String prefix(Bytes index) {
     return "v1/i/" + index.hex() + "/";
+  }
+
+  private static String turnKey(Bytes index) {
+    return "v1/t/" + index.hex();
   }
 
   private static String messageKey(Bytes id) {

@@ -107,7 +107,15 @@ public final class Cursor implements PacketReader {
     }
   }
 
-  /** The same, and past gaps too. */
+  /** Reads a single branch until it is so long, and tells whether it got there. */
+  boolean walkTo(long length) {
+    while (view.length() < length && nextOnTheChains().isPresent()) {
+      // As above.
+    }
+    return view.length() == length;
+  }
+
+  /** Gets to the end of the chains, and past gaps too. */
   void explore() {
     while (nextEntry().isPresent()) {
       // As above.

@@ -52,11 +52,14 @@ public record Seat(Crypto crypto, Transport transport, Seed seed, Optional<Path>
         .findFirst();
   }
 
+  boolean holds(Envelope envelope) {
+    return transport.fetch(envelope.address()).anyMatch(envelope.bytes()::equals);
+  }
+
   /** The original cannot read an address that holds two messages, even equal ones. */
   void sendOnce(Envelope envelope) {
-    Bytes bytes = envelope.bytes();
-    if (transport.fetch(envelope.address()).noneMatch(bytes::equals)) {
-      transport.send(envelope.address(), bytes);
+    if (!holds(envelope)) {
+      transport.send(envelope.address(), envelope.bytes());
     }
   }
 }

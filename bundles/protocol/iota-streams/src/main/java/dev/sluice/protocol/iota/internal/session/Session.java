@@ -43,7 +43,7 @@ public abstract class Session implements Participant {
   final Messages messages;
   final Ddml.Unwrapped<Message> announce;
   private View view;
-  private List<Envelope> unconfirmed = List.of();
+  private Unconfirmed unconfirmed = Unconfirmed.NONE;
   private Optional<Bytes> saved = Optional.empty();
   private boolean fresh = true;
   private boolean hasWritten;
@@ -183,15 +183,16 @@ public abstract class Session implements Participant {
     Optional<Path> file = seat.stateFile(messages);
     try (Turn turn =
             file.isEmpty()
-                ? null
-                : Turn.take(seat.state().orElseThrow(), String.valueOf(file.get().getFileName()));
-        Turn amongWriters = turnAmongWriters().orElse(null)) {
+                ? Turn.NONE
+                : FileTurn.take(
+                    seat.state().orElseThrow(), String.valueOf(file.get().getFileName()));
+        Turn amongWriters = turnAmongWriters()) {
       if (file.isPresent()) {
         reload(file.get());
       }
       requireFooting();
-      unconfirmed.forEach(seat::sendOnce);
-      unconfirmed = List.of();
+      view = unconfirmed.settle(view, seat);
+      unconfirmed = Unconfirmed.NONE;
       catchUp(file);
       if (fresh) {
         var orphans = new Composer(view, false);
@@ -220,15 +221,15 @@ public abstract class Session implements Participant {
     }
   }
 
-  private Optional<Turn> turnAmongWriters() {
+  private Turn turnAmongWriters() {
     return branching() == Branching.SINGLE_BRANCH && seat.transport() instanceof Arbiter arbiter
-        ? arbiter.turnAmongWriters(announcement().channel())
-        : Optional.empty();
+        ? arbiter.turnAmongWriters(announcement().channel(), identifier())
+        : Turn.NONE;
   }
 
   /** What is written behind a gap can never be read, and what is written into it reuses a key. */
   private void requireFooting() {
-    for (Address needed : view.footing(unconfirmed)) {
+    for (Address needed : view.footing(unconfirmed.envelopes())) {
       if (!view.isAmong(needed, seat.transport().fetch(needed))) {
         throw new StreamException(
             "%s has lost the message at %s, so nobody could read what follows; restore a newer copy of it, or create another channel"
@@ -282,8 +283,8 @@ public abstract class Session implements Participant {
   private void reload(Path file) throws IOException {
     Optional<Bytes> found = Durable.read(file);
     if (found.isPresent() && !found.equals(saved)) {
-      var loaded = new View(messages, announce);
-      unconfirmed = restore(loaded, found.get(), "the state " + file);
+      View loaded = view.blank();
+      unconfirmed = new Unconfirmed(restore(loaded, found.get(), "the state " + file));
       view = loaded;
       saved = found;
     }
@@ -296,10 +297,10 @@ public abstract class Session implements Participant {
     if (file.isPresent()) {
       save(outbox, file.get());
     }
-    unconfirmed = outbox;
+    unconfirmed = new Unconfirmed(outbox);
     hasWritten = true;
     outbox.forEach(envelope -> seat.transport().send(envelope.address(), envelope.bytes()));
-    unconfirmed = List.of();
+    unconfirmed = Unconfirmed.NONE;
   }
 
   private void save(List<Envelope> outbox, Path file) throws IOException {
@@ -309,7 +310,7 @@ public abstract class Session implements Participant {
       saved = Optional.of(snapshot);
     } catch (IOException e) {
       // The view has moved past messages that will never be sent.
-      view = new View(messages, announce);
+      view = view.blank();
       saved = Optional.empty();
       throw e;
     }
