@@ -157,6 +157,19 @@ class WritersTest {
     assertThat(texts(bob.read())).containsExactly("bob");
   }
 
+  @ParameterizedTest
+  @EnumSource(Branching.class)
+  void removalThatGotThroughLateCanBeAskedForAgain(Branching branching) {
+    create(branching);
+    cutOff(0, () -> author.revoke(alice.identifier()));
+
+    author.revoke(alice.identifier());
+
+    assertThat(author.members()).containsExactly(bob.identifier());
+    assertThatThrownBy(() -> author.revoke(open("stranger", shelf).identifier()))
+        .hasMessageContaining("is not a member");
+  }
+
   @Test
   void writerWhoseSendWasCutOffStillHearsOfAnEarlierCollision() {
     create(Branching.SINGLE_BRANCH);

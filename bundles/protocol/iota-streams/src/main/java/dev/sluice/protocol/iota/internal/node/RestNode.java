@@ -181,14 +181,18 @@ public final class RestNode implements Node {
     if (response.isSuccess()) {
       return decode(body).get("data", Fields.class);
     }
+    Optional<String> reason = reasonIn(body).map(text -> ", " + text);
     if (response.status() > 500 || response.status() == 429) {
-      throw new OutageException(response.toString(), null);
+      throw new OutageException(response + reason.orElse(""), null);
     }
+    throw new StreamException(response + reason.orElse("; is it a Chrysalis node?"));
+  }
+
+  private Optional<String> reasonIn(byte[] refusal) {
     try {
-      throw new StreamException(
-          response + ", " + decode(body).get("error", Fields.class).get("message", String.class));
-    } catch (CodecException e) {
-      throw new StreamException(response + "; is it a Chrysalis node?", e);
+      return Optional.of(decode(refusal).get("error", Fields.class).get("message", String.class));
+    } catch (CodecException notFromANode) {
+      return Optional.empty();
     }
   }
 

@@ -104,7 +104,9 @@ public final class AuthorSession extends Session implements Author {
                 view.branchesOf(member).stream()
                     .filter(name -> branch().map(name::equals).orElse(true))
                     .toList();
-            if (own.isEmpty() || member.equals(identifier())) {
+            // A removal that was reported as failed may have got through, and is then asked for
+            // again.
+            if ((own.isEmpty() && !view.isFormerMember(member)) || member.equals(identifier())) {
               throw new StreamException(member + " is not a member");
             }
             branches.addAll(own);

@@ -51,8 +51,13 @@ class NodeTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"quota, 2KiB, 507", "max-per-index, 2, 409", "token, secret, 401"})
-  void limitsAreRefusedAndCounted(String key, String value, int status) throws IOException {
+  @CsvSource({
+    "quota, 2KiB, 507, quota is used up",
+    "max-per-index, 2, 409, already holds",
+    "token, secret, 401, token"
+  })
+  void limitsAreRefusedAndCounted(String key, String value, int status, String reason)
+      throws IOException {
     try (var rig = new Rig(folder, Map.of(key, value))) {
       Transport transport = rig.services.open(rig.url(), Map.of());
       var address = new Address(Bytes.of(new byte[40]), Message.NO_LINK);
@@ -60,7 +65,7 @@ class NodeTest {
       assertThatThrownBy(
               () ->
                   IntStream.range(0, 20).forEach(i -> transport.send(address, Bytes.utf8("#" + i))))
-          .hasMessageContaining("HTTP " + status);
+          .hasMessageContainingAll("HTTP " + status, reason);
       assertThat(rig.counters.get("iota.refused." + status)).isOne();
     }
   }
