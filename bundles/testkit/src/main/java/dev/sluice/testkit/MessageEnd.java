@@ -79,6 +79,12 @@ final class MessageEnd implements Peer.Handler {
     loop.execute(() -> action.accept(other));
   }
 
+  /** Returns once it holds, so that nothing sent afterwards can overtake it. */
+  void pause(boolean paused) {
+    Peer other = Checks.get(peer);
+    Checks.get(CompletableFuture.runAsync(() -> other.pause(paused), loop));
+  }
+
   <T> T call(Supplier<T> question) {
     return Checks.get(CompletableFuture.supplyAsync(question, loop));
   }

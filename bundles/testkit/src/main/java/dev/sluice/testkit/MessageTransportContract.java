@@ -94,11 +94,11 @@ public abstract class MessageTransportContract {
             settings(Role.PUSH, curve, CLIENT, SERVER));
     push.send(List.of("first"));
     pull.next();
-    pull.withPeer(peer -> peer.pause(true));
+    pull.pause(true);
     IntStream.range(0, 1000).forEach(i -> push.send(List.of("m" + i)));
     push.withPeer(Peer::finish);
     assertThat(pull.messages).isEmpty();
-    pull.withPeer(peer -> peer.pause(false));
+    pull.pause(false);
     IntStream.range(0, 1000)
         .forEach(i -> assertThat(pull.next().frames()).containsExactly("m" + i));
   }
@@ -107,14 +107,14 @@ public abstract class MessageTransportContract {
   void pausedSubscriberLeavesABacklogAndThenGetsAll() throws IOException {
     MessageEnd xpub = end(transport());
     MessageEnd sub = connect(xpub.listen(ANY_PORT, plain(Role.XPUB)), plain(Role.SUB));
-    sub.withPeer(peer -> peer.pause(true));
+    sub.pause(true);
     sub.send(List.of("\1"));
     MessageEnd.Message subscription = xpub.next();
     List<String> large = List.of("x".repeat(100_000));
     IntStream.range(0, 400).forEach(i -> xpub.reply(subscription, large));
     assertThat(xpub.call(subscription.from()::backlog)).isPositive();
     assertThat(sub.messages).isEmpty();
-    sub.withPeer(peer -> peer.pause(false));
+    sub.pause(false);
     IntStream.range(0, 400).forEach(i -> assertThat(sub.next().frames()).isEqualTo(large));
     assertThat(xpub.call(subscription.from()::backlog)).isZero();
     assertThat(xpub.call(xpub.loop::backlog)).isZero();
