@@ -21,7 +21,7 @@ final class PipeJob implements AutoCloseable {
 
   private final String route;
   private final boolean quiet;
-  private final Tally tally = new Tally();
+  private final JobSummary summary = new JobSummary();
   private final Omissions omissions = new Omissions();
   private final ProgressLine progress;
   private final AtomicInteger failureCode = new AtomicInteger();
@@ -33,7 +33,7 @@ final class PipeJob implements AutoCloseable {
     this.route = route;
     this.quiet = quiet;
     this.progress =
-        new ProgressLine(!quiet && Boolean.getBoolean("sluice.terminal"), tally::progress);
+        new ProgressLine(!quiet && Boolean.getBoolean("sluice.terminal"), summary::progress);
   }
 
   /** Starts a transfer for each stream of a source, and returns the exit code. */
@@ -60,12 +60,12 @@ final class PipeJob implements AutoCloseable {
     if (interrupted || readerGone.isDone()) {
       stopped = true;
       takeNoMore.run();
-      tally.running().forEach(transfer -> transfer.cancel("interrupted"));
+      summary.running().forEach(transfer -> transfer.cancel("interrupted"));
       work.exceptionally(failure -> null)
           .completeOnTimeout(null, CLEAN_UP.toSeconds(), TimeUnit.SECONDS)
           .join();
       if (interrupted) {
-        progress.say("interrupted; " + tally.aftermath());
+        progress.say("interrupted; " + summary.aftermath());
       }
       return interrupted ? Exit.FAILED : Exit.READER_GONE;
     }
@@ -76,15 +76,17 @@ final class PipeJob implements AutoCloseable {
         .forEach(progress::say);
     if (!quiet && (many || failureCode.get() == 0)) {
       progress.say(
-          route + ": " + tally.summary(omissions.list().stream().mapToLong(Omission::count).sum()));
+          route
+              + ": "
+              + summary.describe(omissions.list().stream().mapToLong(Omission::count).sum()));
     }
     return failureCode.get() != 0
         ? failureCode.get()
-        : tally.hasMissingParts() ? Exit.PARTS_MISSING : Exit.DONE;
+        : summary.hasMissingParts() ? Exit.PARTS_MISSING : Exit.DONE;
   }
 
   private CompletableFuture<Void> track(Transfer transfer) {
-    tally.begin(transfer);
+    summary.begin(transfer);
     if (stopped) {
       transfer.cancel("interrupted");
     }
@@ -92,7 +94,7 @@ final class PipeJob implements AutoCloseable {
         .done()
         .whenComplete(
             (unused, failure) -> {
-              tally.end(transfer, failure == null);
+              summary.end(transfer, failure == null);
               report(transfer, failure);
             });
   }

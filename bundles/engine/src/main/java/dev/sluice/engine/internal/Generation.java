@@ -6,7 +6,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.engine.internal.flow.Planner;
 import dev.sluice.engine.internal.naming.Delivery;
-import dev.sluice.engine.internal.naming.Lodger;
+import dev.sluice.engine.internal.naming.NameOwner;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.resume.Progress;
 import java.lang.System.Logger;
@@ -49,7 +49,7 @@ public final class Generation {
   Delivery deliver(Metadata input) {
     List<Delivery> each =
         sinks.stream()
-            .map(sink -> Delivery.to(sink, input, new Lodger(), plan.spec().namesByOrigin()))
+            .map(sink -> Delivery.to(sink, input, new NameOwner(), plan.spec().namesByOrigin()))
             .toList();
     return each.size() == 1 ? each.get(0) : new Tee(each, sinks);
   }

@@ -24,8 +24,8 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.flow.Cores;
-import dev.sluice.engine.internal.flow.Doubts;
 import dev.sluice.engine.internal.flow.Planner;
+import dev.sluice.engine.internal.flow.StepWarnings;
 import dev.sluice.engine.internal.naming.GuardedSink;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
@@ -46,10 +46,10 @@ import java.util.function.Function;
 /** The engine, over whatever plug-ins its registries hold. It needs no framework. */
 public class LocalEngine implements Engine, AutoCloseable {
   private static final Logger LOG = System.getLogger(LocalEngine.class.getName());
-  private static final int MAX_DOUBTS = 1000;
+  private static final int MAX_WARNINGS = 1000;
 
   private final Plugins plugins;
-  private final Set<String> doubts = ConcurrentHashMap.newKeySet();
+  private final Set<String> warnings = ConcurrentHashMap.newKeySet();
   private final Spooler spooler;
   private final Cores cores = new Cores(Runtime.getRuntime().availableProcessors());
   private final Transfers transfers;
@@ -239,12 +239,12 @@ public class LocalEngine implements Engine, AutoCloseable {
     cores.close();
   }
 
-  /** Also logs each doubt about the steps, once, on the node where they were written. */
+  /** Also logs each warning about the steps, once, on the node where they were written. */
   private Planner.Plan plan(PipelineSpec spec, Optional<Source> joined) {
     if (spec.depth() == 0) {
-      for (String doubt : Doubts.about(spec, plugins)) {
-        if (doubts.size() < MAX_DOUBTS && doubts.add(spec.name() + doubt)) {
-          LOG.log(Level.WARNING, doubt);
+      for (String warning : StepWarnings.about(spec, plugins)) {
+        if (warnings.size() < MAX_WARNINGS && warnings.add(spec.name() + warning)) {
+          LOG.log(Level.WARNING, warning);
         }
       }
     }

@@ -6,7 +6,7 @@ import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.engine.internal.naming.Delivery;
-import dev.sluice.engine.internal.naming.Lodger;
+import dev.sluice.engine.internal.naming.NameOwner;
 import java.util.Optional;
 
 /** A pipeline whose new streams get the best plug-ins now present. */
@@ -36,7 +36,7 @@ final class RenewingPipeline implements Pipeline {
         spec.name(),
         input,
         generations,
-        generation -> Delivery.to(own, input.metadata(), new Lodger(), spec.namesByOrigin()),
+        generation -> Delivery.to(own, input.metadata(), new NameOwner(), spec.namesByOrigin()),
         Optional.empty());
   }
 

@@ -12,7 +12,7 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.engine.internal.naming.Delivery;
 import dev.sluice.engine.internal.naming.GuardedSink;
-import dev.sluice.engine.internal.naming.Lodger;
+import dev.sluice.engine.internal.naming.NameOwner;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
 import dev.sluice.engine.internal.resume.Job;
@@ -113,7 +113,8 @@ public final class Resumption {
             progress
                 .map(from -> from.deliverTo(sink.sink(), metadata))
                 .orElseGet(
-                    () -> Delivery.to(sink.sink(), metadata, new Lodger(), spec.namesByOrigin()));
+                    () ->
+                        Delivery.to(sink.sink(), metadata, new NameOwner(), spec.namesByOrigin()));
         return transfers.run(spec.name(), input, generations, generation -> delivery, progress);
       }
 

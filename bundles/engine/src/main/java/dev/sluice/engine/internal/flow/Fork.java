@@ -72,7 +72,7 @@ record Fork(
     Parts parts =
         stored.isEmpty()
             ? ordinary.get()
-            : new Stretches(
+            : new StoredParts(
                 split,
                 input,
                 stored.get(),

@@ -77,8 +77,8 @@ final class Intake {
   }
 
   private CompletableFuture<Arrival> spool(ByteStream part) {
-    if (part instanceof Stretches.Reference reference) {
-      return completedFuture(new Arrival(part.metadata(), reference.stretch(), null));
+    if (part instanceof StoredParts.Reference reference) {
+      return completedFuture(new Arrival(part.metadata(), reference.part(), null));
     }
     return spooler
         .collect(part)

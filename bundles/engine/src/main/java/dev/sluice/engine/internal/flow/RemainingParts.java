@@ -96,7 +96,7 @@ final class RemainingParts implements Parts {
             .split(
                 ByteStreams.of(
                     input.metadata(),
-                    new Watched(stored.get(), execution, execution::countAsParts),
+                    new WatchedInput(stored.get(), execution, execution::countAsParts),
                     position)));
     return completedFuture(true);
   }

@@ -19,8 +19,8 @@ record RemoteLanes(Workers.Scatter scatter, Cores cores) implements Lanes {
       Metadata metadata, Payload part, PartResults results, Execution execution) {
     return cores.enter(
         () ->
-            part instanceof Stretch stretch
-                ? scatter.run(metadata, stretch.whole(), stretch.start(), stretch.end(), results)
+            part instanceof StoredPart stored
+                ? scatter.run(metadata, stored.whole(), stored.start(), stored.end(), results)
                 : scatter.run(metadata, part, results));
   }
 

@@ -20,7 +20,7 @@ public interface Delivery extends Sink {
   }
 
   /** A sink that does not keep by name gets an origin only if the source gave one. */
-  static Delivery to(Sink sink, Metadata input, Lodger transfer, boolean namesByOrigin) {
+  static Delivery to(Sink sink, Metadata input, NameOwner transfer, boolean namesByOrigin) {
     if (sink instanceof GuardedSink guarded) {
       return guarded.begin(input, transfer, namesByOrigin);
     }

@@ -38,19 +38,19 @@ public final class GuardedSink implements Sink {
 
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
-    return begin(stream.metadata(), new Lodger(), false).write(stream);
+    return begin(stream.metadata(), new NameOwner(), false).write(stream);
   }
 
-  Delivery begin(Metadata input, Lodger transfer, boolean byOrigin) {
+  Delivery begin(Metadata input, NameOwner transfer, boolean byOrigin) {
     return new NamedDelivery(sink, names, input, transfer, byOrigin, !finite);
   }
 
   /** Takes the names that an earlier run of the job gave to what it committed. */
-  public void restore(Lodger transfer, List<Lodging> earlier, boolean byOrigin) {
-    for (Lodging lodging : earlier) {
-      names.lodge(lodging, transfer, byOrigin).committed = true;
+  public void restore(NameOwner transfer, List<CommittedName> earlier, boolean byOrigin) {
+    for (CommittedName committed : earlier) {
+      names.enter(committed, transfer, byOrigin).committed = true;
       if (sink instanceof DocumentSink) {
-        transfer.noteDocument(lodging.name(), lodging.place());
+        transfer.noteDocument(committed.name(), committed.place());
       }
     }
   }
@@ -63,7 +63,7 @@ public final class GuardedSink implements Sink {
   @Override
   public void close() {
     try (sink) {
-      List<List<Tenant>> clashes = names.clashes();
+      List<List<NamedEntry>> clashes = names.clashes();
       // Twice, since the name that is one's own may be free only after another has moved.
       for (int round = 0; round < 2; round++) {
         clashes.forEach(group -> group.forEach(this::qualify));
@@ -79,31 +79,27 @@ public final class GuardedSink implements Sink {
     }
   }
 
-  private void qualify(Tenant tenant) {
-    String qualified = tenant.qualified();
-    if (tenant.committed && !names.isTaken(qualified)) {
+  private void qualify(NamedEntry entry) {
+    String qualified = entry.qualified();
+    if (entry.committed && !names.isTaken(qualified)) {
       try {
-        Async.await(sink.rename(tenant.name, qualified));
-        names.move(tenant, qualified);
+        Async.await(sink.rename(entry.name, qualified));
+        names.move(entry, qualified);
       } catch (RuntimeException e) {
         LOG.log(
             Level.WARNING,
-            tenant.origin
+            entry.origin
                 + " stays under the name "
-                + tenant.name
+                + entry.name
                 + ": "
                 + StreamException.describe(e));
       }
     }
   }
 
-  private static void report(List<Tenant> group) {
+  private static void report(List<NamedEntry> group) {
     List<String> kept =
-        group.stream()
-            .filter(tenant -> tenant.committed)
-            .map(tenant -> tenant.name)
-            .sorted()
-            .toList();
+        group.stream().filter(entry -> entry.committed).map(entry -> entry.name).sorted().toList();
     if (!kept.isEmpty()) {
       String shown = String.join(", ", kept.subList(0, Math.min(kept.size(), MAX_SHOWN)));
       LOG.log(

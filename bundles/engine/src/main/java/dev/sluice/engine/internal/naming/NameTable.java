@@ -15,15 +15,15 @@ final class NameTable {
   /**
    * Older names are forgotten by a route. A job keeps their fingerprints, and gives none out again.
    */
-  private static final int MAX_TENANTS = 50_000;
+  private static final int MAX_ENTRIES = 50_000;
 
   private final UnaryOperator<String> keys;
   private final boolean finite;
-  private final Map<String, Tenant> tenants = new LinkedHashMap<>();
+  private final Map<String, NamedEntry> entries = new LinkedHashMap<>();
   private final Fingerprints older = new Fingerprints();
 
-  /** The tenants that wanted one name, by its key. Only a finite job keeps them. */
-  private final Map<String, Set<Tenant>> clashes = new LinkedHashMap<>();
+  /** The entries that wanted one name, by its key. Only a finite job keeps them. */
+  private final Map<String, Set<NamedEntry>> clashes = new LinkedHashMap<>();
 
   /**
    * An empty table.
@@ -37,81 +37,81 @@ final class NameTable {
   }
 
   /** Gives the first free one of: the name, the name with its origin, and that with a number. */
-  synchronized Tenant admit(
-      String wanted, String origin, Origin.Place place, Lodger transfer, boolean byOrigin) {
+  synchronized NamedEntry admit(
+      String wanted, String origin, Origin.Place place, NameOwner transfer, boolean byOrigin) {
     String qualified = OriginNames.qualified(wanted, origin);
     String name = byOrigin ? qualified : wanted;
     if (!isFree(name, origin, place, transfer)) {
       name = isOwed(qualified, wanted) ? name : qualified;
     }
     for (int number = 1; !isFree(name, origin, place, transfer); ) {
-      number = next(tenants.get(keys.apply(qualified)), number, place);
+      number = next(entries.get(keys.apply(qualified)), number, place);
       name = OriginNames.tagged(qualified, number);
     }
-    return lodge(new Lodging(wanted, origin, place, name), transfer, byOrigin);
+    return enter(new CommittedName(wanted, origin, place, name), transfer, byOrigin);
   }
 
   /** Gives the very name that is asked for. */
-  synchronized Tenant lodge(Lodging lodging, Lodger transfer, boolean byOrigin) {
-    String wanted = lodging.wanted();
-    String origin = lodging.origin();
-    String name = lodging.name();
+  synchronized NamedEntry enter(CommittedName committed, NameOwner transfer, boolean byOrigin) {
+    String wanted = committed.wanted();
+    String origin = committed.origin();
+    String name = committed.name();
     String first = byOrigin ? OriginNames.qualified(wanted, origin) : wanted;
     String key = keys.apply(name);
-    Tenant tenant = tenants.get(key);
-    if (tenant != null && tenant.transfer.isGone()) {
-      tenant.transfer = transfer;
-      tenant.places.clear();
-    } else if (tenant == null || tenant.transfer != transfer) {
-      tenant = new Tenant(wanted, origin, transfer, name);
-      tenants.put(key, tenant);
+    NamedEntry entry = entries.get(key);
+    if (entry != null && entry.transfer.isGone()) {
+      entry.transfer = transfer;
+      entry.places.clear();
+    } else if (entry == null || entry.transfer != transfer) {
+      entry = new NamedEntry(wanted, origin, transfer, name);
+      entries.put(key, entry);
       // In a resumed job, the latecomers may be here before the one that has the name itself.
       if (finite && (!name.equals(first) || clashes.containsKey(key))) {
-        noteClash(keys.apply(first), tenant);
+        noteClash(keys.apply(first), entry);
       }
       forgetOldest();
     }
-    tenant.places.add(lodging.place());
-    return tenant;
+    entry.places.add(committed.place());
+    return entry;
   }
 
   synchronized boolean isTaken(String name) {
     String key = keys.apply(name);
-    return tenants.containsKey(key) || older.contains(key);
+    return entries.containsKey(key) || older.contains(key);
   }
 
-  synchronized void move(Tenant tenant, String name) {
-    tenants.remove(keys.apply(tenant.name));
-    tenants.put(keys.apply(name), tenant);
-    tenant.name = name;
+  synchronized void move(NamedEntry entry, String name) {
+    entries.remove(keys.apply(entry.name));
+    entries.put(keys.apply(name), entry);
+    entry.name = name;
   }
 
-  /** Each group of tenants that wanted one name. */
-  synchronized List<List<Tenant>> clashes() {
+  /** Each group of entries that wanted one name. */
+  synchronized List<List<NamedEntry>> clashes() {
     return clashes.values().stream().map(List::copyOf).toList();
   }
 
   /** Whether the stream that has the wanted name is going to move to this one. */
   private boolean isOwed(String qualified, String wanted) {
-    Tenant first = tenants.get(keys.apply(wanted));
+    NamedEntry first = entries.get(keys.apply(wanted));
     return finite && first != null && first.qualified().equals(qualified);
   }
 
-  private boolean isFree(String name, String origin, Origin.Place place, Lodger transfer) {
-    Tenant tenant = tenants.get(keys.apply(name));
-    if (tenant == null) {
+  private boolean isFree(String name, String origin, Origin.Place place, NameOwner transfer) {
+    NamedEntry entry = entries.get(keys.apply(name));
+    if (entry == null) {
       return !isTaken(name);
     }
-    return tenant.origin.equals(origin)
-        && (tenant.transfer == transfer
-            ? !tenant.places.contains(place)
-            : !finite || tenant.transfer.isGone());
+    return entry.origin.equals(origin)
+        && (entry.transfer == transfer
+            ? !entry.places.contains(place)
+            : !finite || entry.transfer.isGone());
   }
 
   /**
    * Whole streams go on from the last number. A page may belong to a document with an earlier one.
    */
-  private static int next(@Nullable Tenant numbering, int tried, Origin.Place place) {
+  private static int next(@Nullable NamedEntry numbering, int tried, Origin.Place place) {
     if (numbering == null || place.page() + place.passage() > 0) {
       return tried + 1;
     }
@@ -119,16 +119,16 @@ final class NameTable {
     return numbering.lastNumber;
   }
 
-  private void noteClash(String key, Tenant latecomer) {
-    Set<Tenant> group = clashes.computeIfAbsent(key, unused -> new LinkedHashSet<>());
-    Optional.ofNullable(tenants.get(key)).ifPresent(group::add);
+  private void noteClash(String key, NamedEntry latecomer) {
+    Set<NamedEntry> group = clashes.computeIfAbsent(key, unused -> new LinkedHashSet<>());
+    Optional.ofNullable(entries.get(key)).ifPresent(group::add);
     group.add(latecomer);
   }
 
   private void forgetOldest() {
-    if (tenants.size() > MAX_TENANTS) {
-      String oldest = tenants.keySet().iterator().next();
-      tenants.remove(oldest);
+    if (entries.size() > MAX_ENTRIES) {
+      String oldest = entries.keySet().iterator().next();
+      entries.remove(oldest);
       if (finite) {
         older.add(oldest);
       }

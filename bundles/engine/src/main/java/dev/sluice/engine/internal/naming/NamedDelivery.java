@@ -27,13 +27,13 @@ final class NamedDelivery implements Delivery {
   private final boolean byOrigin;
   private final boolean reportsAtOnce;
 
-  private final Lodger transfer;
+  private final NameOwner transfer;
 
   NamedDelivery(
       NamedSink sink,
       NameTable names,
       Metadata input,
-      Lodger transfer,
+      NameOwner transfer,
       boolean byOrigin,
       boolean reportsAtOnce) {
     this.transfer = transfer;
@@ -48,22 +48,22 @@ final class NamedDelivery implements Delivery {
   public CompletableFuture<Void> write(ByteStream stream) {
     Metadata given = stream.metadata();
     if (!(sink instanceof DocumentSink)) {
-      Tenant tenant = admit(given.name(), given, WHOLE);
-      String name = tenant.name;
+      NamedEntry entry = admit(given.name(), given, WHOLE);
+      String name = entry.name;
       ByteStream named = new Restamped(stream, metadata -> metadata.withName(name));
       String tag = input.attributes().get(Origin.EARLIER);
       return sink.write(tag == null ? named : keepingEarlier(named, OriginNames.tagged(name, tag)))
-          .thenRun(() -> commit(tenant, WHOLE));
+          .thenRun(() -> commit(entry, WHOLE));
     }
     Origin.Place place = Origin.place(given);
-    Tenant tenant = admit(Origin.document(given), given, place);
-    String name = tenant.name;
+    NamedEntry entry = admit(Origin.document(given), given, place);
+    String name = entry.name;
     return sink.write(
             new Restamped(stream, metadata -> metadata.withAttribute(Origin.DOCUMENT, name)))
         .thenRun(
             () -> {
               transfer.noteDocument(name, place);
-              commit(tenant, place);
+              commit(entry, place);
             });
   }
 
@@ -77,21 +77,21 @@ final class NamedDelivery implements Delivery {
     return documents.isEmpty() ? completedFuture(null) : index.keepOnly(documents);
   }
 
-  private void commit(Tenant tenant, Origin.Place place) {
-    tenant.committed = true;
-    transfer.committed(new Lodging(tenant.wanted, tenant.origin, place, tenant.name));
+  private void commit(NamedEntry entry, Origin.Place place) {
+    entry.committed = true;
+    transfer.committed(new CommittedName(entry.wanted, entry.origin, place, entry.name));
   }
 
-  private Tenant admit(String wanted, Metadata stream, Origin.Place place) {
-    Tenant tenant = names.admit(wanted, Origin.path(stream), place, transfer, byOrigin);
+  private NamedEntry admit(String wanted, Metadata stream, Origin.Place place) {
+    NamedEntry entry = names.admit(wanted, Origin.path(stream), place, transfer, byOrigin);
     if (reportsAtOnce
-        && !tenant.committed
-        && !tenant.name.equals(byOrigin ? tenant.qualified() : wanted)) {
+        && !entry.committed
+        && !entry.name.equals(byOrigin ? entry.qualified() : wanted)) {
       LOG.log(
           Level.WARNING,
-          "another stream has the name " + wanted + ", so this one is kept as " + tenant.name);
+          "another stream has the name " + wanted + ", so this one is kept as " + entry.name);
     }
-    return tenant;
+    return entry;
   }
 
   /** Moves the earlier output aside only once the new one has all its bytes. */

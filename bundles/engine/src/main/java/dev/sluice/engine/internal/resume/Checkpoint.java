@@ -3,7 +3,7 @@ package dev.sluice.engine.internal.resume;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Origin;
-import dev.sluice.engine.internal.naming.Lodging;
+import dev.sluice.engine.internal.naming.CommittedName;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -25,7 +25,7 @@ final class Checkpoint {
 
   final List<String> missing = new ArrayList<>();
   final List<Omission> omissions = new ArrayList<>();
-  final List<Lodging> lodgings = new ArrayList<>();
+  final List<CommittedName> committedNames = new ArrayList<>();
   Mark mark = Mark.START;
 
   /** What the join was told that its parts are. */
@@ -51,7 +51,7 @@ final class Checkpoint {
     }
     missing.addAll(next.missing);
     omissions.addAll(next.omissions);
-    lodgings.addAll(next.lodgings);
+    committedNames.addAll(next.committedNames);
     mark = next.mark;
     whole = next.whole == null ? whole : next.whole;
     done = next.done;
@@ -83,12 +83,12 @@ final class Checkpoint {
       Texts.write(out, omission.kind(), omission.name());
       out.writeLong(omission.count());
     }
-    out.writeInt(lodgings.size());
-    for (Lodging lodging : lodgings) {
-      Texts.write(out, lodging.wanted(), lodging.origin());
-      out.writeLong(lodging.place().page());
-      out.writeLong(lodging.place().passage());
-      Texts.write(out, lodging.name());
+    out.writeInt(committedNames.size());
+    for (CommittedName committed : committedNames) {
+      Texts.write(out, committed.wanted(), committed.origin());
+      out.writeLong(committed.place().page());
+      out.writeLong(committed.place().passage());
+      Texts.write(out, committed.name());
     }
   }
 
@@ -111,8 +111,8 @@ final class Checkpoint {
       read.omissions.add(new Omission(Texts.read(in), Texts.read(in), in.readLong()));
     }
     for (int left = in.readInt(); left > 0; left--) {
-      read.lodgings.add(
-          new Lodging(
+      read.committedNames.add(
+          new CommittedName(
               Texts.read(in),
               Texts.read(in),
               new Origin.Place(in.readLong(), in.readLong()),

@@ -5,7 +5,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.naming.GuardedSink;
-import dev.sluice.engine.internal.naming.Lodger;
+import dev.sluice.engine.internal.naming.NameOwner;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.lang.System.Logger;
@@ -31,13 +31,13 @@ public final class Journal {
   private static final Logger LOG = System.getLogger(Journal.class.getName());
   private static final Duration INTERVAL = Duration.ofSeconds(1);
 
-  private record Past(Checkpoint checkpoint, Lodger lodger) {}
+  private record Past(Checkpoint checkpoint, NameOwner owner) {}
 
   private final Job job;
   private final JournalFile file;
   private final Path results;
   private final Map<String, Past> past = new ConcurrentHashMap<>();
-  private final List<Past> lodged = new ArrayList<>();
+  private final List<Past> withNames = new ArrayList<>();
   private final Set<Progress> underWay = ConcurrentHashMap.newKeySet();
 
   /** The streams of which some parts are done, but not all. */
@@ -81,12 +81,12 @@ public final class Journal {
     Past before = past.remove(stream);
     Progress progress;
     if (before != null && holds(before.checkpoint(), name, input, kept)) {
-      progress = new Progress(this, before.checkpoint(), true, before.lodger(), kept);
+      progress = new Progress(this, before.checkpoint(), true, before.owner(), kept);
     } else {
-      Optional.ofNullable(before).ifPresent(stale -> stale.lodger().leave());
+      Optional.ofNullable(before).ifPresent(stale -> stale.owner().leave());
       progress =
           new Progress(
-              this, new Checkpoint(stream, input.version(), true), false, new Lodger(), kept);
+              this, new Checkpoint(stream, input.version(), true), false, new NameOwner(), kept);
     }
     underWay.add(progress);
     return progress;
@@ -95,13 +95,14 @@ public final class Journal {
   /** Tells a sink, once, of the names that earlier runs have given. */
   public void restoreNames(Sink sink) {
     if (!restored.getAndSet(true)) {
-      for (Past each : lodged) {
+      for (Past each : withNames) {
         if (sink instanceof GuardedSink guarded) {
-          guarded.restore(each.lodger(), each.checkpoint().lodgings, job.spec().namesByOrigin());
+          guarded.restore(
+              each.owner(), each.checkpoint().committedNames, job.spec().namesByOrigin());
         }
-        each.checkpoint().lodgings.clear();
+        each.checkpoint().committedNames.clear();
       }
-      lodged.clear();
+      withNames.clear();
     }
   }
 
@@ -199,8 +200,8 @@ public final class Journal {
       sums.merge(checkpoint.stream, checkpoint, Checkpoint::then);
       saved(checkpoint);
     }
-    sums.forEach((stream, sum) -> lodged.add(new Past(sum, new Lodger())));
-    lodged.forEach(each -> past.put(each.checkpoint().stream, each));
+    sums.forEach((stream, sum) -> withNames.add(new Past(sum, new NameOwner())));
+    withNames.forEach(each -> past.put(each.checkpoint().stream, each));
     long done = sums.values().stream().filter(sum -> sum.done).count();
     if (done > 0) {
       LOG.log(

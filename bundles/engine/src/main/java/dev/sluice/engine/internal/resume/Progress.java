@@ -7,9 +7,9 @@ import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.OutageException;
+import dev.sluice.engine.internal.naming.CommittedName;
 import dev.sluice.engine.internal.naming.Delivery;
-import dev.sluice.engine.internal.naming.Lodger;
-import dev.sluice.engine.internal.naming.Lodging;
+import dev.sluice.engine.internal.naming.NameOwner;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,10 +25,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Progress {
   private final Checkpoint earlier;
-  private final Lodger lodger;
+  private final NameOwner owner;
   private final Path resultsFile;
   private final Journal journal;
-  private final List<Lodging> lodgings = new ArrayList<>();
+  private final List<CommittedName> committedNames = new ArrayList<>();
   private final List<String> refusals = new ArrayList<>();
   private @Nullable Checkpoint unsaved;
   private @Nullable KeptResults results;
@@ -38,15 +38,15 @@ public final class Progress {
   private boolean ended;
 
   /** A stream is {@code known} if {@code earlier} comes from the journal. */
-  Progress(Journal journal, Checkpoint earlier, boolean known, Lodger lodger, Path resultsFile) {
+  Progress(Journal journal, Checkpoint earlier, boolean known, NameOwner owner, Path resultsFile) {
     this.journal = journal;
     this.earlier = earlier;
     this.known = known;
-    this.lodger = lodger;
+    this.owner = owner;
     this.resultsFile = resultsFile;
     this.mark = earlier.mark;
     this.written = mark.written();
-    lodger.reportTo(this::lodged);
+    owner.reportTo(this::noteName);
   }
 
   /** Where earlier runs got to. */
@@ -78,7 +78,7 @@ public final class Progress {
   /** The way into a sink, in which the stream has the names that it had. */
   public Delivery deliverTo(Sink sink, Metadata input) {
     journal.restoreNames(sink);
-    return Delivery.to(sink, input, lodger, journal.job().spec().namesByOrigin());
+    return Delivery.to(sink, input, owner, journal.job().spec().namesByOrigin());
   }
 
   /** Opens the file for the results of a split that has a join. Blocks. */
@@ -125,8 +125,8 @@ public final class Progress {
     refusals.clear();
     // What lies behind a join is written again by each run, so its names count only at the end.
     if (results == null) {
-      next.lodgings.addAll(lodgings);
-      lodgings.clear();
+      next.committedNames.addAll(committedNames);
+      committedNames.clear();
     }
   }
 
@@ -162,7 +162,7 @@ public final class Progress {
       last.missing.addAll(transfer.missing());
       last.omissions.clear();
       last.omissions.addAll(transfer.omissions());
-      last.lodgings.addAll(lodgings);
+      last.committedNames.addAll(committedNames);
     } else if (unsaved != null && !unsaved.missing.isEmpty()) {
       // What has ended the transfer, such as Ctrl-C, may be why those parts failed.
       unsaved = null;
@@ -209,8 +209,8 @@ public final class Progress {
     return earlier.stream;
   }
 
-  private synchronized void lodged(Lodging lodging) {
-    lodgings.add(lodging);
+  private synchronized void noteName(CommittedName committed) {
+    committedNames.add(committed);
   }
 
   private Checkpoint unsaved() {

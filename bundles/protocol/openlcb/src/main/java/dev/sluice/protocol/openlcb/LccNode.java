@@ -7,7 +7,7 @@ import dev.sluice.api.transport.bytes.SerialTransport;
 import dev.sluice.api.transport.bytes.SocketTransport;
 import dev.sluice.protocol.openlcb.internal.Plan;
 import dev.sluice.protocol.openlcb.internal.Receivers;
-import dev.sluice.protocol.openlcb.internal.Station;
+import dev.sluice.protocol.openlcb.internal.RunningNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -138,7 +138,7 @@ public interface LccNode extends AutoCloseable {
 
     /** Returns once the node has logged in. */
     public LccNode start() throws IOException {
-      return Station.start(plan, new Receivers());
+      return RunningNode.start(plan, new Receivers());
     }
   }
 }

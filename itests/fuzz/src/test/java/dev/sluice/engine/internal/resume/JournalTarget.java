@@ -6,7 +6,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Origin;
-import dev.sluice.engine.internal.naming.Lodging;
+import dev.sluice.engine.internal.naming.CommittedName;
 import dev.sluice.itests.fuzz.Scratch;
 import dev.sluice.itests.fuzz.Target;
 import java.io.ByteArrayInputStream;
@@ -26,7 +26,7 @@ public final class JournalTarget implements Target {
     checkpoint.whole = Metadata.named("a").withContentType("text/csv").withAttribute("k", "v");
     checkpoint.missing.add("part 2");
     checkpoint.omissions.add(new Omission("link", "b"));
-    checkpoint.lodgings.add(new Lodging("a", "x/a", new Origin.Place(1, 2), "a-2"));
+    checkpoint.committedNames.add(new CommittedName("a", "x/a", new Origin.Place(1, 2), "a-2"));
     var bytes = new ByteArrayOutputStream();
     checkpoint.writeTo(new DataOutputStream(bytes));
     Path path = Scratch.holding(new byte[0]);

@@ -98,7 +98,7 @@ final class Arrivals {
           public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
             if (attributes.isRegularFile()
                 && isInput(path)
-                && !Shelves.isReason(path)
+                && !FinishedFiles.isReason(path)
                 && selection.takes(FileNames.below(folder, path))) {
               files.put(path, Stamp.of(attributes));
             }

@@ -104,7 +104,7 @@ final class Draft {
     if (finished.isEmpty()) {
       return fill(stream, label);
     }
-    return Copy.attempt(label, () -> Adoption.link(finished.get(), hidden, target) && discard())
+    return Copy.attempt(label, () -> LinkedCommit.link(finished.get(), hidden, target) && discard())
         .exceptionally(leftToTheCopy -> false)
         .thenCompose(
             linked -> {

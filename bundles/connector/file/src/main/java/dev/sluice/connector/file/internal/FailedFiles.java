@@ -16,7 +16,7 @@ final class FailedFiles {
 
   private record Move(Path from, Path to) {}
 
-  private final Shelves shelves;
+  private final FinishedFiles finished;
   private final Map<String, Move> latest =
       Collections.synchronizedMap(
           new LinkedHashMap<>() {
@@ -26,12 +26,12 @@ final class FailedFiles {
             }
           });
 
-  FailedFiles(Shelves shelves) {
-    this.shelves = shelves;
+  FailedFiles(FinishedFiles finished) {
+    this.finished = finished;
   }
 
   void put(Path file, String name, String reason) throws IOException {
-    latest.put(name, new Move(file, shelves.putFailed(file, name, reason)));
+    latest.put(name, new Move(file, finished.putFailed(file, name, reason)));
   }
 
   /** A newer file of this name has got through, and must not be replaced by the older. */
@@ -50,7 +50,7 @@ final class FailedFiles {
       return false;
     }
     try {
-      shelves.takeBack(move.to(), move.from());
+      finished.takeBack(move.to(), move.from());
       return true;
     } catch (NoSuchFileException movedByHand) {
       return false;

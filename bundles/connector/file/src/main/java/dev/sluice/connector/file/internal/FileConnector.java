@@ -106,15 +106,16 @@ public final class FileConnector implements Connector {
     Path folder = path.toRealPath();
     var selection = new Selection(options);
     if (watch) {
-      var shelves = new Shelves(shelf(folder, options, DONE), shelf(folder, options, FAILED));
+      var finished =
+          new FinishedFiles(subfolder(folder, options, DONE), subfolder(folder, options, FAILED));
       var arrivals =
           new Arrivals(
               folder,
-              file -> shelves.includes(file) || ends.isOutput(file),
+              file -> finished.includes(file) || ends.isOutput(file),
               selection,
               options.get(SETTLE));
       return new WatchedFolder(
-          folder, shelves, arrivals, options.get(AGAIN), options.get(PATIENCE));
+          folder, finished, arrivals, options.get(AGAIN), options.get(PATIENCE));
     }
     return new FileSource(
         true, leftOut -> new FolderListing(folder, selection, ends, leftOut).list());
@@ -163,7 +164,7 @@ public final class FileConnector implements Connector {
     return endpoint.path().endsWith("/") || endpoint.path().endsWith(File.separator);
   }
 
-  private static Path shelf(Path folder, Options options, Option<String> option)
+  private static Path subfolder(Path folder, Options options, Option<String> option)
       throws IOException {
     Path shelf = RealPaths.of(folder.resolve(options.get(option)));
     if (shelf.equals(folder)) {

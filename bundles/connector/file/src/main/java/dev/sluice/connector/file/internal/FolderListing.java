@@ -52,7 +52,7 @@ final class FolderListing extends SimpleFileVisitor<Path> {
   @Override
   public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
     if (Draft.isDraft(path)
-        || Adoption.isGathered(path)
+        || LinkedCommit.isGathered(path)
         || path.endsWith(WatchedFolder.LOCK)
         || ends.isOutput(path)) {
       return FileVisitResult.CONTINUE;
@@ -62,7 +62,7 @@ final class FolderListing extends SimpleFileVisitor<Path> {
       omissions.add(Selection.EXCLUDED);
     } else if (attributes.isOther()) {
       omissions.add(new Omission("special file", name));
-    } else if (Shelves.isReason(path)) {
+    } else if (FinishedFiles.isReason(path)) {
       omissions.add(new Omission("failure note", name));
     } else {
       files.add(new Entry(name, path, attributes.size()));

@@ -51,11 +51,11 @@ final class WatchedFolder implements Source {
   }
 
   private final Path folder;
-  private final Shelves shelves;
+  private final FinishedFiles finished;
   private final FailedFiles failed;
   private final Again again;
   private final Arrivals arrivals;
-  private final Setbacks setbacks;
+  private final OutageRetries retries;
   private final Deque<Arrival> queue = new ArrayDeque<>();
   private final Map<Path, CompletableFuture<?>> underWay = new HashMap<>();
 
@@ -69,11 +69,12 @@ final class WatchedFolder implements Source {
   private volatile boolean closed;
 
   /** All paths must be free of symbolic links. */
-  WatchedFolder(Path folder, Shelves shelves, Arrivals arrivals, Again again, Duration patience) {
-    this.setbacks = new Setbacks(patience, Clock.systemUTC());
+  WatchedFolder(
+      Path folder, FinishedFiles finished, Arrivals arrivals, Again again, Duration patience) {
+    this.retries = new OutageRetries(patience, Clock.systemUTC());
     this.folder = folder;
-    this.shelves = shelves;
-    this.failed = new FailedFiles(shelves);
+    this.finished = finished;
+    this.failed = new FailedFiles(finished);
     this.arrivals = arrivals;
     this.again = again;
   }
@@ -133,13 +134,13 @@ final class WatchedFolder implements Source {
               file ->
                   !underWay.containsKey(file.path())
                       && !stuck.contains(file)
-                      && setbacks.isDue(file)));
+                      && retries.isDue(file)));
       // A huge folder is scanned less often, so that watching stays a small share of one core.
       pause = POLL.plusNanos(4 * (System.nanoTime() - began));
     }
     while (!closed && !queue.isEmpty() && underWay.size() < FileSource.UNDER_WAY) {
       Arrival file = queue.remove();
-      if (setbacks.isDue(file) && file.isUnchanged()) {
+      if (retries.isDue(file) && file.isUnchanged()) {
         underWay.put(file.path(), deliver(file, downstream));
       }
     }
@@ -186,10 +187,10 @@ final class WatchedFolder implements Source {
    */
   private ByteStream markIfRepeated(ByteStream stream) {
     Metadata file = stream.metadata();
-    if (again == Again.REPLACE || !shelves.hasDone(file.name())) {
+    if (again == Again.REPLACE || !finished.hasDone(file.name())) {
       return stream;
     }
-    String tag = "before-" + Shelves.now();
+    String tag = "before-" + FinishedFiles.now();
     LOG.log(
         Level.WARNING,
         file.name()
@@ -202,16 +203,16 @@ final class WatchedFolder implements Source {
   }
 
   private void putAside(Arrival file, String name, Optional<Throwable> failure) {
-    if (failure.filter(OutageException::explains).isPresent() && setbacks.postpone(file)) {
+    if (failure.filter(OutageException::explains).isPresent() && retries.postpone(file)) {
       return;
     }
-    setbacks.settle(file);
+    retries.settle(file);
     try {
       if (!file.isUnchanged() || failure.filter(this::isNoFaultOfTheFile).isPresent()) {
         LOG.log(Level.DEBUG, file.path() + " stays, to be taken again");
       } else if (failure.isEmpty()) {
         failed.forget(name);
-        shelves.putDone(file.path(), name);
+        finished.putDone(file.path(), name);
       } else {
         failed.put(file.path(), name, StreamException.describe(failure.get()));
       }

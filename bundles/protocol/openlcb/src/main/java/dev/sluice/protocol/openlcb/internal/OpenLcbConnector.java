@@ -140,10 +140,10 @@ public final class OpenLcbConnector implements Connector {
     }
     plan.get().id = target.node();
     var receivers = new Receivers();
-    var started = new CompletableFuture<Station>();
+    var started = new CompletableFuture<RunningNode>();
     var source =
         new StreamSource(receivers, options.get(CONTENT), mode, () -> started.join().close());
-    started.complete(Station.start(plan.get(), receivers));
+    started.complete(RunningNode.start(plan.get(), receivers));
     started
         .join()
         .duplicate()
@@ -201,14 +201,14 @@ public final class OpenLcbConnector implements Connector {
   }
 
   /** The node that an endpoint works through, and how to let go of it. */
-  private record Attachment(Supplier<Station> node, Runnable release) {}
+  private record Attachment(Supplier<RunningNode> node, Runnable release) {}
 
   private Attachment attach(Optional<Plan> plan) throws IOException {
     if (plan.isEmpty()) {
       return new Attachment(services::node, () -> {});
     }
-    Station station = Station.start(plan.get(), new Receivers());
-    return new Attachment(() -> station, station::close);
+    RunningNode running = RunningNode.start(plan.get(), new Receivers());
+    return new Attachment(() -> running, running::close);
   }
 
   /** The endpoint's own node, unless it means the gateway's. */

@@ -86,18 +86,18 @@ public final class OpenLcbService implements ServiceProvider {
 
   @Override
   public Service start(Options options) throws IOException {
-    Station station = Station.start(plan(options), services.receivers);
-    services.own.set(station);
+    RunningNode running = RunningNode.start(plan(options), services.receivers);
+    services.own.set(running);
     return new Service() {
       @Override
       public String address() {
-        return station.hub().map(HostPort::toString).orElse(station.id().toString());
+        return running.hub().map(HostPort::toString).orElse(running.id().toString());
       }
 
       @Override
       public void close() {
-        services.own.compareAndSet(station, null);
-        station.close();
+        services.own.compareAndSet(running, null);
+        running.close();
       }
     };
   }

@@ -19,7 +19,7 @@ public final class Services {
   final Path oldContent;
 
   /** The node that {@code openlcb:NAME} means. */
-  final AtomicReference<@Nullable Station> own = new AtomicReference<>();
+  final AtomicReference<@Nullable RunningNode> own = new AtomicReference<>();
 
   /** The routes that take its streams. They outlive a restart of the service. */
   final Receivers receivers = new Receivers();
@@ -32,12 +32,12 @@ public final class Services {
     this.ports = ports;
   }
 
-  Station node() {
-    Station station = own.get();
-    if (station == null) {
+  RunningNode node() {
+    RunningNode running = own.get();
+    if (running == null) {
       throw new ConfigurationException(
           "openlcb:NAME means this gateway's openlcb service, and none runs; write openlcb://HOST:PORT/NODE");
     }
-    return station;
+    return running;
   }
 }

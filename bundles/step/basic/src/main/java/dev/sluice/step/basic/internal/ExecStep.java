@@ -50,7 +50,7 @@ public final class ExecStep extends BasicStep {
     if (command.isBlank()) {
       throw new ConfigurationException("the command is empty; write exec:COMMAND", COMMAND.key());
     }
-    var run = new Execution.Command(command, options.base(), options.get(OK), watchdog);
-    return input -> new Execution(run, input).start();
+    var run = new CommandRun.Command(command, options.base(), options.get(OK), watchdog);
+    return input -> new CommandRun(run, input).start();
   }
 }

@@ -46,7 +46,7 @@ public final class IotaStateTarget implements Target, Transport {
     PacketReader reader = author.read();
     assertThat(reader.next()).isPresent();
     var messages = new Messages(ddml, User.of(ddml, seed), author.announcement().channel(), pads());
-    Snapshot snapshot = new Vault(messages).unlock(reader.bookmark());
+    Snapshot snapshot = new StateFormat(messages).unlock(reader.bookmark());
     return Stream.of(
             reader.bookmark(),
             ddml.wrap(Snapshot.layout(1), snapshot).bytes(),

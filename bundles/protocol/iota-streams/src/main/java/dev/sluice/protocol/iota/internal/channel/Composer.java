@@ -123,11 +123,11 @@ public final class Composer {
       return true;
     }
     if (view.isMultiBranch()) {
-      return forgetful && (view.ledger.suspects.contains(id) || view.waiting.containsKey(id));
+      return forgetful && (view.unverified.suspects.contains(id) || view.waiting.containsKey(id));
     }
     boolean goesOn = view.trail(own.sender()).furthest().seq() > own.at().seq();
     return (forgetful || goesOn)
-        && view.ledger.flaws.containsKey(view.slot(own.sender(), own.at().seq()));
+        && view.unverified.flaws.containsKey(view.slot(own.sender(), own.at().seq()));
   }
 
   private Bytes tip(Branch branch) {

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 /**
  * Stands for a channel up to some marks. Its text is a version, the marks and the digest.
  *
- * @param digest that of a {@link Tally}
+ * @param digest that of a {@link HeadHash}
  */
 public record Head(Marks marks, Bytes digest) {
   private static final Pattern FORM =

@@ -138,12 +138,12 @@ public record Snapshot(
                     .skip(Math.max(0, view.recent.size() - View.MAX_RECENT))
                     .toList()),
             List.copyOf(view.abandoned));
-    return new Vault(view.messages).lock(snapshot);
+    return new StateFormat(view.messages).lock(snapshot);
   }
 
   /** Fills a new view with what was saved, and gives the outbox. */
   public static List<Envelope> restore(View view, Bytes saved) {
-    Snapshot snapshot = new Vault(view.messages).unlock(saved);
+    Snapshot snapshot = new StateFormat(view.messages).unlock(saved);
     Standing standing = snapshot.standing;
     snapshot.branches.stream()
         .limit(standing.current())

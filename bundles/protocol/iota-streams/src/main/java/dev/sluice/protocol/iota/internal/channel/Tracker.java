@@ -68,7 +68,7 @@ public final class Tracker {
     Optional<Unwrapped<Message>> best =
         candidates.best().filter(one -> isAllowed(probe, one.message(), candidates));
     if (probe.aim() == Aim.LOSER) {
-      view.ledger.overtaken += best.isPresent() ? 1 : 0;
+      view.unverified.overtaken += best.isPresent() ? 1 : 0;
     } else if (best.isPresent()) {
       return accept(probe, address, best.get(), candidates.conflict());
     } else if (candidates.unreadable().isPresent()) {
@@ -153,11 +153,11 @@ public final class Tracker {
     Kind kind = message.content().kind();
     Slot slot = slotOf(probe);
     boolean repeated = view.links.isRecent(address.id());
-    boolean wasOpen = view.ledger.fill(slot) || !isPassed(probe);
+    boolean wasOpen = view.unverified.fill(slot) || !isPassed(probe);
     if (probe.aim() == Aim.RIVAL) {
       giveUpFrom(probe.at());
     } else if (probe.aim() == Aim.TARGET && !repeated && !wasOpen && kind == Kind.SIGNED) {
-      view.ledger.flaw(
+      view.unverified.flaw(
           new Slot(slot.chain(), Long.MAX_VALUE), address, "is a second one of its number");
     }
     if (!repeated) {
@@ -192,7 +192,7 @@ public final class Tracker {
   private void giveUpFrom(Position fork) {
     while (!view.recent.isEmpty() && view.recent.getLast().at().seq() >= fork.seq()) {
       Probe overtaken = view.recent.removeLast();
-      view.ledger.overtaken++;
+      view.unverified.overtaken++;
       if (overtaken.sender().equals(messages.self())) {
         view.lost = Optional.of(view.addressOf(overtaken));
       }
@@ -271,7 +271,8 @@ public final class Tracker {
   /** Notes a message that stays shut, and goes past it. */
   private void hint(Probe probe, Address address, Kind kind) {
     if (!isPassed(probe)) {
-      view.ledger.seal(slotOf(probe), new Ledger.Sealed(address.id(), probe.link(), kind));
+      view.unverified.seal(
+          slotOf(probe), new UnverifiedSlots.Sealed(address.id(), probe.link(), kind));
     }
     step(probe, view.after(probe, address.id(), kind));
   }
@@ -284,7 +285,7 @@ public final class Tracker {
 
   private void flaw(Probe probe, Address address, String what) {
     if (!isPassed(probe)) {
-      view.ledger.flaw(slotOf(probe), address, what);
+      view.unverified.flaw(slotOf(probe), address, what);
     }
   }
 

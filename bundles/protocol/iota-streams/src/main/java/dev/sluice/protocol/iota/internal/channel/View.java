@@ -40,7 +40,7 @@ public final class View {
   final Map<Identifier, Trail> trails = new LinkedHashMap<>();
 
   final Roster roster = new Roster();
-  final Ledger ledger = new Ledger();
+  final UnverifiedSlots unverified = new UnverifiedSlots();
 
   /** The latest messages of a single branch since its Keyload, which a rival may still overtake. */
   final Deque<Probe> recent = new ArrayDeque<>();

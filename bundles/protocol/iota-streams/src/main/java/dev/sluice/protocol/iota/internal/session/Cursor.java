@@ -10,11 +10,11 @@ import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.Writers;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.internal.channel.Entry;
+import dev.sluice.protocol.iota.internal.channel.GapSearch;
 import dev.sluice.protocol.iota.internal.channel.Head;
+import dev.sluice.protocol.iota.internal.channel.HeadHash;
 import dev.sluice.protocol.iota.internal.channel.Marks;
-import dev.sluice.protocol.iota.internal.channel.Scout;
 import dev.sluice.protocol.iota.internal.channel.Snapshot;
-import dev.sluice.protocol.iota.internal.channel.Tally;
 import dev.sluice.protocol.iota.internal.channel.Tracker;
 import dev.sluice.protocol.iota.internal.channel.View;
 import dev.sluice.protocol.iota.internal.message.Messages;
@@ -31,7 +31,7 @@ public final class Cursor implements PacketReader {
 
   private final View view;
   private final Tracker tracker;
-  private final Scout scout;
+  private final GapSearch gaps;
   private final Transport transport;
   private final Writers writers;
   private final Predicate<Entry> chosen;
@@ -43,7 +43,7 @@ public final class Cursor implements PacketReader {
     this.writers = writers;
     this.chosen = chosen;
     tracker = new Tracker(view);
-    scout = new Scout(view, tracker, transport::fetch);
+    gaps = new GapSearch(view, tracker, transport::fetch);
   }
 
   /** One that gives everything. */
@@ -72,7 +72,7 @@ public final class Cursor implements PacketReader {
 
   /** The same, without the damage that some marks cover. */
   public Findings findings(Marks irrelevant) {
-    return scout.findings(irrelevant, late);
+    return gaps.findings(irrelevant, late);
   }
 
   @Override
@@ -82,8 +82,8 @@ public final class Cursor implements PacketReader {
 
   /** Walks to the end, and holds what it finds against an earlier head. */
   Audit audit(Messages messages, Optional<Head> earlier) {
-    var all = new Tally(messages.ddml(), messages.announcement());
-    var before = new Tally(messages.ddml(), messages.announcement());
+    var all = new HeadHash(messages.ddml(), messages.announcement());
+    var before = new HeadHash(messages.ddml(), messages.announcement());
     long packets = 0;
     for (Optional<Entry> entry = nextEntry(); entry.isPresent(); entry = nextEntry()) {
       all.add(entry.get());
@@ -124,7 +124,7 @@ public final class Cursor implements PacketReader {
 
   private Optional<Entry> nextEntry() {
     Optional<Entry> entry = nextOnTheChains();
-    while (entry.isEmpty() && scout.explore()) {
+    while (entry.isEmpty() && gaps.explore()) {
       entry = nextOnTheChains();
     }
     return entry;

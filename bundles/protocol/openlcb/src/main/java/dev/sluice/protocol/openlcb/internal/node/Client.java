@@ -29,11 +29,11 @@ public final class Client {
   }
 
   private final Node node;
-  private final Turns turns;
+  private final PeerQueues queues;
 
   Client(Node node) {
     this.node = node;
-    this.turns = new Turns(node.clock);
+    this.queues = new PeerQueues(node.clock);
   }
 
   public CompletableFuture<List<NodeInfo>> nodes() {
@@ -71,7 +71,7 @@ public final class Client {
     return find(id)
         .thenCompose(
             peer -> {
-              Outbound stream = node.streams.prepare(peer, data);
+              SentStream stream = node.streams.prepare(peer, data);
               return stream
                   .initiate(Streams.NO_ID, Optional.of(content))
                   .thenCompose(unused -> stream.run());
@@ -140,7 +140,7 @@ public final class Client {
   /** A node that has no SNIP is still a node. */
   private CompletableFuture<NodeInfo> snip(int peer, NodeId id) {
     var snip = new Snip();
-    return turns
+    return queues
         .take(
             peer,
             () ->
@@ -156,7 +156,7 @@ public final class Client {
   private <T> CompletableFuture<T> withMemory(
       NodeId id, Function<RemoteMemory, CompletableFuture<T>> action) {
     return find(id)
-        .thenCompose(peer -> turns.take(peer, () -> action.apply(new RemoteMemory(node, peer))));
+        .thenCompose(peer -> queues.take(peer, () -> action.apply(new RemoteMemory(node, peer))));
   }
 
   private CompletableFuture<Integer> find(NodeId id) {

@@ -23,14 +23,14 @@ final class Commits {
 
   private static final Duration RETRY = Duration.ofMillis(100);
   private final Node node;
-  private final Map<Inbound, CompletableFuture<Void>> uncommitted = new HashMap<>();
+  private final Map<ReceivedStream, CompletableFuture<Void>> uncommitted = new HashMap<>();
 
   Commits(Node node) {
     this.node = node;
   }
 
   /** Notes a stream until its sink has committed it or its source has been told otherwise. */
-  void await(Inbound stream, CompletableFuture<Void> settled) {
+  void await(ReceivedStream stream, CompletableFuture<Void> settled) {
     uncommitted.put(stream, settled);
     settled.thenRun(() -> uncommitted.remove(stream));
   }

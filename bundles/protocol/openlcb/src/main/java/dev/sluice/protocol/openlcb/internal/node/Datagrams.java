@@ -15,22 +15,22 @@ final class Datagrams {
   private static final Duration BACKOFF = Duration.ofMillis(200);
 
   private final Node node;
-  private final Turns turns;
+  private final PeerQueues queues;
 
   Datagrams(Node node) {
     this.node = node;
-    this.turns = new Turns(node.clock);
+    this.queues = new PeerQueues(node.clock);
   }
 
   /** Yields the flags of the acknowledgement. */
   CompletableFuture<Integer> send(int peer, byte[]... parts) {
 
-    return turns.take(peer, () -> attempt(peer, Bytes.join(parts), 1));
+    return queues.take(peer, () -> attempt(peer, Bytes.join(parts), 1));
   }
 
   /** How many datagrams a peer has yet to acknowledge. */
   int waitingFor(int peer) {
-    return turns.unfinished(peer);
+    return queues.unfinished(peer);
   }
 
   void acknowledge(int peer, int flags) {

@@ -143,7 +143,7 @@ final class MemoryServer {
     return load(space, access, count == 0 ? MemorySpace.LIMIT : count)
         .thenCompose(
             data -> {
-              Outbound stream =
+              SentStream stream =
                   node.streams.prepare(peer, ByteStreams.of(Metadata.named("memory"), data));
               return stream
                   .initiate(rest[1] & 0xFF, Optional.empty())
@@ -162,7 +162,7 @@ final class MemoryServer {
     node.streams.inbound.stream()
         .filter(s -> s.peer == peer && s.sid == sid)
         .forEach(s -> s.fail(new StreamException("the node began the stream anew")));
-    Inbound stream = node.streams.expect(peer, sid, Metadata.named("memory"));
+    ReceivedStream stream = node.streams.expect(peer, sid, Metadata.named("memory"));
     var replied = new CompletableFuture<Void>();
     replied.thenRun(() -> reply(peer, access, Bytes.of(sid, stream.did)));
     CompletableFuture<Void> stored =

@@ -34,7 +34,7 @@ public final class Node {
   private final MemoryServer server;
   private final Assembler assembler;
   private final Client client;
-  private final Turns inquiries;
+  private final PeerQueues inquiries;
   private final CompletableFuture<Void> duplicate = new CompletableFuture<>();
 
   /** A node that calls its memory spaces through {@code storage}, which keeps their order. */
@@ -46,7 +46,7 @@ public final class Node {
       Reception reception) {
     this.settings = settings;
     this.clock = clock;
-    inquiries = new Turns(clock);
+    inquiries = new PeerQueues(clock);
     link = new Link(settings.id(), clock, out);
     directory = new Directory(this);
     datagrams = new Datagrams(this);

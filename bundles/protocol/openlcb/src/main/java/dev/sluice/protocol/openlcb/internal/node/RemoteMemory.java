@@ -98,7 +98,7 @@ record RemoteMemory(Node node, int peer) {
   /** Reads by stream, in whichever order the node sends. Yields whether it counted the bytes. */
   CompletableFuture<Boolean> readStream(int space, long address, long count, Chunks chunks) {
     Access access = Access.of(Access.READ_STREAM, space, address);
-    Inbound stream = node.streams.expect(peer, Streams.NO_ID, Metadata.named("memory"));
+    ReceivedStream stream = node.streams.expect(peer, Streams.NO_ID, Metadata.named("memory"));
     CompletableFuture<byte[]> replied =
         command(access, Bytes.join(Bytes.of(Streams.NO_ID, stream.did), Bytes.field(count, 4)));
     replied.whenComplete(
@@ -157,7 +157,7 @@ record RemoteMemory(Node node, int peer) {
   /** Writes by stream. The reply may come before the Initiate or after the Complete. */
   CompletableFuture<Void> writeStream(int space, long address, byte[] data, Progress progress) {
     Access access = Access.of(Access.WRITE_STREAM, space, address);
-    Outbound stream = node.streams.prepare(peer, new Reported(data, progress));
+    SentStream stream = node.streams.prepare(peer, new Reported(data, progress));
     CompletableFuture<Message> reply = node.replies.expect(peer, access::isAnsweredBy);
     reply
         .thenApply(access::result)

@@ -30,8 +30,8 @@ final class Streams {
 
   private static final int MOST_INBOUND = 128;
 
-  final List<Inbound> inbound = new CopyOnWriteArrayList<>();
-  final List<Outbound> outbound = new CopyOnWriteArrayList<>();
+  final List<ReceivedStream> inbound = new CopyOnWriteArrayList<>();
+  final List<SentStream> outbound = new CopyOnWriteArrayList<>();
 
   /** IDs go round, so that a late frame of a closed stream does not land in the next. */
   int nextSid;
@@ -46,22 +46,22 @@ final class Streams {
   }
 
   /** Reserves a SID for a stream that is yet to be initiated. */
-  Outbound prepare(int peer, ByteStream data) {
+  SentStream prepare(int peer, ByteStream data) {
     int sid = free(nextSid, id -> outbound.stream().anyMatch(s -> s.peer == peer && s.sid == id));
     nextSid = sid + 1;
-    var stream = new Outbound(node, peer, sid, data);
+    var stream = new SentStream(node, peer, sid, data);
     outbound.add(stream);
     return stream;
   }
 
   /** Reserves a DID for a stream that comes under {@code sid}, or else proposes that DID. */
-  Inbound expect(int peer, int sid, Metadata metadata) {
+  ReceivedStream expect(int peer, int sid, Metadata metadata) {
     if (inbound.size() >= MOST_INBOUND) {
       throw new Refusal("too many streams", Refusal.BUSY);
     }
     int did = free(nextDid, id -> inbound.stream().anyMatch(s -> s.peer == peer && s.did == id));
     nextDid = did + 1;
-    var stream = new Inbound(node, peer, sid, did, metadata);
+    var stream = new ReceivedStream(node, peer, sid, did, metadata);
     inbound.add(stream);
     return stream;
   }
@@ -85,7 +85,7 @@ final class Streams {
       case Mti.STREAM_PROCEED ->
           outbound.stream()
               .filter(s -> s.peer == peer && s.sid == first)
-              .forEach(Outbound::proceed);
+              .forEach(SentStream::proceed);
       default -> terminated(message);
     }
   }
@@ -121,7 +121,7 @@ final class Streams {
   private void terminated(Message error) {
     int peer = error.source();
     var reason = new Refusal("the other node ended the stream", error.u16(0));
-    List<Outbound> sending = outbound.stream().filter(s -> s.peer == peer).toList();
+    List<SentStream> sending = outbound.stream().filter(s -> s.peer == peer).toList();
     // Some sources name Stream Data, which is unambiguous while nothing runs the other way.
     if (error.ends(Mti.STREAM_PROCEED) || (error.ends(Mti.STREAM_DATA) && sending.isEmpty())) {
       open(peer).forEach(s -> s.fail(reason));
@@ -144,7 +144,7 @@ final class Streams {
         .forEach(s -> s.fail(new StreamException("the node began the stream anew")));
     long content = request.data().length < 12 ? 0 : request.number(6, 6);
     int proposed = request.data().length < 6 ? NO_ID : request.u8(5);
-    Optional<Inbound> announced =
+    Optional<ReceivedStream> announced =
         inbound.stream()
             .filter(s -> s.peer == peer && !s.isOpen())
             .filter(
@@ -166,7 +166,7 @@ final class Streams {
     }
   }
 
-  private void deliver(Inbound stream, int window, Sink sink) {
+  private void deliver(ReceivedStream stream, int window, Sink sink) {
     stream.open(stream.sid, window, false);
     node.commits.await(
         stream,
@@ -200,7 +200,7 @@ final class Streams {
         Mti.STREAM_REPLY, request.source(), Bytes.field(code, 4), Bytes.of(request.u8(4), 0));
   }
 
-  private Stream<Inbound> open(int peer) {
+  private Stream<ReceivedStream> open(int peer) {
     return inbound.stream().filter(s -> s.peer == peer && s.isOpen());
   }
 

@@ -3,4 +3,4 @@ package dev.sluice.engine.internal.naming;
 import dev.sluice.api.stream.Origin;
 
 /** A committed stream that wanted one name, and has the same or another in its sink. */
-public record Lodging(String wanted, String origin, Origin.Place place, String name) {}
+public record CommittedName(String wanted, String origin, Origin.Place place, String name) {}

@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** A stream of which we are the source. It reads no more than the window lets it send. */
-final class Outbound {
+final class SentStream {
   final int peer;
   final int sid;
 
@@ -37,7 +37,7 @@ final class Outbound {
   private boolean reading;
   private boolean delivered;
 
-  Outbound(Node node, int peer, int sid, ByteStream data) {
+  SentStream(Node node, int peer, int sid, ByteStream data) {
     this.node = node;
     this.peer = peer;
     this.sid = sid;
@@ -161,7 +161,7 @@ final class Outbound {
                 fail(failure);
               } else {
                 delivered = true;
-                node.clock.after(Inbound.GRACE.multipliedBy(2), this::succeed);
+                node.clock.after(ReceivedStream.GRACE.multipliedBy(2), this::succeed);
               }
             });
   }

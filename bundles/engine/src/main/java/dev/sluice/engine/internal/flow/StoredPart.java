@@ -5,7 +5,7 @@ import dev.sluice.api.stream.Stored;
 import java.nio.ByteBuffer;
 
 /** A part that is left where it lies, for a worker to read. Reading it here blocks. */
-record Stretch(Stored whole, long start, long end) implements Payload {
+record StoredPart(Stored whole, long start, long end) implements Payload {
   @Override
   public long length() {
     return end - start;

@@ -9,7 +9,7 @@ import java.util.StringJoiner;
 import java.util.function.ToLongFunction;
 
 /** Adds up the transfers of one command, and puts the sums into words. */
-final class Tally {
+final class JobSummary {
   private final long started = System.nanoTime();
   private final Set<Transfer> running = new LinkedHashSet<>();
   private long completed;
@@ -66,7 +66,7 @@ final class Tally {
     return kept + "unfinished output was discarded";
   }
 
-  synchronized String summary(long leftOut) {
+  synchronized String describe(long leftOut) {
     var summary = new StringJoiner(", ");
     if (completed != 1 || failed > 0) {
       summary.add(count(completed, "stream") + (failed > 0 ? " done, " + failed + " failed" : ""));

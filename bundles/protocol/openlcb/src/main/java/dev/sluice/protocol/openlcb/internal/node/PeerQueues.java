@@ -7,12 +7,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** Runs one interaction at a time with each peer. */
-final class Turns {
+final class PeerQueues {
   private final Map<Integer, CompletableFuture<?>> last = new HashMap<>();
   private final Map<Integer, Integer> unfinished = new HashMap<>();
   private final Scheduler clock;
 
-  Turns(Scheduler clock) {
+  PeerQueues(Scheduler clock) {
     this.clock = clock;
   }
 

@@ -12,7 +12,7 @@ import dev.sluice.protocol.iota.internal.message.Messages;
  * The format of saved state: a mark, a version and a salt, then a {@link Snapshot} that is masked
  * and tagged under a key that follows from the seed. The seed and the private key are not in it.
  */
-record Vault(Messages messages) {
+record StateFormat(Messages messages) {
   private static final Bytes MARK = Bytes.utf8("sluice-iota");
   private static final long VERSION = 3;
   private static final int SALT = 32;

@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** A stream of which we are the destination. Its reader's pace decides when we send Proceed. */
-final class Inbound {
+final class ReceivedStream {
   /** How long data that Complete has overtaken may take to follow it. */
   static final Duration GRACE = Duration.ofMillis(200);
 
@@ -59,7 +59,7 @@ final class Inbound {
   private boolean closed;
   private boolean whole;
 
-  Inbound(Node node, int peer, int sid, int did, Metadata metadata) {
+  ReceivedStream(Node node, int peer, int sid, int did, Metadata metadata) {
     this.node = node;
     this.peer = peer;
     this.sid = sid;

@@ -20,12 +20,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**
- * The parts of a stored input as {@link Stretch}es, if the split can find its cuts and a worker can
- * reach the input. Otherwise they are the ordinary parts.
+ * The parts of a stored input as {@link StoredPart}es, if the split can find its cuts and a worker
+ * can reach the input. Otherwise they are the ordinary parts.
  */
-final class Stretches implements Parts {
+final class StoredParts implements Parts {
   /** A part whose bytes need not be read. */
-  record Reference(Stretch stretch, ByteStream bytes) implements ByteStream {
+  record Reference(StoredPart part, ByteStream bytes) implements ByteStream {
     @Override
     public Metadata metadata() {
       return bytes.metadata();
@@ -49,7 +49,7 @@ final class Stretches implements Parts {
   private final CompletableFuture<Optional<Parts>> ordinary;
   private long position;
 
-  Stretches(
+  StoredParts(
       Split split,
       ByteStream input,
       Stored stored,
@@ -58,7 +58,7 @@ final class Stretches implements Parts {
       Execution execution,
       Supplier<Parts> otherwise) {
     this.input = input;
-    this.stored = new Watched(stored, execution, count -> {});
+    this.stored = new WatchedInput(stored, execution, count -> {});
     this.execution = execution;
     this.position = start;
     cuts =
@@ -108,7 +108,7 @@ final class Stretches implements Parts {
     execution.countAsParts(position - start);
     return Optional.of(
         new Reference(
-            new Stretch(stored, start, position),
+            new StoredPart(stored, start, position),
             ByteStreams.of(input.metadata(), stored, start, position)));
   }
 }

@@ -7,15 +7,15 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** Stands for one transfer among the names of a sink, also across the runs of a resumed job. */
-public final class Lodger {
+public final class NameOwner {
   /** The places of each document that it has written, until the transfer is over. */
   final Map<String, Set<Origin.Place>> documents = new ConcurrentHashMap<>();
 
-  private volatile Consumer<Lodging> listener = lodging -> {};
+  private volatile Consumer<CommittedName> listener = committed -> {};
   private volatile boolean gone;
 
   /** Tells of each stream that is committed from now on. */
-  public void reportTo(Consumer<Lodging> next) {
+  public void reportTo(Consumer<CommittedName> next) {
     listener = next;
   }
 
@@ -28,8 +28,8 @@ public final class Lodger {
     return gone;
   }
 
-  void committed(Lodging lodging) {
-    listener.accept(lodging);
+  void committed(CommittedName committed) {
+    listener.accept(committed);
   }
 
   void noteDocument(String name, Origin.Place place) {

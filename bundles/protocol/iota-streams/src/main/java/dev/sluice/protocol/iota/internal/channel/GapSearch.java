@@ -22,71 +22,73 @@ import java.util.stream.Stream;
  * Looks past the point where a tracker has caught up. Addresses do not depend on content, so the
  * messages behind a gap can be found, which tells a gap from the end of a chain.
  */
-public final class Scout {
+public final class GapSearch {
   /** The longest gap that is seen. */
   private static final int REACH = 8;
 
   private static final int MAX_WRITERS = 32;
 
-  /** Chains that stand still are scouted again after so many polls. */
+  /** Chains that stand still are searched again after so many polls. */
   private static final int IDLE_POLLS = 20;
 
   private final View view;
   private final Messages messages;
   private final Tracker tracker;
   private final Function<Address, Stream<Bytes>> fetch;
-  private final Map<Identifier, Position> scouted = new HashMap<>();
+  private final Map<Identifier, Position> searched = new HashMap<>();
   private int polls;
 
-  public Scout(View view, Tracker tracker, Function<Address, Stream<Bytes>> fetch) {
+  public GapSearch(View view, Tracker tracker, Function<Address, Stream<Bytes>> fetch) {
     this.view = view;
     this.tracker = tracker;
     this.fetch = fetch;
     messages = view.messages;
   }
 
-  /** Scouts the chains that have moved, and tells whether the tracker has more to look at. */
+  /**
+   * Searches past the chains that have moved, and tells whether the tracker has more to look at.
+   */
   public boolean explore() {
     boolean moved = false;
     for (Identifier chain : List.copyOf(view.trails.keySet())) {
       Position end = view.trail(chain).furthest();
-      if (!end.equals(scouted.get(chain))) {
+      if (!end.equals(searched.get(chain))) {
         if (view.isMultiBranch()) {
           exploreSequences(chain, end);
         } else {
           tracker.lookForRivals();
           exploreChain(end);
         }
-        scouted.put(chain, end);
+        searched.put(chain, end);
         moved = true;
       }
     }
     if (!moved && ++polls % IDLE_POLLS == 0) {
-      scouted.clear();
+      searched.clear();
     }
     return moved;
   }
 
   /** What is wrong, apart from the slots that the marks cover. */
   public Findings findings(Marks irrelevant, long late) {
-    Ledger ledger = view.ledger;
-    Map<Slot, String> flaws = ledger.flaws.isEmpty() ? lostParents() : ledger.flaws;
+    UnverifiedSlots unverified = view.unverified;
+    Map<Slot, String> flaws = unverified.flaws.isEmpty() ? lostParents() : unverified.flaws;
     return new Findings(
         flaws.entrySet().stream()
             .filter(flaw -> !irrelevant.covers(flaw.getKey()))
             .map(Map.Entry::getValue)
             .distinct()
             .toList(),
-        ledger.unreadable(),
-        ledger.overtaken + late);
+        unverified.unreadable(),
+        unverified.overtaken + late);
   }
 
   /** Finds the end of one chain gone, where a message of another is linked to it. */
   private Map<Slot, String> lostParents() {
     var lost = new LinkedHashMap<Slot, String>();
     var seen = new HashSet<Bytes>();
-    view.ledger.sealed.values().forEach(message -> seen.add(message.id()));
-    view.ledger.sealed.forEach(
+    view.unverified.sealed.values().forEach(message -> seen.add(message.id()));
+    view.unverified.sealed.forEach(
         (slot, message) -> {
           var parent = new Address(messages.announcement().channel(), message.link());
           if (seen.add(parent.id()) && view.links.find(parent.id()).isEmpty() && !isTaken(parent)) {
@@ -107,7 +109,7 @@ public final class Scout {
           new Position(messages.address(writer, last.id(), 1).id(), last.seq() + 1, Bytes.EMPTY);
       if (isTaken(messages.address(writer, next.id(), 1))) {
         for (Position empty : way) {
-          view.ledger.flaw(
+          view.unverified.flaw(
               new Slot(writer, empty.seq()), messages.address(writer, empty.id(), 1), "is missing");
           // It may have been written a moment ago.
           tracker.watch(writer, empty);
@@ -140,7 +142,7 @@ public final class Scout {
         .findFirst()
         .ifPresent(
             found -> {
-              view.ledger.flaw(
+              view.unverified.flaw(
                   new Slot(messages.author(), end.seq()),
                   "message %d is missing, between %s and %s"
                       .formatted(end.seq(), end.id().hex(), view.addressOf(found).id().hex()));

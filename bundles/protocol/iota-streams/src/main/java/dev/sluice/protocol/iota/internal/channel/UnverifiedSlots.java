@@ -13,7 +13,7 @@ import java.util.Set;
  * The slots that yielded no verified message. Anyone can cause an entry, so each goes as soon as a
  * valid message fills its slot: rubbish beside a message counts for nothing.
  */
-final class Ledger {
+final class UnverifiedSlots {
   private static final int MAX_FLAWS = 1000;
   private static final int MAX_SEALED = 16_384;
 

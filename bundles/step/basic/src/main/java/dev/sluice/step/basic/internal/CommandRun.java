@@ -22,7 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** One run of a command over one stream, with a thread for each of its three pipes. */
-final class Execution {
+final class CommandRun {
   /** A child that the command left behind may hold stderr open. */
   private static final Duration STDERR_WAIT = Duration.ofSeconds(1);
 
@@ -54,7 +54,7 @@ final class Execution {
   private final StreamPipe output;
   private final CompletableFuture<Throwable> aborted = new CompletableFuture<>();
 
-  Execution(Command command, ByteStream input) {
+  CommandRun(Command command, ByteStream input) {
     this.command = command;
     this.input = input;
     this.output =

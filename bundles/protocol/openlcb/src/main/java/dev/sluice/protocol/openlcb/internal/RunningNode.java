@@ -31,8 +31,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /** A node on its own thread, wired to the network. */
-public final class Station implements LccNode {
-  private static final Logger LOG = System.getLogger(Station.class.getName());
+public final class RunningNode implements LccNode {
+  private static final Logger LOG = System.getLogger(RunningNode.class.getName());
 
   /** The frames that may wait for the node before the connections stop being read. */
   private static final int BACKLOG = 4096;
@@ -48,7 +48,7 @@ public final class Station implements LccNode {
   private final Set<Runnable> unfinished = ConcurrentHashMap.newKeySet();
   private volatile boolean closed;
 
-  private Station(Plan plan, Receivers receivers) {
+  private RunningNode(Plan plan, Receivers receivers) {
     this.id = plan.id;
     this.receivers = receivers;
     oldContent = Optional.ofNullable(plan.oldContent);
@@ -60,21 +60,21 @@ public final class Station implements LccNode {
         .thenRun(() -> LOG.log(Level.WARNING, "openlcb: another node also has the ID " + id));
   }
 
-  public static Station start(Plan plan, Receivers receivers) throws IOException {
-    var station = new Station(plan, receivers);
+  public static RunningNode start(Plan plan, Receivers receivers) throws IOException {
+    var running = new RunningNode(plan, receivers);
     try {
-      station.wiring.open(plan);
+      running.wiring.open(plan);
       Async.await(
-          station.call(
+          running.call(
               plan.id,
               () ->
-                  station.loop.within(
+                  running.loop.within(
                       plan.timeout,
                       "no alias was free (does the port echo?)",
-                      station.node.login().copy())));
-      return station;
+                      running.node.login().copy())));
+      return running;
     } catch (IOException | RuntimeException e) {
-      station.close();
+      running.close();
       throw e;
     }
   }

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 
 /** Where the files of a watched folder go afterwards. Nothing there is ever overwritten. */
-record Shelves(Path done, Path failed) {
+record FinishedFiles(Path done, Path failed) {
   private static final String REASON = ".reason.txt";
 
   boolean includes(Path path) {

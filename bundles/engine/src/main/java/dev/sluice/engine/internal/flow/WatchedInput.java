@@ -8,7 +8,7 @@ import java.util.function.IntConsumer;
  * A transfer's input, read where it lies. Its failure ends the transfer at once, so that no policy
  * can hide it.
  */
-record Watched(Stored stored, Execution execution, IntConsumer onRead) implements Stored {
+record WatchedInput(Stored stored, Execution execution, IntConsumer onRead) implements Stored {
   @Override
   public String location() {
     return stored.location();

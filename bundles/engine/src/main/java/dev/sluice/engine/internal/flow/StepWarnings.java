@@ -10,11 +10,11 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Finds what looks like a mistake in steps that are valid, wherever they will run. */
-public final class Doubts {
-  private Doubts() {}
+public final class StepWarnings {
+  private StepWarnings() {}
 
   public static List<String> about(PipelineSpec spec, Plugins plugins) {
-    var doubts = new ArrayList<String>();
+    var warnings = new ArrayList<String>();
     for (String written : spec.steps()) {
       var call = new StepCall(written);
       try (Lease<Step> lease = plugins.steps().lease(call.name())) {
@@ -22,11 +22,11 @@ public final class Doubts {
         Stream.concat(
                 call.nearMiss(step).stream(),
                 step.warnings(call.options(step, spec.base())).stream())
-            .forEach(doubt -> doubts.add("step \"" + call.name() + "\": " + doubt));
+            .forEach(warning -> warnings.add("step \"" + call.name() + "\": " + warning));
       } catch (ConfigurationException notKnownHere) {
         // Only a worker has the step, or this form of it, and will say if it is wrong.
       }
     }
-    return doubts;
+    return warnings;
   }
 }

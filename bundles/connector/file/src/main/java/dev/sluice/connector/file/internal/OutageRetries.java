@@ -12,19 +12,19 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The files of a watched folder that have met an outage, and when each is tried again. */
-final class Setbacks {
+final class OutageRetries {
   private static final Duration FIRST_REST = Duration.ofSeconds(1);
   private static final Duration LONGEST_REST = Duration.ofSeconds(30);
 
-  private record Setback(Arrival file, Instant first, Duration rest, Instant due) {}
+  private record Retry(Arrival file, Instant first, Duration rest, Instant due) {}
 
   private final Duration patience;
   private final InstantSource clock;
-  private final Map<Path, Setback> setbacks = new HashMap<>();
+  private final Map<Path, Retry> retries = new HashMap<>();
   private int inARow;
   private Instant allDue = Instant.MIN;
 
-  Setbacks(Duration patience, InstantSource clock) {
+  OutageRetries(Duration patience, InstantSource clock) {
     this.patience = patience;
     this.clock = clock;
   }
@@ -37,29 +37,29 @@ final class Setbacks {
   /** Notes an outage, and tells whether the file is to be tried again. */
   synchronized boolean postpone(Arrival file) {
     Instant now = clock.instant();
-    Instant first = find(file).map(Setback::first).orElse(now);
+    Instant first = find(file).map(Retry::first).orElse(now);
     if (!now.isBefore(first.plus(patience))) {
-      setbacks.remove(file.path());
+      retries.remove(file.path());
       return false;
     }
     Duration longer = find(file).map(last -> last.rest().multipliedBy(2)).orElse(FIRST_REST);
     Duration rest = Collections.min(List.of(longer, LONGEST_REST));
-    setbacks.put(file.path(), new Setback(file, first, rest, now.plus(rest)));
+    retries.put(file.path(), new Retry(file, first, rest, now.plus(rest)));
     // When this many fail in a row the others would too, so the whole folder rests.
     if (++inARow % FileSource.UNDER_WAY == 0) {
       allDue = now.plus(FIRST_REST);
-      setbacks.values().removeIf(old -> old.due().plus(patience).isBefore(now));
+      retries.values().removeIf(old -> old.due().plus(patience).isBefore(now));
     }
     return true;
   }
 
   /** Notes an outcome other than an outage. */
   synchronized void settle(Arrival file) {
-    setbacks.remove(file.path());
+    retries.remove(file.path());
     inARow = 0;
   }
 
-  private Optional<Setback> find(Arrival file) {
-    return Optional.ofNullable(setbacks.get(file.path())).filter(last -> last.file().equals(file));
+  private Optional<Retry> find(Arrival file) {
+    return Optional.ofNullable(retries.get(file.path())).filter(last -> last.file().equals(file));
   }
 }

@@ -13,7 +13,7 @@ import java.util.Map;
  * Sums entries up into a {@link Head}. Chains have no common order, so this is a hash of a set: the
  * lattice hash of Bellare and Micciancio, with the 1,024 lanes of 16 bits that LtHash uses.
  */
-public final class Tally {
+public final class HeadHash {
   private static final int LANES = 1024;
   private static final Bytes PURPOSE = Bytes.utf8("Sluice head 1");
 
@@ -23,7 +23,7 @@ public final class Tally {
   private final ByteBuffer bytes = ByteBuffer.allocate(LANES * Short.BYTES);
   private final Map<Identifier, Long> last = new HashMap<>();
 
-  public Tally(Ddml ddml, Address channel) {
+  public HeadHash(Ddml ddml, Address channel) {
     this.ddml = ddml;
     this.channel = channel;
     sum = bytes.asShortBuffer();

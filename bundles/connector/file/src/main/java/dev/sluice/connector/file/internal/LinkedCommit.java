@@ -12,10 +12,10 @@ import java.util.regex.Pattern;
  * copy. The job's own name for the file stays until its journal goes, so a crash here loses
  * nothing.
  */
-final class Adoption {
+final class LinkedCommit {
   private static final Pattern GATHERED = Pattern.compile("\\.sluice-[0-9a-f-]+\\.resume");
 
-  private Adoption() {}
+  private LinkedCommit() {}
 
   static boolean isGathered(Path file) {
     return GATHERED.matcher(String.valueOf(file.getFileName())).matches();
