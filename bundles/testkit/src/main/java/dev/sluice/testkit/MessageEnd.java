@@ -26,7 +26,7 @@ final class MessageEnd implements Peer.Handler {
   final CompletableFuture<Peer.Ending> ending = new CompletableFuture<>();
   final CompletableFuture<String> reason = new CompletableFuture<>();
 
-  /** Why this end first refused a peer. A caller that dials again leaves other endings too. */
+  /** Why this end first refused a peer. */
   final CompletableFuture<String> refusal = new CompletableFuture<>();
 
   MessageEnd(MessageLoop loop) {

@@ -178,9 +178,7 @@ public abstract class MessageTransportContract {
     MessageEnd pull = end(transport());
     MessageAddress address =
         pull.listen(ANY_PORT, new SocketSettings(Role.PULL, Optional.empty(), LIMIT, 1));
-    // A caller that has to dial again may find its own first attempt in the only place.
-    assertThat(Stream.generate(() -> isAdmitted(address)).limit(10).anyMatch(admitted -> admitted))
-        .isTrue();
+    assertThat(isAdmitted(address)).isTrue();
     assertThat(isAdmitted(address)).isFalse();
     assertThat(Checks.get(pull.refusal)).isEqualTo("too many connections");
   }

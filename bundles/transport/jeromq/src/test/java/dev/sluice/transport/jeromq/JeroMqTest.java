@@ -1,7 +1,6 @@
 package dev.sluice.transport.jeromq;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.transport.message.MessageAddress;
@@ -12,21 +11,15 @@ import dev.sluice.api.transport.message.SocketSettings;
 import dev.sluice.testkit.MessageTransportContract;
 import dev.sluice.transport.zeromq.ZeroMq;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class JeroMqTest {
-  private static final int GREETING = 64;
-
   @Nested
   class AtBothEnds extends MessageTransportContract {
     @Override
@@ -61,27 +54,29 @@ class JeroMqTest {
     }
   }
 
-  /** To the caller, a connection that its own poller has lost looks like such a peer. */
-  @ParameterizedTest
-  @ValueSource(ints = {0, GREETING})
-  void stalledHandshakeIsDialledAgain(int greetingBytes) throws IOException {
-    ByteBuffer greeting =
-        ByteBuffer.allocate(GREETING)
-            .put((byte) 0xFF)
-            .position(9)
-            .put("\177\3\0NULL".getBytes(UTF_8));
-    try (var server = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
-        MessageLoop loop = new JeroMq().open("test")) {
-      server.setSoTimeout(30_000);
-      loop.connect(
-          MessageAddress.parse("tcp://127.0.0.1:" + server.getLocalPort()),
-          new SocketSettings(SocketSettings.Role.SUB, Optional.empty(), 100, 1),
-          new Peer.Handler() {});
-      try (Socket stalled = server.accept()) {
-        stalled.getOutputStream().write(greeting.array(), 0, greetingBytes);
-        assertThatCode(() -> server.accept().close())
-            .as("a second call")
-            .doesNotThrowAnyException();
+  /** Alone in its context, a channel that the poller has dropped is never found by chance. */
+  @Test
+  void eachLoneCallerIsConnected() throws IOException {
+    try (MessageLoop server = new ZeroMq().open("server")) {
+      MessageAddress address =
+          server.listen(
+              MessageAddress.parse("tcp://127.0.0.1:0"),
+              new SocketSettings(SocketSettings.Role.XPUB, Optional.empty(), 100, 1000),
+              new Peer.Handler() {});
+      for (int i = 0; i < 200; i++) {
+        var connected = new CompletableFuture<Peer>();
+        try (MessageLoop caller = new JeroMq().open("caller")) {
+          caller.connect(
+              address,
+              new SocketSettings(SocketSettings.Role.SUB, Optional.empty(), 100, 1),
+              new Peer.Handler() {
+                @Override
+                public void connected(Peer peer) {
+                  connected.complete(peer);
+                }
+              });
+          assertThat(connected).succeedsWithin(Duration.ofSeconds(30));
+        }
       }
     }
   }

@@ -17,12 +17,6 @@ import zmq.ZMQ;
 /** A connection that we make, on a DEALER of its own. It is never made again once it has ended. */
 final class Call extends Link {
   /**
-   * JeroMQ's poller now and then loses a channel that has just connected (its pull request 1022).
-   * It may have read the peer's greeting by then, so any handshake that stalls is dialled again.
-   */
-  private static final Duration FIRST_REDIAL = Duration.ofMillis(250);
-
-  /**
    * After a broken connection JeroMQ plans a retry at once, and after a peer that it refused it
    * plans none.
    */
@@ -34,7 +28,6 @@ final class Call extends Link {
   private @Nullable Socket socket;
   private @Nullable SocketChannel channel;
   private boolean answered;
-  private boolean disconnected;
 
   Call(Loop loop, SocketSettings settings, Handler handler) {
     super(loop, settings, handler);
@@ -42,7 +35,19 @@ final class Call extends Link {
 
   void dial(InetSocketAddress remote) {
     loop.began(this);
-    dial(remote, FIRST_REDIAL);
+    try {
+      Socket dealer = loop.openSocket(ZMQ.ZMQ_DEALER, this::read);
+      socket = dealer;
+      dealer.poseAs(settings, remote);
+      dealer.set(ZMQ.ZMQ_RECONNECT_IVL, NEVER_MS);
+      dealer.set(ZMQ.ZMQ_HICCUP_MSG, endMark);
+      settings.curve().ifPresent(keys -> useCurve(dealer, keys));
+      dealer.watch(event -> loop.execute(() -> hear(event)));
+      dealer.connect(Socket.endpoint(remote));
+      probe(this::connected);
+    } catch (IOException e) {
+      end(Ending.LOST, StreamException.describe(e));
+    }
     loop.schedule(
         PATIENCE, () -> fail(Ending.LOST, "no ZeroMQ handshake in " + PATIENCE.toSeconds() + " s"));
   }
@@ -72,56 +77,16 @@ final class Call extends Link {
       socket.close();
     }
     socket = null;
-    channel = null;
   }
 
-  private void dial(InetSocketAddress remote, Duration redial) {
-    release();
-    try {
-      Socket dealer = loop.openSocket(ZMQ.ZMQ_DEALER, this::read);
-      socket = dealer;
-      dealer.poseAs(settings, remote);
-      dealer.set(ZMQ.ZMQ_RECONNECT_IVL, NEVER_MS);
-      dealer.set(ZMQ.ZMQ_HICCUP_MSG, endMark);
-      settings.curve().ifPresent(keys -> useCurve(dealer, keys));
-      dealer.watch(
-          event ->
-              loop.execute(
-                  () -> {
-                    if (dealer.equals(socket)) {
-                      hear(event, remote, redial);
-                    }
-                  }));
-      dealer.connect(Socket.endpoint(remote));
-      probe(
-          () -> {
-            if (dealer.equals(socket)) {
-              connected();
-            }
-          });
-    } catch (IOException e) {
-      end(Ending.LOST, StreamException.describe(e));
-    }
-  }
-
-  private void hear(ZMQ.Event event, InetSocketAddress remote, Duration redial) {
+  private void hear(ZMQ.Event event) {
     switch (event.event) {
-      case ZMQ.ZMQ_EVENT_CONNECTED -> {
-        channel = (SocketChannel) event.arg;
-        loop.schedule(
-            redial,
-            () -> {
-              if (isConnecting() && !disconnected) {
-                dial(remote, redial.multipliedBy(2));
-              }
-            });
-      }
+      case ZMQ.ZMQ_EVENT_CONNECTED -> channel = (SocketChannel) event.arg;
       case ZMQ.ZMQ_EVENT_HANDSHAKE_PROTOCOL -> answered = true;
       case ZMQ.ZMQ_EVENT_HANDSHAKE_FAILED_AUTH ->
           fail(Ending.REFUSED, "this CURVE key is not allowed");
       case ZMQ.ZMQ_EVENT_DISCONNECTED -> {
         answered = true;
-        disconnected = true;
         loop.schedule(
             RETRY_NOTICE,
             () ->

@@ -9,6 +9,7 @@ import dev.sluice.api.transport.message.SocketSettings.Role;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetSocketAddress;
+import java.nio.channels.SelectableChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.util.ArrayList;
@@ -36,6 +37,7 @@ final class Socket {
     void read(List<Msg> frames);
   }
 
+  private final Ctx context;
   private final SocketBase socket;
   private final SelectionKey key;
   private final Consumer<Socket> stir;
@@ -50,6 +52,7 @@ final class Socket {
    */
   Socket(Ctx context, int type, Selector selector, Consumer<Socket> stir, Reader reader)
       throws IOException {
+    this.context = context;
     this.stir = stir;
     this.reader = reader;
     try {
@@ -84,7 +87,14 @@ final class Socket {
 
   /** The listener is called on JeroMQ's I/O thread. */
   void watch(ZMQ.EventConsummer listener) {
-    socket.setEventHook(listener, ZMQ.ZMQ_EVENT_ALL);
+    socket.setEventHook(
+        event -> {
+          if (event.event == ZMQ.ZMQ_EVENT_CONNECTED) {
+            PollerReview.after(context, (SelectableChannel) event.arg);
+          }
+          listener.consume(event);
+        },
+        ZMQ.ZMQ_EVENT_ALL);
   }
 
   /** Returns the endpoint that was really bound. */
