@@ -78,6 +78,13 @@ class ResumeTest extends InScratchFolder {
   }
 
   @Test
+  void emptyFileIsNoReasonToRefuse() throws IOException {
+    write("empty", new byte[0]);
+    pipe("empty decompress split:lines join out --resume").finish().expectExit(0);
+    assertThat(folder.resolve("out")).isEmptyFile();
+  }
+
+  @Test
   void changedSourceOrStepsStartAfreshAndSaySo() throws IOException {
     String job = "in.txt split:lines,size=1KiB WORK join out";
     cutOff(job).signal("TERM").expectExit(1);

@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -63,20 +64,38 @@ final class FileStreams {
           .start(file.toString(), unchanged);
     }
     try {
-      // Zero for files such as those in /proc, too.
+      // Zero for files such as those in /proc, too. Such a file has no length, but is not live.
       Arrivals.Stamp stamp =
           Arrivals.Stamp.of(Files.readAttributes(file, BasicFileAttributes.class));
       long size = stamp.size();
       InputStream in = Files.newInputStream(file);
       var reader =
-          new FileStreams(size > 0 ? metadata.withLength(size) : metadata, () -> in, false);
+          new FileStreams(
+              size > 0 ? metadata.withLength(size) : metadata.withLength(0).withoutLength(),
+              () -> in,
+              false);
       reader.in = in;
       return ByteStreams.storedAt(
-          reader.start(file.toString(), unchanged), () -> StoredFile.stamped(file, stamp));
+          reader.start(
+              file.toString(), () -> unchanged.getAsBoolean() && !isOverwritten(file, stamp)),
+          () -> StoredFile.stamped(file, stamp));
     } catch (IOException e) {
       var failed = new StreamPipe(metadata, 1);
       failed.fail(FileErrors.reading(file.toString(), e));
       return failed.stream();
+    }
+  }
+
+  /** A file that has grown is taken for a log. One that was replaced is still open as it was. */
+  private static boolean isOverwritten(Path file, Arrivals.Stamp before) {
+    try {
+      var now = Arrivals.Stamp.of(Files.readAttributes(file, BasicFileAttributes.class));
+      return before.size() > 0
+          && Objects.equals(now.identity(), before.identity())
+          && now.size() <= before.size()
+          && !now.modified().equals(before.modified());
+    } catch (IOException gone) {
+      return false;
     }
   }
 

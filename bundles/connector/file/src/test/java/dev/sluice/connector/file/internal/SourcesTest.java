@@ -19,6 +19,8 @@ import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -48,6 +50,29 @@ class SourcesTest extends Endpoints {
     Files.write(file, new byte[1]);
     assertThatThrownBy(() -> Async.await(ByteStreams.readAll(stream, 5_000_000)))
         .hasMessageContaining("a.CSV: it shrank");
+  }
+
+  @Test
+  void aFileThatIsOverwrittenInPlaceFails() throws IOException {
+    Path file = Files.write(base.resolve("a"), new byte[5_000_000]);
+    Files.setLastModifiedTime(file, FileTime.fromMillis(0));
+    ByteStream stream = first(source("a"));
+    Files.write(file, new byte[] {1}, StandardOpenOption.WRITE);
+    assertThatThrownBy(() -> Async.await(ByteStreams.readAll(stream, 5_000_000)))
+        .hasMessageContaining("changed while it was being read");
+  }
+
+  @Test
+  void aLogThatGrowsOrIsRotatedIsReadAsItWas() throws IOException {
+    Path file = Files.write(base.resolve("a"), new byte[5_000_000]);
+    ByteStream grown = first(source("a"));
+    Files.write(file, new byte[1], StandardOpenOption.APPEND);
+    assertThat(Async.await(ByteStreams.readAll(grown, 6_000_000))).hasSize(5_000_000);
+
+    ByteStream rotated = first(source("a"));
+    Files.move(file, base.resolve("a.1"));
+    Files.write(file, new byte[1]);
+    assertThat(Async.await(ByteStreams.readAll(rotated, 6_000_000))).hasSize(5_000_001);
   }
 
   @Test
