@@ -96,6 +96,24 @@ class RunTest extends Workplace {
   }
 
   @Test
+  void signalThatAlsoEndsTheCommandsLeavesTheFileForTheNextStart() throws IOException {
+    Run gateway =
+        start(
+            """
+            routes:
+              r:
+                from: in/
+                steps: ["split:lines,lines=1", "exec:if [ $SLUICE_PART = 2 ]; then kill $PPID $$; fi; cat", join]
+                policy: lenient
+                to: out/
+            """);
+    put("in/a", "1\n2\n3\n");
+    assertThat(gateway.expectExit(0).messages()).contains("while Sluice was stopping");
+    assertThat(names("out")).isEmpty();
+    assertThat(folder.resolve("in/a")).hasContent("1\n2\n3\n");
+  }
+
+  @Test
   void afterKillNineEachFileIsInTheOutputOnceAndWhole() throws IOException {
     var all = new TreeMap<String, String>();
     for (int i = 100; i < 200; i++) {

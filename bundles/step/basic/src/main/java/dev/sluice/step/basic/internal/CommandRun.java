@@ -5,7 +5,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
 import java.io.IOException;
@@ -104,10 +106,27 @@ final class CommandRun {
     }
     if (!succeeded) {
       String tail = errors.tail();
-      throw new StreamException(
-          "the command failed with exit code " + code + (tail.isEmpty() ? "" : ": " + tail));
+      String reason =
+          "the command failed with exit code " + code + (tail.isEmpty() ? "" : ": " + tail);
+      throw isStopping()
+          ? new OutageException(
+              reason + ", while Sluice was stopping", new CancelledException("interrupted"))
+          : new StreamException(reason);
     }
     return code;
+  }
+
+  /**
+   * Ctrl-C reaches the commands too, so what fails after it may be no fault of its stream. No
+   * policy excuses a cancellation, and a source tries again after an outage.
+   */
+  private static boolean isStopping() {
+    try {
+      Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+      return false;
+    } catch (IllegalStateException shuttingDown) {
+      return true;
+    }
   }
 
   private Process launch() throws IOException {
