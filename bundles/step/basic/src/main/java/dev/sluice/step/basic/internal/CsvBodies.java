@@ -45,7 +45,14 @@ final class CsvBodies implements Parts {
           written);
     }
 
+    boolean endsInReturn() {
+      return bytes.get(bytes.limit() - 1) == '\r';
+    }
+
     String lineEnd() {
+      if (endsInReturn()) {
+        return "\r";
+      }
       boolean both = bytes.limit() > 1 && bytes.get(bytes.limit() - 2) == '\r';
       return both ? "\r\n" : String.valueOf(dialect.lineEnd());
     }
@@ -82,7 +89,8 @@ final class CsvBodies implements Parts {
         .thenApply(text -> isFile ? belowTitles(text) : text)
         .<ByteStream>thenApply(
             text -> {
-              Head body = text.skip(hasHeader ? repeatedHeader(text, form) : 0);
+              Head rest = text.skip(hasHeader ? repeatedHeader(text, form, isFile) : 0);
+              ByteStream body = isFile ? withHeadersLineEnds(text, rest) : rest;
               return new ConvertedStream(
                   body, body.metadata(), () -> new Seam(form.contains(SplitCsvStep.MARKED)));
             })
@@ -140,11 +148,11 @@ final class CsvBodies implements Parts {
   }
 
   /** The length of the header to drop. */
-  private int repeatedHeader(Head text, String form) {
+  private int repeatedHeader(Head text, String form, boolean isFile) {
     if (!text.bytes().hasRemaining()) {
       return 0;
     }
-    if (header != null && startsAlike(text)) {
+    if (header != null && startsAlike(text) && !(isFile && header.endsInReturn())) {
       return header.row().end();
     }
     Header found =
@@ -167,6 +175,21 @@ final class CsvBodies implements Parts {
                   header.row().excerpt()));
     }
     return found.row().end();
+  }
+
+  /** Readers take LF and CRLF in one table, but a CR alone among them for part of a field. */
+  private ByteStream withHeadersLineEnds(Head file, ByteStream body) {
+    Header first = header;
+    if (first == null) {
+      return body;
+    }
+    return firstRow(file)
+        .filter(own -> own.endsInReturn() != first.endsInReturn())
+        .<ByteStream>map(
+            own ->
+                new ConvertedStream(
+                    body, body.metadata(), () -> new CsvLineEnds(own.dialect(), first.lineEnd())))
+        .orElse(body);
   }
 
   private Optional<Header> firstRow(Head text) {

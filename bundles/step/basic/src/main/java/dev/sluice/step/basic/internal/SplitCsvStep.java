@@ -33,7 +33,7 @@ public final class SplitCsvStep extends BasicStep {
   private static final Option<Character> SEPARATOR =
       Option.of(
               "separator",
-              "comma, semicolon, tab or one character; detected unless given",
+              "comma, semicolon, tab, pipe, space or one character; detected unless given",
               SplitCsvStep::separator)
           .optional();
   private static final Option<Integer> SKIP =

@@ -164,6 +164,15 @@ class CsvTest {
         .hasMessageContaining("not with the header");
   }
 
+  @Test
+  void filesWithAndWithoutLineFeedsJoinUnderOneLineEnd() {
+    assertThat(join(parts("id,n\n1,a\n", "id,n\r2,\"b\rb\"\r3,c\r", "id,n\n4,d\n")))
+        .isEqualTo("id,n\n1,a\n2,\"b\rb\"\n3,c\n4,d\n");
+    assertThat(join(parts("id,n\r1,a", "id,n\r\n2,\"b\r\nb\"\r\n3,c\r\n", "id,n\n4,d\n")))
+        .isEqualTo("id,n\r1,a\r2,\"b\r\nb\"\r3,c\r4,d\r");
+    assertThat(join(parts("id,n\r", "id,n\n1,a\n2,b\n"))).isEqualTo("id,n\r1,a\r2,b\r");
+  }
+
   private static Parts split(String text, String... options) {
     return split(text.getBytes(UTF_8), 11, options);
   }
