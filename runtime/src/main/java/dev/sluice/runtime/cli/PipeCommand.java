@@ -119,6 +119,7 @@ final class PipeCommand implements Callable<Integer> {
       throw new ConfigurationException(
           "pipe needs a source and a sink, as in: sluice pipe in.txt gzip out.gz");
     }
+    checkSink(route.get(route.size() - 1));
     Endpoint from = Endpoint.parse(route.get(0), Path.of(""));
     Endpoint to = Endpoint.parse(route.get(route.size() - 1), Path.of(""));
     PipelineSpec spec = spec();
@@ -149,6 +150,16 @@ final class PipeCommand implements Callable<Integer> {
                 to, source.yieldsMany() || pipeline.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
         var job = new PipeJob(way, quiet)) {
       return job.run(source, stream -> pipeline.run(stream, sink));
+    }
+  }
+
+  /** A plain {@code join} is a valid path as well, so it draws only a warning. */
+  private static void checkSink(String sink) {
+    if (sink.matches("(?is)(join|split):.*")) {
+      throw new ConfigurationException("the sink is missing after " + sink + "; add a path, or -");
+    }
+    if (sink.equals("join")) {
+      Logging.say("the last word is the sink, so the output goes to ./join");
     }
   }
 

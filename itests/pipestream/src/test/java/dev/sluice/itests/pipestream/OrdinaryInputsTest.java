@@ -149,6 +149,21 @@ class OrdinaryInputsTest extends InScratchFolder {
   }
 
   @Test
+  void aGlobThatChoosesNothingKeepsTheOldOutput() throws IOException {
+    write("exports/a.csv", lines(2));
+    shell("echo old >all.csv");
+    Run run = sluice.shell("$SLUICE pipe 'file:exports?include=*.cvs' join:csv all.csv " + workers);
+    assertThat(run.finish().expectExit(1).messages()).contains("no file is left to join");
+    assertThat(folder.resolve("all.csv")).hasContent("old");
+  }
+
+  @Test
+  void aForgottenSinkIsNamed() {
+    Run run = sluice.shell("$SLUICE pipe in.csv split:csv join:csv " + workers);
+    assertThat(run.finish().expectExit(2).messages()).contains("the sink is missing");
+  }
+
+  @Test
   void headEndsTheJobQuietly() throws IOException {
     write("in", lines(500_000));
     Run run = pipe("in split:lines join - " + workers + " | head -1 #");

@@ -29,6 +29,7 @@ final class SourceParts implements Parts {
   private @Nullable CompletableFuture<Optional<ByteStream>> demand;
   private @Nullable Throwable failure;
   private boolean started;
+  private boolean offered;
   private boolean exhausted;
 
   SourceParts(Source source) {
@@ -50,8 +51,7 @@ final class SourceParts implements Parts {
             source
                 .start(this::offer)
                 .whenComplete(
-                    (unused, cause) ->
-                        mailbox.post(cause == null ? () -> exhausted = true : () -> fail(cause)));
+                    (unused, cause) -> mailbox.post(cause == null ? this::end : () -> fail(cause)));
           }
         });
     return next;
@@ -73,8 +73,22 @@ final class SourceParts implements Parts {
         new Offer(
             stream.relabel(own.withAttribute(Origin.PATH, Origin.path(own))),
             new CompletableFuture<>());
-    mailbox.post(() -> offers.add(offer));
+    mailbox.post(
+        () -> {
+          offered = true;
+          offers.add(offer);
+        });
     return offer.taken();
+  }
+
+  /** A mistyped glob must not put an empty file in the place of an earlier output. */
+  private void end() {
+    exhausted = true;
+    if (!offered && !omissions().isEmpty()) {
+      fail(
+          new StreamException(
+              "no file is left to join: " + String.join("; ", Omission.summaries(omissions()))));
+    }
   }
 
   private void fail(Throwable reason) {
