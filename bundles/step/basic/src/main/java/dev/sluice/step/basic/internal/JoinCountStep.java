@@ -19,7 +19,8 @@ import org.osgi.service.component.annotations.Component;
 @Component(service = Step.class)
 public final class JoinCountStep extends BasicStep {
   private static final Option<Unit> OF =
-      Option.choice("of", "what to count", Unit.class).orElse("parts");
+      Option.choice("of", "parts, bytes, or lines as wc -l counts them", Unit.class)
+          .orElse("parts");
 
   private enum Unit {
     PARTS,

@@ -51,7 +51,11 @@ record LineSplit(PartLimits limits) implements Split {
     form.format()
         .ifPresent(
             format ->
-                LOG.log(Level.WARNING, Origin.path(text.metadata()) + ": " + format.complaint()));
+                LOG.log(
+                    Level.WARNING,
+                    Origin.path(text.metadata())
+                        + " is cut into lines all the same, but "
+                        + format.complaint()));
     return cut(text, form);
   }
 

@@ -54,10 +54,12 @@ public final class Proxy implements StreamProxy {
     ownSigner = files.signer(Optional.empty()).publicKey();
     signers.add(ownSigner);
     var clients = new HashSet<>(options.get(ProxyOptions.CURVE_CLIENTS));
+    // Made even while CURVE is off, since a client needs it before it makes a key of its own.
+    String ownCurve = files.curvePublic(files.curveSecret(Optional.empty()));
     if (clients.isEmpty()) {
       curve = Optional.empty();
     } else {
-      clients.add(files.curvePublic(files.curveSecret(Optional.empty())));
+      clients.add(ownCurve);
       curve =
           Optional.of(new Curve(files.curveSecret(options.find(ProxyOptions.CURVE_KEY)), clients));
     }

@@ -25,6 +25,7 @@ import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -210,9 +211,9 @@ public final class WorkerPool implements Workers.Pool {
 
   private CompletableFuture<Choice> dialAll(Supplier<Optional<Choice>> lastResort, long deadline) {
     var anyUp = new CompletableFuture<Void>();
-    List<CompletableFuture<Optional<String>>> dials =
-        fleet.peers().stream().map(peer -> dial(peer, anyUp)).toList();
-    CompletableFuture<Void> all = Async.all(dials);
+    var dials = new LinkedHashMap<Peer, CompletableFuture<Optional<String>>>();
+    fleet.peers().forEach(peer -> dials.put(peer, dial(peer, anyUp)));
+    CompletableFuture<Void> all = Async.all(List.copyOf(dials.values()));
     CompletableFuture<Void> enough = anyUp.thenCompose(unused -> Async.after(LATECOMERS));
     // One that joins meanwhile must not wait for those that have gone to be given up.
     return CompletableFuture.anyOf(
@@ -226,9 +227,15 @@ public final class WorkerPool implements Workers.Pool {
               String reason =
                   Stream.concat(
                           fleet.emptyLists(),
-                          dials.stream()
+                          dials.entrySet().stream()
                               .flatMap(
-                                  dial -> dial.getNow(Optional.of("one does not answer")).stream()))
+                                  dial ->
+                                      dial
+                                          .getValue()
+                                          .getNow(
+                                              Optional.of(
+                                                  dial.getKey().name() + " has not answered yet"))
+                                          .stream()))
                       .collect(Collectors.joining("; ", "no worker is available: ", ""));
               if (!fleet.mayGrow() || System.nanoTime() - deadline > 0) {
                 throw new Workers.UnavailableException(new OutageException(reason, null));
