@@ -99,10 +99,12 @@ class LibzmqTest {
           case "curve" -> Gateway.TCP + ", curve-clients: ['" + CURVE + "']";
           default -> Gateway.TCP;
         };
+    // The peers expect a topic's first message to be there however slow the machine is.
     return Gateway.start(
         sluice,
         folder,
-        sockets + ", transport: " + transport + ", trusted-signers: ['" + SIGNER + "']",
+        "%s, transport: %s, trusted-signers: ['%s'], message-ttl: 10m"
+            .formatted(sockets, transport, SIGNER),
         "");
   }
 
