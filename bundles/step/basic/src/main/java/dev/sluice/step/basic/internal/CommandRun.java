@@ -33,7 +33,7 @@ final class CommandRun {
    */
   private static final Set<Integer> SIGNALLED = Set.of(129, 130, 143);
 
-  private static final Duration SIGNAL_WAIT = Duration.ofMillis(200);
+  private static final Duration SIGNAL_WAIT = Duration.ofSeconds(1);
 
   private static final int SMALLEST_READ = 4096;
 
