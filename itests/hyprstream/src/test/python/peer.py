@@ -36,7 +36,8 @@ def mac(key, message):
 
 def connect(kind, address, secret=CURVE_SECRET):
     socket = context.socket(kind)
-    socket.heartbeat_ivl, socket.heartbeat_timeout = 200, 30_000
+    # A subscriber that is not read hears no answers. If it times out while full, libzmq 4.3.4 aborts.
+    socket.heartbeat_ivl, socket.heartbeat_timeout = 200, 600_000
     if "CURVE" in os.environ:
         socket.curve_serverkey = z85.encode(bytes.fromhex(os.environ["CURVE"]))
         socket.curve_secretkey, socket.curve_publickey = secret, zmq.curve_public(secret)
