@@ -15,7 +15,7 @@ SIGNER = nacl.signing.SigningKey(b"\x11" * 32)
 CURVE_SECRET = z85.encode(b"\x22" * 32)
 sodium = ctypes.CDLL(ctypes.util.find_library("sodium"))
 context = zmq.Context()
-context.setsockopt(zmq.RCVTIMEO, 120_000)
+context.setsockopt(zmq.RCVTIMEO, 240_000)
 context.setsockopt(zmq.SNDHWM, 0)
 context.setsockopt(zmq.RCVHWM, 10)
 

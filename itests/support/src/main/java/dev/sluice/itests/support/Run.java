@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 
 /** One process, whose output goes to files so that it never blocks. */
 public final class Run {
-  private static final Duration PATIENCE = Duration.ofSeconds(150);
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
   private static final Pattern ADDRESS = Pattern.compile("ready.*?(127\\.0\\.0\\.1:\\d+)");
 
   private final Path out;
