@@ -26,6 +26,7 @@
     <module>bundles/crypto/bouncycastle</module>
     <module>bundles/crypto/jdk</module>
     <module>bundles/engine</module>
+    <module>bundles/kit</module>
     <module>bundles/ops/channel</module>
     <module>bundles/ops/config</module>
     <module>bundles/ops/console</module>
@@ -73,6 +74,7 @@
 
   <properties>
     <maven.test.skip>false</maven.test.skip>
+    <kit.original>false</kit.original>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
@@ -113,6 +115,12 @@
         <scope>import</scope>
       </dependency>
       <!-- These are no bundles, so ours carry them inside. -->
+      <dependency>
+        <groupId>dev.sluice</groupId>
+        <artifactId>sluice-kit</artifactId>
+        <version>${project.version}</version>
+        <scope>provided</scope>
+      </dependency>
       <dependency>
         <groupId>cafe.cryptography</groupId>
         <artifactId>curve25519-elisabeth</artifactId>
@@ -433,6 +441,28 @@
 
     <plugins>
       <plugin>
+        <artifactId>maven-clean-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- The copy that an earlier build left among a bundle's classes would hide a changed kit. -->
+            <id>forget-kit</id>
+            <phase>initialize</phase>
+            <goals>
+              <goal>clean</goal>
+            </goals>
+            <configuration>
+              <skip>${kit.original}</skip>
+              <excludeDefaultDirectories>true</excludeDefaultDirectories>
+              <filesets>
+                <fileset>
+                  <directory>${project.build.outputDirectory}/dev/sluice/kit</directory>
+                </fileset>
+              </filesets>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>biz.aQute.bnd</groupId>
         <artifactId>bnd-maven-plugin</artifactId>
         <version>7.4.0</version>
@@ -442,6 +472,7 @@
           <bnd><![CDATA[
             Bundle-SymbolicName: dev.$[replacestring;$[project.artifactId];-;.]
             Import-Package: !org.jspecify.*, *
+            -conditionalpackage.kit: dev.sluice.kit.*
             -noimportjava: true
             -noextraheaders: true
             # Its order differs between a first build and a second.

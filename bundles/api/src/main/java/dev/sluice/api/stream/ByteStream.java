@@ -51,6 +51,6 @@ public interface ByteStream {
 
   /** The same bytes under other metadata. The reader then uses the result in place of this. */
   default ByteStream relabel(Metadata metadata) {
-    return new Relabelled(metadata, this);
+    return ByteStreams.restamp(this, replaced -> metadata);
   }
 }

@@ -16,6 +16,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and reads streams. */
@@ -48,7 +49,22 @@ public final class ByteStreams {
 
   /** The same stream, whose {@link ByteStream#stored} asks {@code place}. */
   public static ByteStream storedAt(ByteStream stream, Supplier<Optional<Stored>> place) {
-    return new StoredStream(stream, place);
+    return new ForwardingStream(stream) {
+      @Override
+      public Optional<Stored> stored() {
+        return place.get();
+      }
+    };
+  }
+
+  /** The same stream, with a change to its metadata that also holds once that has settled. */
+  public static ByteStream restamp(ByteStream stream, UnaryOperator<Metadata> change) {
+    return new ForwardingStream(stream) {
+      @Override
+      protected Metadata describe(Metadata given) {
+        return change.apply(given);
+      }
+    };
   }
 
   /**

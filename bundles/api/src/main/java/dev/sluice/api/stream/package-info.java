@@ -1,6 +1,6 @@
 /** The one stream model: metadata, ordered chunks pulled under byte credit, and one outcome. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.sluice.api.stream;
 

@@ -42,7 +42,13 @@ class ArchitectureTest {
   private static void mayUseOnly(String packages, String... others) {
     Stream<String> always =
         Stream.of(
-            packages, "dev.sluice.api..", "java..", "javax..", "org.jspecify..", "org.osgi..");
+            packages,
+            "dev.sluice.api..",
+            "dev.sluice.kit..",
+            "java..",
+            "javax..",
+            "org.jspecify..",
+            "org.osgi..");
     classes()
         .that()
         .resideInAPackage(packages)
@@ -84,6 +90,16 @@ class ArchitectureTest {
   }
 
   @Test
+  void kitKnowsOnlyTheApiAndIsNeverImported() throws IOException {
+    mayUseOnly("dev.sluice.kit..");
+    for (JarFile jar : JARS) {
+      assertThat(String.valueOf(jar.getManifest().getMainAttributes().getValue("Import-Package")))
+          .as(jar.getName())
+          .doesNotContain("dev.sluice.kit");
+    }
+  }
+
+  @Test
   void engineAndRuntimeNameNoProtocol() {
     mayUseOnly("dev.sluice.engine..");
     mayUseOnly("dev.sluice.runtime..", "picocli..", "org.apache.felix..");
@@ -115,7 +131,7 @@ class ArchitectureTest {
         .resideInAPackage("dev.sluice." + kind + "..")
         .should()
         .dependOnClassesThat()
-        .haveNameMatching("dev\\.sluice\\.(?!api\\.|" + kind + "\\.).*")
+        .haveNameMatching("dev\\.sluice\\.(?!api\\.|kit\\.|" + kind + "\\.).*")
         .check(sluice);
     slices()
         .matching("dev.sluice." + kind + ".(*)..")
@@ -135,7 +151,7 @@ class ArchitectureTest {
           .isEqualTo("dev." + artifact.replace('-', '.'));
       assertThat(String.valueOf(headers.getValue("Export-Package")))
           .as(artifact)
-          .doesNotContain("internal");
+          .doesNotContain("internal", "dev.sluice.kit");
     }
   }
 }

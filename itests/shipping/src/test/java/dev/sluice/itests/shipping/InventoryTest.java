@@ -23,7 +23,7 @@ class InventoryTest {
   void bomListsEveryBundle() throws IOException {
     assertThat(matches("bom/pom.xml", "(?m)^ {8}<artifactId>sluice-(.*?)<"))
         .containsExactlyElementsOf(
-            matches("pom.xml", "<module>bundles/(.*?)<").stream()
+            matches("pom.xml", "<module>bundles/(?!kit<)(.*?)<").stream()
                 .map(folder -> folder.replace('/', '-'))
                 .toList());
   }

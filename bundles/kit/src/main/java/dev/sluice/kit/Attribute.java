@@ -1,0 +1,120 @@
+package dev.sluice.kit;
+
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/**
+ * An attribute that steers Sluice. All are declared here, and each door lets through what these
+ * methods allow. Any other attribute is the user's own, and goes everywhere.
+ */
+public final class Attribute<T> {
+  private enum Range {
+    /** It never leaves this process, and no peer sets it. */
+    LOCAL,
+    /** It belongs with a stream's name, so whoever may choose that may set it. */
+    NAMED
+  }
+
+  private static final Map<String, Range> RANGES = new HashMap<>();
+
+  public static final Attribute<String> ORIGIN = text(Origin.PATH, Range.NAMED);
+  public static final Attribute<String> DOCUMENT = text(Origin.DOCUMENT, Range.NAMED);
+  public static final Attribute<Long> PAGE = number(Origin.PAGE);
+  public static final Attribute<Long> PASSAGE = number(Origin.PASSAGE);
+  public static final Attribute<Long> PART = number(Origin.PART);
+
+  /** PipeStream's data layer, 0 to 3. */
+  public static final Attribute<Long> LAYER = number("layer");
+
+  /** The metadata that only a holder of the key can read. */
+  public static final Attribute<String> SEALED = text("sealed-metadata", Range.NAMED);
+
+  /** How many bytes an archive inside another may unpack to. */
+  public static final Attribute<Long> ALLOWANCE = number("unpack-allowance");
+
+  /** Tells {@code join:csv} of the parts' header, and of a file with a byte order mark. */
+  public static final Attribute<String> CSV_FORM = text("csv-form", Range.NAMED);
+
+  /** A record's key in Base64, unless the key is just the stream's name. */
+  public static final Attribute<String> KAFKA_KEY = text("kafka.key", Range.NAMED);
+
+  public static final Attribute<Boolean> TOMBSTONE =
+      new Attribute<>("kafka.tombstone", Range.NAMED, text -> Optional.of(text.equals("true")));
+
+  /** The key that signed a packet of a channel. */
+  public static final Attribute<String> SIGNER = text("iota.signer", Range.NAMED);
+
+  /** The members of a PIMP job's {@code meta} that no attribute can stand for, as JSON. */
+  public static final Attribute<String> META = text("pimp.meta", Range.NAMED);
+
+  /** How a route's result finds its caller. It is random, and no key. */
+  public static final Attribute<String> REPLY = text("pimp.reply", Range.LOCAL);
+
+  public static final Attribute<String> EARLIER = text(Origin.EARLIER, Range.LOCAL);
+
+  /** On each part of a split that has no join: what it is a part of. */
+  public static final Attribute<String> WHOLE = text("sluice-whole", Range.LOCAL);
+
+  private final String name;
+  private final Function<String, Optional<T>> parser;
+
+  private Attribute(String name, Range range, Function<String, Optional<T>> parser) {
+    this.name = name;
+    this.parser = parser;
+    RANGES.put(name, range);
+  }
+
+  /** Whether an attribute goes with its stream's name through a door, in either direction. */
+  public static boolean travels(String name) {
+    return !name.startsWith("sluice-") && RANGES.get(name) != Range.LOCAL;
+  }
+
+  /** Whether a caller may set an attribute on a stream that the gateway names. */
+  public static boolean isFree(String name) {
+    return travels(name) && !RANGES.containsKey(name);
+  }
+
+  /** Gives a result that was made elsewhere the attributes that its input left here. */
+  public static Metadata returning(Metadata result, Metadata input) {
+    Metadata restored = result;
+    for (Map.Entry<String, String> left : input.attributes().entrySet()) {
+      if (RANGES.get(left.getKey()) == Range.LOCAL) {
+        restored = restored.withAttribute(left.getKey(), left.getValue());
+      }
+    }
+    return restored;
+  }
+
+  /** As it is written on the wire. */
+  public String name() {
+    return name;
+  }
+
+  /** The value, if the stream has one of the right form. */
+  public Optional<T> of(Metadata stream) {
+    return Optional.ofNullable(stream.attributes().get(name)).flatMap(parser);
+  }
+
+  public Metadata set(Metadata stream, T value) {
+    return stream.withAttribute(name, String.valueOf(value));
+  }
+
+  public Metadata clear(Metadata stream) {
+    return stream.withoutAttribute(name);
+  }
+
+  private static Attribute<String> text(String name, Range range) {
+    return new Attribute<>(name, range, Optional::of);
+  }
+
+  private static Attribute<Long> number(String name) {
+    return new Attribute<>(
+        name,
+        Range.NAMED,
+        text -> text.matches("\\d{1,18}") ? Optional.of(Long.valueOf(text)) : Optional.empty());
+  }
+}
