@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Records what a release promises into releases/COMMIT: its exported packages, and one of each thing
-# that it stores, written by its own code. Give it a clean checkout of the release.
+# Records what a release promises into releases/COMMIT: its exported packages, one of each thing
+# that it stores, and jobs that it left half done. Give it a clean checkout of the release.
 # It needs zip, faketime and redis-server.
 set -euo pipefail
 
@@ -99,3 +99,37 @@ rm -rf documents
 find home -mindepth 1 -maxdepth 1 ! -name keys ! -name data -exec rm -r {} +
 find home/data -mindepth 1 -maxdepth 1 ! -name 'store.db*' ! -name iota -exec rm -r {} +
 find . -name '*.lock' -delete
+
+# Kills a resumable job while its sixth part hangs, and keeps its folder beside an unbroken run's output.
+half_done() (
+  name=$1 source=$2 split=$3 sink=${4##* } join=${4% *}
+  [ "$join" != "$sink" ] || join=
+  work='exec:echo $SLUICE_PART >>ran; while [ $SLUICE_PART = 6 -a -e hold ]; do sleep 0.05; done; tr a-z A-Z'
+  scratch=$(mktemp -d)
+  cd "$scratch"
+  export SLUICE_HOME=$scratch/home
+  cat >"$source"
+  "$sluice" pipe "$source" "$split" "$work" $join "${sink/out/expected}"
+  rm ran
+  touch hold
+  printf '%s\n' pipe "$source" "$split" "$work" $join "$sink" --resume >arguments
+  mapfile -t arguments <arguments
+  "$sluice" "${arguments[@]}" &
+  until grep -qsx 6 ran; do
+    kill -0 $!
+    sleep 0.2
+  done
+  sleep 3 # The journal is saved each second.
+  kill -9 $! && wait $! || true
+  rm hold
+  sleep 1
+  rm ran
+  find home -mindepth 1 -maxdepth 2 ! -path home/data ! -path home/data/journals -prune -exec rm -r {} +
+  mkdir -p "$release/half-done"
+  mv "$scratch" "$release/half-done/$name"
+)
+if [[ $("$sluice" pipe --help) = *--resume* ]]; then
+  seq -f 'line %g' 100 | half_done joined in.txt split:lines,lines=10 'join out'
+  { echo id,note && printf '%s,"two\nlines"\n' {1..100}; } | half_done csv in.csv split:csv,rows=10 'join:csv out'
+  seq -f 'line %g' 100 | half_done unjoined in.txt split:lines,lines=10 out/
+fi

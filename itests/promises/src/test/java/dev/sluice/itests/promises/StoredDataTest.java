@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -31,12 +30,7 @@ class StoredDataTest {
 
   @BeforeEach
   void copyWhatWasStored() throws IOException {
-    Path stored = release.resolve("stored");
-    try (Stream<Path> files = Files.walk(stored)) {
-      for (Path file : files.skip(1).toList()) {
-        Files.copy(file, folder.resolve(stored.relativize(file)));
-      }
-    }
+    Releases.copy(release.resolve("stored"), folder);
     sluice = new Sluice(folder);
   }
 
