@@ -53,16 +53,10 @@
     <module>bundles/transport/zeromq</module>
     <module>features/eclipse</module>
     <module>features/karaf</module>
-    <module>itests/architecture</module>
     <module>itests/benchmarks</module>
-    <module>itests/bridges</module>
     <module>itests/fuzz</module>
     <module>itests/gateway</module>
-    <module>itests/hyprstream</module>
-    <module>itests/iota</module>
-    <module>itests/openlcb</module>
     <module>itests/osgi</module>
-    <module>itests/pimp</module>
     <module>itests/pipestream</module>
     <module>itests/promises</module>
     <module>itests/scale</module>

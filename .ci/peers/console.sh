@@ -3,4 +3,4 @@
 set -euo pipefail
 
 bash .ci/peers/pimp.sh
-npm install --prefix itests/bridges/src/test/js --no-package-lock --no-audit --no-fund --silent
+npm install --prefix itests/gateway/src/test/js/bridges --no-package-lock --no-audit --no-fund --silent

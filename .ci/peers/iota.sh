@@ -3,4 +3,4 @@
 set -euo pipefail
 
 command -v node >/dev/null || apt-get install -y -qq --no-install-recommends nodejs npm
-npm install --prefix itests/iota/src/test/js --no-package-lock --no-audit --no-fund --silent
+npm install --prefix itests/gateway/src/test/js/iota --no-package-lock --no-audit --no-fund --silent

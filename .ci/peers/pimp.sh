@@ -7,4 +7,4 @@ command -v node >/dev/null || apt-get install -y -qq --no-install-recommends nod
 command -v chromium >/dev/null || apt-get install -y -qq --no-install-recommends chromium
 command -v nginx >/dev/null || apt-get install -y -qq --no-install-recommends nginx-light
 command -v redis-server >/dev/null || apt-get install -y -qq --no-install-recommends redis-server
-npm install --prefix itests/pimp/src/test/js --no-package-lock --no-audit --no-fund --silent
+npm install --prefix itests/gateway/src/test/js/pimp --no-package-lock --no-audit --no-fund --silent

@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>sluice-itests-shipping</artifactId>
-  <description>The archives, the features, the archetype and the plain jars, as users get them</description>
+  <description>The bundles, the archives, the features and the archetype, as users get them</description>
 
   <dependencies>
     <dependency>
@@ -28,6 +28,18 @@
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.service.cm</artifactId>
       <version>1.6.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.5.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <version>2.0.20</version>
       <scope>test</scope>
     </dependency>
     <!-- For the order of the build. -->

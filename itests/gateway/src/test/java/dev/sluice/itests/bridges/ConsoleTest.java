@@ -138,10 +138,10 @@ class ConsoleTest {
 
   @Test
   void pageShowsRatesPartsAndWorkersAndKeepsMarkupAsTextInChromium() {
-    Path module = Sluice.ROOT.resolve("itests/bridges");
+    Path module = Sluice.ROOT.resolve("itests/gateway");
     sluice
         .shell(
-            "node '%s/src/test/js/console.js' %s/ open-sesame '%s/target'"
+            "node '%s/src/test/js/bridges/console.js' %s/ open-sesame '%s/target'"
                 .formatted(module, url, module))
         .finish()
         .expectExit(0);

@@ -113,7 +113,7 @@ class LibzmqTest {
   }
 
   private Run peer(String role, String publishers, String subscribers) {
-    Path script = Sluice.ROOT.resolve("itests/hyprstream/src/test/python/peer.py");
+    Path script = Sluice.ROOT.resolve("itests/gateway/src/test/python/hyprstream/peer.py");
     return sluice.shell(
         "exec /usr/bin/python3 '%s' %s '%s' '%s'".formatted(script, role, publishers, subscribers));
   }

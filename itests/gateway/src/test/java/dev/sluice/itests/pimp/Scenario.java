@@ -69,7 +69,7 @@ abstract class Scenario {
   }
 
   Run node(String script, Object... arguments) {
-    Path file = Sluice.ROOT.resolve("itests/pimp/src/test/js").resolve(script);
+    Path file = Sluice.ROOT.resolve("itests/gateway/src/test/js/pimp").resolve(script);
     return exec(
         Stream.concat(Stream.of("node", file), Stream.of(arguments))
             .map(Object::toString)

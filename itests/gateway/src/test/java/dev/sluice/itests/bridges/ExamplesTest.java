@@ -67,7 +67,7 @@ class ExamplesTest {
     sh("echo hello | $SLUICE pipe - label,name=$JOB hyprstream://$PUBLISHERS/chat");
     assertThat(
             sh(
-                "node \"$ROOT/itests/bridges/src/test/js/tokens.js\" \"$ROOT/runtime/examples/signed-tokens/page.html\" $PIMP $JOB"))
+                "node \"$ROOT/itests/gateway/src/test/js/bridges/tokens.js\" \"$ROOT/runtime/examples/signed-tokens/page.html\" $PIMP $JOB"))
         .isEqualTo("hello\n");
     assertThat(sh(READ_CHANNEL)).isEqualTo("hello\n");
   }

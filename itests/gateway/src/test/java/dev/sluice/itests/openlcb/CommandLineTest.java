@@ -88,7 +88,7 @@ class CommandLineTest {
     sluice.shell(
         "exec python3 '%s' '%s' %s noisy"
             .formatted(
-                Sluice.ROOT.resolve("itests/openlcb/src/test/python/adapter.py"),
+                Sluice.ROOT.resolve("itests/gateway/src/test/python/openlcb/adapter.py"),
                 port,
                 hub.replaceAll(".*:", "")));
     await().until(() -> Files.exists(Path.of(port)));
