@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.stream.CancelledException;
 import java.time.Duration;
-import java.util.List;
+import java.util.ArrayList;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class SlotsTest {
@@ -27,15 +27,18 @@ class SlotsTest {
   }
 
   @Test
-  void longQueueOfQuickTasksDoesNotNest() {
+  void longQueueRunsInOrderOnTheThreadThatMadeRoom() {
     var slots = new Slots(() -> 1);
-    slots.take();
-    List<CompletableFuture<Integer>> tasks =
-        Stream.generate(() -> slots.run(() -> completedFuture(1))).limit(100_000).toList();
+    var first = new CompletableFuture<Boolean>();
+    var started = new ArrayList<Integer>();
+    slots.run(() -> first);
+    IntStream.range(0, 50_000).forEach(i -> slots.run(() -> completedFuture(started.add(i))));
+    assertThat(started).isEmpty();
 
-    slots.release();
+    first.complete(true);
 
-    assertThat(tasks.stream().mapToInt(CompletableFuture::join).sum()).isEqualTo(100_000);
+    assertThat(started).isEqualTo(IntStream.range(0, 50_000).boxed().toList());
+    assertThat(slots.run(() -> completedFuture("free again"))).isCompleted();
   }
 
   @Test

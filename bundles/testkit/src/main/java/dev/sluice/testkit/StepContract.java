@@ -14,7 +14,12 @@ import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.api.transport.http.HttpResponse;
+import dev.sluice.api.transport.http.UpstreamException;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,6 +33,8 @@ import org.junit.jupiter.api.Test;
 
 /** What holds for every transform, split and join. */
 public abstract class StepContract {
+  private static final int TOO_MANY_REQUESTS = 429;
+
   protected StepContract() {}
 
   protected abstract Step step();
@@ -81,6 +88,24 @@ public abstract class StepContract {
   void inputThatFailsAtItsVeryEndNeverLooksComplete() {
     Checks.assertFails(
         start(configure(), FakeStream.failing("in", sample()), ByteStream.CREDIT), "the output");
+  }
+
+  /** A route answers its caller with an upstream's refusal only if it still finds it. */
+  @Test
+  void refusalOfTheInputIsACauseOfTheOutputsFailure() {
+    var refusal =
+        new UpstreamException("it is busy", "busy", () -> HttpResponse.of(TOO_MANY_REQUESTS));
+    var input = new StreamPipe(Metadata.named("in"), 1);
+    input.fail(refusal);
+
+    CompletableFuture<Optional<UpstreamException>> found =
+        start(configure(), input.stream(), ByteStream.CREDIT)
+            .handle(
+                (output, failure) ->
+                    Optional.ofNullable(failure)
+                        .flatMap(thrown -> StreamException.find(thrown, UpstreamException.class)));
+
+    assertThat(Checks.get(found)).containsSame(refusal);
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.sluice.runtime.cli;
 
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.runtime.platform.Catalog.Kind;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -46,6 +47,10 @@ final class ClaimsCommand implements Callable<Integer> {
     if (!claim.matches("(?i)(pipestream://.*/)?c[0-9a-f]{16}(\\?.*)?")) {
       throw new ConfigurationException(
           "\"" + claim + "\" is no claim; \"sluice claims list\" shows their ids");
+    }
+    if (worker.equals("local") || claim.startsWith("pipestream://local/")) {
+      // The claim's steps run in this process.
+      main.platform().require(Kind.STEP, name -> true);
     }
     return PipeCommand.run(main, claim.contains("://") ? claim : uri(claim), sink, false);
   }

@@ -55,7 +55,7 @@ public final class PipelineSpec {
     return policy;
   }
 
-  /** How often a failed part is tried again. */
+  /** How often a failed part is tried again. A stream that is not split is one part. */
   public int retries() {
     return retries;
   }

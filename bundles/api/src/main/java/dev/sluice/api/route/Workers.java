@@ -30,6 +30,9 @@ public interface Workers {
     /** Runs the steps on one whole stream. It never {@link Results#reset resets} the results. */
     CompletableFuture<Void> run(ByteStream input, Results results);
 
+    /** How many parts or streams keep the workers busy. It changes as they come and go. */
+    int parallelism();
+
     /** Begins to hand out the parts of one split. */
     Scatter scatter(Metadata whole);
   }
@@ -74,6 +77,11 @@ public interface Workers {
 
     /** Notes which worker has the work now. */
     default void placedOn(String worker) {}
+
+    /** Gives a reason once the results are no longer wanted, so that the worker stops. */
+    default CompletableFuture<Throwable> stopped() {
+      return new CompletableFuture<>();
+    }
 
     /** Forgets all so far, because the part starts again elsewhere. */
     void reset();

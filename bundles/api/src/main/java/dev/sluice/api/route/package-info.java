@@ -1,6 +1,6 @@
 /** The engine, as commands and protocols use it, and the seam through which it reaches workers. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.sluice.api.route;
 

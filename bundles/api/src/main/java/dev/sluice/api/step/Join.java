@@ -16,4 +16,9 @@ public non-sealed interface Join extends Operation {
    * @param whole what the parts would be if laid end to end
    */
   ByteStream join(Metadata whole, Parts parts);
+
+  /** Whether the joined stream is just the parts end to end, under the metadata of the whole. */
+  default boolean isVerbatim() {
+    return false;
+  }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a step puts its work off: it fails its stream with this, and is later given the same bytes
  * again. What it had written is dropped. That needs an input which can be read twice, so it works
- * between a split and its join, and on a worker.
+ * between a split and its join, on a worker, and from storage to storage.
  */
 public final class Pause extends StreamException {
   private static final String STATE = "sluice-continuation";

@@ -1,6 +1,6 @@
 /** Steps: what a route does to a stream between its source and its sink. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.sluice.api.step;
 

@@ -77,9 +77,10 @@ public final class Spooler {
 
   void reserveDisk(long bytes) {
     if (!reserve(disk, bytes, diskQuota)) {
-      throw new StreamException(
+      throw new OutageException(
           "more than %d MiB would wait on disk in %s; use smaller parts or raise sluice.spool.quota"
-              .formatted(diskQuota >> 20, folder));
+              .formatted(diskQuota >> 20, folder),
+          null);
     }
   }
 

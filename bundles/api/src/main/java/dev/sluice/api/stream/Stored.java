@@ -22,6 +22,14 @@ public interface Stored {
   ByteBuffer read(long position, int count);
 
   /**
+   * The same bytes, held open, if they lie on this machine and have not changed. A read gives all
+   * that it asks for, and fails only if a reader of the stream would. The caller closes it.
+   */
+  default Optional<Payload> open() {
+    return Optional.empty();
+  }
+
+  /**
    * The file that holds the bytes, if it is durable and will never change, so a sink may link it.
    */
   default Optional<Path> finishedFile() {

@@ -3,12 +3,9 @@ package dev.sluice.engine.internal;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.Metadata;
-import dev.sluice.engine.internal.flow.Planner;
-import dev.sluice.engine.internal.naming.Delivery;
-import dev.sluice.engine.internal.naming.NameOwner;
+import dev.sluice.engine.internal.flow.WholeStream;
+import dev.sluice.engine.internal.naming.Outlet;
 import dev.sluice.engine.internal.plugin.Lease;
-import dev.sluice.engine.internal.resume.Progress;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.HashSet;
@@ -23,16 +20,16 @@ import java.util.concurrent.CompletableFuture;
 public final class Generation {
   private static final Logger LOG = System.getLogger(Generation.class.getName());
 
-  private final Planner.Plan plan;
-  private final List<Sink> sinks;
+  private final WholeStream steps;
+  private final List<Outlet> sinks;
   private final List<Lease<?>> leases;
   private final Set<Transfer> running = new HashSet<>();
   private final CompletableFuture<Void> released = new CompletableFuture<>();
   private boolean retired;
 
-  /** Takes over the sinks and the leases, among which are the plan's. */
-  Generation(Planner.Plan plan, List<Sink> sinks, List<Lease<?>> leases) {
-    this.plan = plan;
+  /** Takes over the sinks and the leases, among which are the steps'. */
+  Generation(WholeStream steps, List<Outlet> sinks, List<Lease<?>> leases) {
+    this.steps = steps;
     this.sinks = sinks;
     this.leases = leases;
     for (Lease<?> lease : leases) {
@@ -41,22 +38,12 @@ public final class Generation {
     }
   }
 
-  Planner.Plan plan() {
-    return plan;
+  WholeStream steps() {
+    return steps;
   }
 
-  /** The way into this generation's sinks, for the transfer of one stream. */
-  Delivery deliver(Metadata input) {
-    List<Delivery> each =
-        sinks.stream()
-            .map(sink -> Delivery.to(sink, input, new NameOwner(), plan.spec().namesByOrigin()))
-            .toList();
-    return each.size() == 1 ? each.get(0) : new Tee(each, sinks);
-  }
-
-  /** The way into the only sink, for a stream that carries on from where it had got to. */
-  Delivery deliver(Metadata input, Progress progress) {
-    return progress.deliverTo(sinks.get(0), input);
+  List<Outlet> outlets() {
+    return sinks;
   }
 
   synchronized boolean isRetired() {
@@ -103,7 +90,7 @@ public final class Generation {
   }
 
   /** May block. */
-  static void close(List<Sink> sinks, List<Lease<?>> leases) {
+  static void close(List<Outlet> sinks, List<Lease<?>> leases) {
     for (Sink sink : sinks) {
       try {
         sink.close();

@@ -26,7 +26,7 @@ import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.flow.Cores;
 import dev.sluice.engine.internal.flow.Planner;
 import dev.sluice.engine.internal.flow.StepWarnings;
-import dev.sluice.engine.internal.naming.GuardedSink;
+import dev.sluice.engine.internal.naming.Outlet;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
 import dev.sluice.engine.internal.resume.Journals;
@@ -66,7 +66,7 @@ public class LocalEngine implements Engine, AutoCloseable {
   public LocalEngine(Plugins plugins, Spooler spooler, Counters counters, Home home) {
     this.plugins = plugins;
     this.spooler = spooler;
-    this.transfers = new Transfers(cores, counters);
+    this.transfers = new Transfers(counters);
     this.resumption =
         new Resumption(plugins, new Journals(home.data().resolve("journals")), transfers);
   }
@@ -77,7 +77,31 @@ public class LocalEngine implements Engine, AutoCloseable {
 
   @Override
   public Pipeline pipeline(PipelineSpec spec) {
-    return new RenewingPipeline(spec, generations(spec), transfers);
+    return pipeline(spec, generations(spec));
+  }
+
+  /** Its new streams get the best plug-ins now present. */
+  private Pipeline pipeline(PipelineSpec spec, Generations generations) {
+    return new Pipeline() {
+      @Override
+      public boolean yieldsMany() {
+        return spec.yieldsMany();
+      }
+
+      @Override
+      public Transfer run(ByteStream input, Sink sink) {
+        if (generations.isClosed()) {
+          throw new IllegalStateException("the pipeline is closed");
+        }
+        return transfers.run(
+            spec, input, generations, Optional.of(Outlet.of(sink)), Optional.empty());
+      }
+
+      @Override
+      public void close() {
+        generations.close();
+      }
+    };
   }
 
   @Override
@@ -85,13 +109,12 @@ public class LocalEngine implements Engine, AutoCloseable {
       throws IOException {
     resumption.check(spec, from, List.of(to));
     if (!many && spec.steps().stream().noneMatch(step -> step.matches("(?is)\\s*split([:,].*)?"))) {
-      throw Resumption.refusal("it has no split, so there is no place to carry on from");
+      throw Journals.refusal("it has no split, so there is no place to carry on from");
     }
     Generations generations = generations(spec);
     var undo = new ArrayList<Runnable>(List.of(generations::close));
     try {
-      LeasedSink sink =
-          leaseSink(to, many || spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE, true);
+      Outlet sink = sink(to, modeFor(spec, many));
       undo.add(sink::close);
       return resumption.open(spec, from, to, generations, sink);
     } catch (IOException | RuntimeException e) {
@@ -126,8 +149,9 @@ public class LocalEngine implements Engine, AutoCloseable {
     }
     Planner.Plan plan = plan(spec, Optional.of(source));
     var once =
-        new Generations(() -> new Generation(plan, List.of(), plan.leases()), plugins.changes());
-    try (var pipeline = new RenewingPipeline(spec, once, transfers)) {
+        new Generations(
+            () -> new Generation(plan.steps(), List.of(), plan.leases()), plugins.changes());
+    try (Pipeline pipeline = pipeline(spec, once)) {
       once.renew();
       return pipeline.run(ByteStreams.of(Metadata.named(name), new byte[0]), sink);
     } catch (IOException e) {
@@ -140,29 +164,23 @@ public class LocalEngine implements Engine, AutoCloseable {
       throws IOException {
     Planner.Plan plan = plan(spec, Optional.empty());
     var leases = new ArrayList<Lease<?>>(plan.leases());
-    var sinks = new ArrayList<Sink>();
+    var sinks = new ArrayList<Outlet>();
     try {
       for (Endpoint endpoint : to) {
-        LeasedSink sink =
-            leaseSink(endpoint, many || spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE, false);
-        sinks.add(sink.sink());
-        leases.add(sink.lease());
+        Lease<Connector> lease = plugins.connectors().lease(endpoint.scheme());
+        leases.add(lease);
+        sinks.add(outlet(lease, endpoint, modeFor(spec, many), false));
       }
     } catch (IOException | RuntimeException | Error e) {
       Generation.close(sinks, leases);
       throw e;
     }
-    return new Generation(plan, sinks, leases);
+    return new Generation(plan.steps(), sinks, leases);
   }
 
   /** Moves a stream through the steps and into the sinks of a route's current generation. */
-  public Transfer run(String route, ByteStream input, Generations generations) {
-    return transfers.run(
-        route,
-        input,
-        generations,
-        generation -> generation.deliver(input.metadata()),
-        Optional.empty());
+  public Transfer run(PipelineSpec spec, ByteStream input, Generations generations) {
+    return transfers.run(spec, input, generations, Optional.empty(), Optional.empty());
   }
 
   /** Throws if the steps cannot run. */
@@ -185,8 +203,8 @@ public class LocalEngine implements Engine, AutoCloseable {
   }
 
   @Override
-  public Sink sink(Endpoint endpoint, Sink.Mode mode) throws IOException {
-    return leaseSink(endpoint, mode, true);
+  public Outlet sink(Endpoint endpoint, Sink.Mode mode) throws IOException {
+    return outlet(plugins.connectors().lease(endpoint.scheme()), endpoint, mode, true);
   }
 
   @Override
@@ -195,12 +213,21 @@ public class LocalEngine implements Engine, AutoCloseable {
     return new LeasedReach(open(lease, c -> c.reach(endpoint, options(c, endpoint))), lease);
   }
 
-  private LeasedSink leaseSink(Endpoint endpoint, Sink.Mode mode, boolean finite)
+  private static Outlet outlet(
+      Lease<Connector> lease, Endpoint endpoint, Sink.Mode mode, boolean finite)
       throws IOException {
-    Lease<Connector> lease = plugins.connectors().lease(endpoint.scheme());
-    return new LeasedSink(
-        open(lease, c -> GuardedSink.of(c.sink(endpoint, options(c, endpoint), mode), finite)),
-        lease);
+    return open(
+        lease,
+        c ->
+            new Outlet(
+                c.sink(endpoint, options(c, endpoint), mode),
+                finite,
+                c.isStorage(endpoint),
+                lease::close));
+  }
+
+  private static Sink.Mode modeFor(PipelineSpec spec, boolean many) {
+    return many || spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE;
   }
 
   @Override

@@ -2,7 +2,6 @@ package dev.sluice.engine.internal;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
-import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.ResumableJob;
 import dev.sluice.api.route.Transfer;
@@ -10,9 +9,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Stored;
-import dev.sluice.engine.internal.naming.Delivery;
-import dev.sluice.engine.internal.naming.GuardedSink;
-import dev.sluice.engine.internal.naming.NameOwner;
+import dev.sluice.engine.internal.naming.Outlet;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
 import dev.sluice.engine.internal.resume.Job;
@@ -44,18 +41,19 @@ public final class Resumption {
   /** Throws, with the reason, unless a job could be resumed. Opens nothing. */
   public void check(PipelineSpec spec, Endpoint from, List<Endpoint> to) {
     if (!isStorage(from)) {
-      throw refusal(from + " cannot be read again; give a file, a folder or S3 as the source");
+      throw Journals.refusal(
+          from + " cannot be read again; give a file, a folder or S3 as the source");
     }
     if (to.size() != 1) {
-      throw refusal("it has more than one sink");
+      throw Journals.refusal("it has more than one sink");
     }
     if (!isStorage(to.get(0))) {
-      throw refusal(
+      throw Journals.refusal(
           to.get(0)
               + " cannot take back what it was given; give a file, a folder, S3 or an index as the sink");
     }
     if (spec.joinsSource()) {
-      throw refusal("its join has no split before it");
+      throw Journals.refusal("its join has no split before it");
     }
   }
 
@@ -67,24 +65,13 @@ public final class Resumption {
       throws IOException {
     Optional<Stored> stored = input.stored();
     if (stored.isEmpty()) {
-      Transfer plain =
-          transfers.run(
-              spec.name(),
-              input,
-              generations,
-              generation -> generation.deliver(input.metadata()),
-              Optional.empty());
+      Transfer plain = transfers.run(spec, input, generations, Optional.empty(), Optional.empty());
       return new Journaled(plain, plain.done());
     }
     Journal journal = journals.open(job(stored.get().location(), to, spec));
     Progress progress = journal.begin(input.metadata().name(), stored.get());
     Transfer transfer =
-        transfers.run(
-            spec.name(),
-            input,
-            generations,
-            generation -> generation.deliver(input.metadata(), progress),
-            Optional.of(progress));
+        transfers.run(spec, input, generations, Optional.empty(), Optional.of(progress));
     return new Journaled(
         transfer,
         transfer
@@ -96,10 +83,10 @@ public final class Resumption {
 
   /** Takes over the steps and the sink. */
   ResumableJob open(
-      PipelineSpec spec, Endpoint from, Endpoint to, Generations generations, LeasedSink sink)
+      PipelineSpec spec, Endpoint from, Endpoint to, Generations generations, Outlet sink)
       throws IOException {
     Journal journal = journals.open(job(place(from), to, spec));
-    journal.restoreNames(sink.sink());
+    journal.restoreNames(sink);
     return new ResumableJob() {
       private volatile boolean finished;
 
@@ -109,13 +96,7 @@ public final class Resumption {
         // What is not stored, such as a file that cannot be opened, takes its ordinary course.
         Optional<Progress> progress =
             input.stored().map(stored -> journal.begin(metadata.name(), stored));
-        Delivery delivery =
-            progress
-                .map(from -> from.deliverTo(sink.sink(), metadata))
-                .orElseGet(
-                    () ->
-                        Delivery.to(sink.sink(), metadata, new NameOwner(), spec.namesByOrigin()));
-        return transfers.run(spec.name(), input, generations, generation -> delivery, progress);
+        return transfers.run(spec, input, generations, Optional.of(sink), progress);
       }
 
       @Override
@@ -127,12 +108,8 @@ public final class Resumption {
       public void close() {
         generations.close();
         try {
-          if (journal.hasStreamsMidway()
-              && !finished
-              && sink.sink() instanceof GuardedSink guarded) {
-            try (Lease<?> lease = sink.lease()) {
-              guarded.suspend();
-            }
+          if (journal.hasStreamsMidway() && !finished) {
+            sink.suspend();
           } else {
             sink.close();
           }
@@ -141,10 +118,6 @@ public final class Resumption {
         }
       }
     };
-  }
-
-  static ConfigurationException refusal(String reason) {
-    return new ConfigurationException("the job cannot be resumed: " + reason);
   }
 
   private boolean isStorage(Endpoint endpoint) {

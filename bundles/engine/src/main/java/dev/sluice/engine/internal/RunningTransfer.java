@@ -1,96 +1,103 @@
 package dev.sluice.engine.internal;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.route.PartStatus;
+import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Transfer;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
-import dev.sluice.api.stream.Omissions;
-import dev.sluice.api.stream.StreamException;
-import dev.sluice.engine.internal.flow.Cores;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.engine.internal.flow.Execution;
-import dev.sluice.engine.internal.flow.MissingParts;
-import dev.sluice.engine.internal.flow.Output;
-import dev.sluice.engine.internal.flow.Stage;
-import java.nio.ByteBuffer;
+import dev.sluice.engine.internal.flow.Ledger;
+import dev.sluice.engine.internal.flow.Past;
+import dev.sluice.engine.internal.naming.NameTable;
+import dev.sluice.engine.internal.naming.Outlet;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.Futures;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
+import java.util.function.Supplier;
 
-/** One stream through one pipeline. It meters both ends, and keeps the steps on the cores. */
+/** One stream from its admission to its outcome, on its way through one generation. */
 final class RunningTransfer implements Transfer {
   private final long id;
-  private final String route;
+  private final PipelineSpec spec;
   private final Metadata metadata;
-  private final Cores cores;
   private final Instant started = Instant.now();
-  private final Execution execution = new Execution();
-  private final AtomicLong bytesIn = new AtomicLong();
-  private final AtomicLong bytesOut = new AtomicLong();
-  private final MissingParts missing = new MissingParts();
-  private final Omissions omissions = new Omissions();
+  private final Past past;
+  private final Ledger ledger;
+  private final Execution execution;
   private final CompletableFuture<Void> done = new CompletableFuture<>();
+  private volatile Sink sinks = stream -> failedFuture(new IllegalStateException("not admitted"));
 
-  RunningTransfer(long id, String route, Metadata metadata, Cores cores) {
+  RunningTransfer(
+      long id, PipelineSpec spec, Metadata metadata, Past past, List<Ledger.Listener> listeners) {
     this.id = id;
-    this.route = route;
+    this.spec = spec;
     this.metadata = metadata;
-    this.cores = cores;
+    this.past = past;
+    this.ledger = new Ledger(past, listeners);
+    this.execution = new Execution(ledger, stream -> sinks.write(stream));
   }
 
-  /** Runs the stage, and gives {@code cleanUp} the failure, if any, before others hear. */
-  void start(Stage stage, ByteStream input, Sink sink, Consumer<Optional<Throwable>> cleanUp) {
-    ByteStream metered =
-        new Metered(input, bytesIn, credit -> cores.resume(readSource(input, credit)));
-    cores
-        .start(
-            () -> execution.during(input::cancel, () -> stage.run(metered, into(sink), execution)))
+  /**
+   * Moves the stream through the current generation, or through the next if there is none now.
+   *
+   * @param outlet where it goes, in place of the generation's sinks
+   */
+  void start(ByteStream input, Generations generations, Optional<Outlet> outlet) {
+    CompletableFuture<Generation> admitted = execution.waitFor(generations.admit(this));
+    execution
+        .during(
+            input::cancel,
+            () ->
+                admitted.thenCompose(
+                    generation ->
+                        run(input, generation, outlet.map(List::of).orElse(generation.outlets()))))
         .whenComplete(
-            (unused, failure) -> {
-              Optional<Throwable> reason =
-                  Optional.ofNullable(failure)
-                      .map(thrown -> execution.reason().orElse(StreamException.unwrap(thrown)));
-              cleanUp.accept(reason);
-              reason.ifPresentOrElse(done::completeExceptionally, () -> done.complete(null));
-            });
-  }
-
-  /** A source's failure ends the transfer at once, so that no step or policy can hide it. */
-  private CompletableFuture<Optional<ByteBuffer>> readSource(ByteStream input, int credit) {
-    return input
-        .read(credit)
-        .whenComplete(
-            (chunk, failure) -> {
-              if (failure != null) {
-                execution.cancel(StreamException.unwrap(failure));
+            (unused, thrown) -> {
+              Throwable failure = thrown == null ? null : execution.explain(thrown);
+              ledger.tell(listener -> listener.streamEnded(this, failure));
+              admitted.thenAccept(generation -> generation.leave(this));
+              if (failure == null) {
+                done.complete(null);
+              } else {
+                done.completeExceptionally(failure);
               }
             });
   }
 
-  private Output into(Sink sink) {
-    return new Output() {
-      @Override
-      public CompletableFuture<Void> write(ByteStream output) {
-        var metered =
-            new Metered(output, bytesOut, credit -> cores.enter(() -> output.read(credit)));
-        return sink.write(metered);
-      }
-
-      @Override
-      public void missing(String description) {
-        missing.add(description);
-      }
-
-      @Override
-      public void omitted(Omission omission) {
-        omissions.add(omission);
-      }
-    };
+  private CompletableFuture<Void> run(ByteStream input, Generation generation, List<Outlet> to) {
+    if (past.isDone()) {
+      input.cancel(new CancelledException("an earlier run has committed it"));
+      return Futures.DONE;
+    }
+    var each = new ArrayList<Sink>();
+    var finishes = new ArrayList<Supplier<CompletableFuture<Void>>>();
+    for (Outlet outlet : to) {
+      NameTable.Owner owner =
+          past.ownerIn(outlet).orElseGet(() -> new NameTable.Owner(spec.namesByOrigin()));
+      each.add(
+          result ->
+              outlet.write(
+                  result, metadata, owner, name -> ledger.tell(listener -> listener.named(name))));
+      finishes.add(() -> outlet.finish(owner));
+    }
+    sinks = each.size() == 1 ? each.get(0) : new Tee(each, to);
+    Metadata entering =
+        Attribute.ORIGIN.set(Attribute.EARLIER.clear(metadata), Origin.path(metadata));
+    return generation
+        .steps()
+        .run(input.relabel(entering), execution, to.stream().allMatch(Outlet::takesBack))
+        .thenCompose(unused -> Async.all(finishes.stream().map(Supplier::get).toList()));
   }
 
   @Override
@@ -100,7 +107,7 @@ final class RunningTransfer implements Transfer {
 
   @Override
   public String route() {
-    return route;
+    return spec.name();
   }
 
   @Override
@@ -115,17 +122,17 @@ final class RunningTransfer implements Transfer {
 
   @Override
   public long bytesIn() {
-    return bytesIn.get() + execution.bytesAsParts();
+    return ledger.bytesIn();
   }
 
   @Override
   public long bytesOut() {
-    return Math.max(bytesOut.get(), execution.kept());
+    return ledger.bytesOut();
   }
 
   @Override
   public long parts() {
-    return execution.parts();
+    return ledger.parts();
   }
 
   @Override
@@ -135,12 +142,12 @@ final class RunningTransfer implements Transfer {
 
   @Override
   public List<String> missing() {
-    return missing.list();
+    return execution.report().missing();
   }
 
   @Override
   public List<Omission> omissions() {
-    return omissions.list();
+    return execution.report().omissions();
   }
 
   @Override

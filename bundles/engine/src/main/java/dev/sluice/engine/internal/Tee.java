@@ -2,12 +2,14 @@ package dev.sluice.engine.internal;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.ForwardingStream;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
-import dev.sluice.engine.internal.naming.Delivery;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
@@ -18,12 +20,7 @@ import java.util.stream.Stream;
  * Writes each stream to several sinks, at the pace of the slowest. If one fails, the write does.
  * All tees into the same sinks share one lock, {@code order}.
  */
-record Tee(List<Delivery> sinks, Object order) implements Delivery {
-
-  @Override
-  public CompletableFuture<Void> finish() {
-    return all(sinks.stream().map(Delivery::finish));
-  }
+record Tee(List<Sink> sinks, Object order) implements Sink {
 
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
@@ -50,13 +47,26 @@ record Tee(List<Delivery> sinks, Object order) implements Delivery {
               IntStream.range(0, sinks.size())
                   .mapToObj(
                       i ->
-                          Async.attempt(() -> sinks.get(i).write(copies.get(i).stream()))
+                          Async.attempt(
+                                  () ->
+                                      sinks
+                                          .get(i)
+                                          .write(settlingWith(stream, copies.get(i).stream())))
                               .whenComplete(watch)));
     }
     ByteStreams.forEach(stream, chunk -> all(copies.stream().map(c -> c.write(chunk.duplicate()))))
         .thenRun(() -> copies.forEach(StreamPipe::complete))
         .whenComplete(watch);
     return written.exceptionallyCompose(failure -> failedFuture(firstFailure.getNow(failure)));
+  }
+
+  private static ByteStream settlingWith(ByteStream original, ByteStream copy) {
+    return new ForwardingStream(copy) {
+      @Override
+      public CompletableFuture<Metadata> settledMetadata() {
+        return original.settledMetadata();
+      }
+    };
   }
 
   private static CompletableFuture<Void> all(Stream<CompletableFuture<Void>> futures) {

@@ -17,6 +17,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
@@ -197,6 +198,21 @@ class SplitAndJoinTest {
     source.fail(new IOException("cable cut"));
     assertThatThrownBy(() -> Async.await(transfer.done())).hasMessage("cable cut");
     assertThat(rig.committed).isEmpty();
+  }
+
+  @Test
+  void noPolicyExcusesAFullSpool() {
+    try (var cramped = new Rig(new Spooler(0, Path.of("target", "spool"), 8), Duration.ZERO)) {
+      cramped.text("grow-b", text -> completedFuture(text.equals("b") ? "b".repeat(9) : text));
+      var spec = steps("split:1 grow-b join").withPolicy(CompletionPolicy.parse("best-effort"));
+
+      Transfer transfer = cramped.start(spec, input("abc"));
+
+      assertThatThrownBy(() -> Async.await(transfer.done()))
+          .hasMessageContaining("sluice.spool.quota")
+          .matches(OutageException::explains);
+      assertThat(cramped.committed).isEmpty();
+    }
   }
 
   @Test

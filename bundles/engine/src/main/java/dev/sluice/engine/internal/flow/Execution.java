@@ -1,97 +1,92 @@
 package dev.sluice.engine.internal.flow;
 
+import static dev.sluice.kit.Futures.hasSucceeded;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.engine.internal.resume.Progress;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Optional;
-import java.util.Queue;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The work on one stream or one part, through which it is cancelled wherever it has got to. */
+/**
+ * The work on a transfer, or one attempt within it: where its results go, what is absent from them,
+ * and the means to cancel it wherever it has got to.
+ */
 public final class Execution {
-  private final LongAdder parts;
-  private final Queue<Collection<Part>> windows;
+  final Ledger ledger;
+  final Sink sink;
+
+  private final Execution transfer;
+  private final Execution reporter;
   private final List<Consumer<Throwable>> running = new ArrayList<>(2);
-  private @Nullable Throwable reason;
-  private long bytesAsParts;
-  private volatile long kept;
-  private @Nullable Progress progress;
+  private List<Collection<Part>> windows = List.of();
+  private volatile @Nullable Report report;
+  private volatile @Nullable Throwable reason;
+  private volatile boolean sharesLanes;
 
-  public Execution() {
-    this(new LongAdder(), new ConcurrentLinkedQueue<>());
+  /** The work on a transfer. */
+  public Execution(Ledger ledger, Sink sink) {
+    this.ledger = ledger;
+    this.sink = sink;
+    this.transfer = this;
+    this.reporter = this;
+    this.report = ledger.past.report();
   }
 
-  private Execution(LongAdder parts, Queue<Collection<Part>> windows) {
-    this.parts = parts;
-    this.windows = windows;
+  /** An attempt within it. That at the {@code whole} stream speaks for the transfer. */
+  Execution(Execution outer, Sink sink, boolean whole) {
+    this.ledger = outer.ledger;
+    this.sink = sink;
+    this.transfer = outer.transfer;
+    this.reporter = whole ? outer : this;
   }
 
-  /** The execution of a part, which is cancelled on its own. */
-  Execution forPart() {
-    return new Execution(parts, new ConcurrentLinkedQueue<>());
+  /** Says whether the transfer waits for the lanes that all streams of its job share. */
+  void shareLanes(boolean shares) {
+    sharesLanes = shares;
   }
 
-  /** The same work, under a cancellation of its own. */
-  Execution forAttempt() {
-    return new Execution(parts, windows);
+  boolean sharesLanes() {
+    return transfer.sharesLanes;
+  }
+
+  /** Writes a result. Once the work is cancelled, nothing more is committed. */
+  CompletableFuture<Void> write(ByteStream result) {
+    return during(result::cancel, () -> sink.write(result));
+  }
+
+  public Report report() {
+    synchronized (reporter) {
+      Report made = Objects.requireNonNullElseGet(reporter.report, Report::new);
+      reporter.report = made;
+      return made;
+    }
+  }
+
+  /** Most parts have nothing to report. */
+  boolean hasReport() {
+    return reporter.report != null;
   }
 
   /** Shows a split's window, which may be read from any thread, in the status. */
   void show(Collection<Part> window) {
-    windows.add(window);
+    synchronized (reporter) {
+      reporter.windows = Stream.concat(reporter.windows.stream(), Stream.of(window)).toList();
+    }
   }
 
-  public List<PartStatus> window() {
+  public synchronized List<PartStatus> window() {
     return windows.stream().<PartStatus>flatMap(Collection::stream).toList();
-  }
-
-  /** Counts bytes that come in as parts, and not through the one input. */
-  synchronized void countAsParts(long bytes) {
-    bytesAsParts += bytes;
-  }
-
-  public synchronized long bytesAsParts() {
-    return bytesAsParts;
-  }
-
-  /** Notes how much of the output is gathered outside the sink. */
-  void kept(long bytes) {
-    kept = bytes;
-  }
-
-  public long kept() {
-    return kept;
-  }
-
-  /** Has the first split carry on from earlier runs, and note how far it gets. */
-  public synchronized void resume(Progress from) {
-    progress = from;
-  }
-
-  synchronized Optional<Progress> takeProgress() {
-    Optional<Progress> taken = Optional.ofNullable(progress);
-    progress = null;
-    return taken;
-  }
-
-  void partFinished() {
-    parts.increment();
-  }
-
-  /** The parts finished at every level. */
-  public long parts() {
-    return parts.sum();
   }
 
   /**
@@ -105,15 +100,29 @@ public final class Execution {
       running.add(abort);
     }
     CompletableFuture<T> done = early == null ? Async.attempt(work) : failedFuture(early);
+    if (hasSucceeded(done)) {
+      forget(abort);
+      return done;
+    }
     return done.whenComplete(
         (unused, failure) -> {
-          synchronized (this) {
-            running.remove(abort);
-          }
+          forget(abort);
           if (failure != null) {
             abort.accept(StreamException.unwrap(failure));
           }
         });
+  }
+
+  /** Waits for a future, and fails it if the execution is cancelled first. */
+  public <T> CompletableFuture<T> waitFor(CompletableFuture<T> future) {
+    if (!future.isDone()) {
+      during(future::completeExceptionally, () -> future);
+    }
+    return future;
+  }
+
+  boolean isCancelled() {
+    return reason != null;
   }
 
   public void cancel(Throwable cause) {
@@ -128,8 +137,17 @@ public final class Execution {
     aborts.forEach(abort -> abort.accept(cause));
   }
 
-  /** Why the execution was cancelled, if it was. */
-  public synchronized Optional<Throwable> reason() {
-    return Optional.ofNullable(reason);
+  /** Why some work has failed: a cancellation is the cause of whatever follows it. */
+  public Throwable explain(Throwable failure) {
+    return Objects.requireNonNullElse(reason, StreamException.unwrap(failure));
+  }
+
+  /** A source's failure ends the transfer at once, so that no step or policy can hide it. */
+  void sourceFailed(Throwable failure) {
+    transfer.cancel(StreamException.unwrap(failure));
+  }
+
+  private synchronized void forget(Consumer<Throwable> abort) {
+    running.remove(abort);
   }
 }

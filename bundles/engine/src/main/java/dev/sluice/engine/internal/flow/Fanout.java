@@ -1,331 +1,269 @@
 package dev.sluice.engine.internal.flow;
 
+import static dev.sluice.kit.Futures.hasSucceeded;
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Origin;
-import dev.sluice.api.stream.Parts;
-import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.engine.internal.resume.Mark;
-import dev.sluice.engine.internal.resume.Progress;
-import java.nio.ByteBuffer;
-import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
+import dev.sluice.engine.internal.naming.Names;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.Verdict;
 import java.util.Optional;
-import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Runs the parts of one split in parallel and hands their results on in order.
  *
- * <p>A part is read only when the reorder window has room, and leaves the window only when its
- * results have been read. So one slow part or a slow reader stops the split, and the window bounds
- * both the read-ahead and the reorder buffer. All state belongs to {@link #mailbox}.
+ * <p>One loop reads parts into the {@link Window} and starts them. Whoever reads the results takes
+ * them out again, and alone keeps the {@link Mark}. So a slow part or reader stops the split.
  */
-final class Fanout implements Parts {
-  private static final int WINDOW_PER_LANE = 3;
-  // Small parts get a wider window, so that threads take turns less often.
-  private static final int WIDE_WINDOW = 256;
-  private static final long WIDE_WINDOW_BYTES = 1 << 20;
-  private static final int BATCH = 64;
-
-  /** How soon parts that wait go to a worker that has joined, if no other part ends before. */
-  private static final Duration RECOUNT = Duration.ofMillis(500);
-
+final class Fanout implements Past.Results {
   private final Fork fork;
   private final Metadata whole;
   private final boolean numbersParts;
-  private final Parts source;
-  private final Intake intake;
-  private final Lanes lanes;
-  private final Output outer;
   private final Execution execution;
-  private final Optional<Progress> progress;
-  private final Mailbox mailbox = new Mailbox(this::advance, this::fail);
-
-  private final Queue<Part> window = new ConcurrentLinkedQueue<>();
-  private final Deque<Part> waiting = new ArrayDeque<>();
-  private int windowParts;
-  private long windowBytes;
-  private int running;
+  private final Lanes lanes;
+  private final Attempts attempts;
+  private final PartSource source;
+  private final Window window;
+  private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private long read;
-  private long succeeded;
-  private boolean reading;
-  private boolean recounting;
-  private boolean exhausted;
-  private boolean finishing;
-  private boolean finished;
-  private @Nullable StreamException firstFailure;
-  private volatile @Nullable Throwable failure;
-  private @Nullable CompletableFuture<Optional<Part>> demand;
+  private volatile boolean exhausted;
 
-  /** With {@code progress}, the source has only the parts that earlier runs have not done. */
-  Fanout(
-      Fork fork,
-      Lanes lanes,
-      Metadata whole,
-      Parts source,
-      boolean numbersParts,
-      Output outer,
-      Execution execution,
-      Optional<Progress> progress) {
+  private Mark mark;
+  private Report ofHead = new Report();
+  private @Nullable Throwable firstExcused;
+  private @Nullable CompletableFuture<Void> finished;
+  private volatile @Nullable ByteStream handedOn;
+
+  Fanout(Fork fork, ByteStream input, boolean numbersParts, Execution execution) {
     this.fork = fork;
-    this.whole = whole;
-    this.progress = progress;
-    Mark start = progress.map(Progress::start).orElse(Mark.START);
-    this.read = start.parts();
-    this.succeeded = start.parts() - start.failed();
-    this.firstFailure = start.failed() == 0 ? null : failedEarlier(progress.orElseThrow());
+    this.whole = input.metadata();
     this.numbersParts = numbersParts;
-    this.source = source;
-    this.intake = new Intake(source, fork.spooler());
-    this.lanes = lanes;
-    this.outer = outer;
     this.execution = execution;
-    execution.show(window);
+    this.mark = fork.past(execution).startOf(input);
+    this.read = mark.parts();
+    this.lanes = fork.lanes().apply(whole);
+    this.attempts = fork.attempts().within(execution, true);
+    this.source = new PartSource(fork, input, mark, lanes, execution);
+    this.window = new Window(attempts.lanes()::width);
+    execution.show(window.parts);
   }
 
-  /** What the results are when laid end to end. Only the first of them can tell. */
-  CompletableFuture<Metadata> describeWhole() {
-    return head().thenApply(head -> head.map(this::describeWhole).orElse(whole).withoutLength());
+  /** Starts to read, and runs {@code reader} for as long as the results may be asked for. */
+  CompletableFuture<Void> feed(Supplier<CompletableFuture<Void>> reader) {
+    return execution.during(
+        this::cancel,
+        () -> {
+          Async.repeat(() -> fork.cores().start(this::readOn))
+              .whenComplete((unused, cause) -> Optional.ofNullable(cause).ifPresent(this::cancel));
+          return reader.get();
+        });
   }
 
-  private Metadata describeWhole(Part first) {
-    Metadata result = first.results().peek().orElseThrow();
-    return whole
-        .withName(Names.joined(whole.name(), first.name(), result.name()))
-        .withContentType(result.contentType().orElse(null));
+  @Override
+  public CompletableFuture<Metadata> describeWhole() {
+    return head()
+        .thenApply(
+            first -> {
+              if (first == null) {
+                return whole.withoutLength();
+              }
+              Metadata result = first.held.queue.element().metadata();
+              return whole
+                  .withoutLength()
+                  .withName(Names.joined(whole.name(), first.name(), result.name()))
+                  .withContentType(result.contentType().orElse(null));
+            });
   }
 
   @Override
   public CompletableFuture<Optional<ByteStream>> next() {
-    return head().thenApply(head -> head.map(part -> new Result(part.results().take())));
+    return isReady() ? completedFuture(take(window.parts.peek())) : head().thenApply(this::take);
+  }
+
+  /** Notes what the sink made of the last result, and throws unless the policy may let that go. */
+  void delivered(String name, @Nullable Throwable refusal) {
+    if (refusal != null && !isExcusable(refusal)) {
+      throw new CompletionException(StreamException.unwrap(refusal));
+    }
+    mark = mark.afterResult(refusal == null);
+    if (refusal != null) {
+      excuse(StreamException.in(name, refusal));
+    }
   }
 
   @Override
-  public void cancel(Throwable reason) {
-    mailbox.post(() -> fail(reason));
-  }
-
-  /** Known once the last result has been handed on. */
-  long failedParts() {
-    return read - succeeded;
-  }
-
-  static StreamException failedEarlier(Progress progress) {
-    return new StreamException(progress.missingEarlier().get(0));
-  }
-
-  static StreamException tooFew(
-      long succeeded, long total, CompletionPolicy policy, StreamException first) {
-    return new StreamException(
-        "%d of %d parts succeeded, too few for %s; the first to fail was %s"
-            .formatted(succeeded, total, policy, first.getMessage()),
-        first);
-  }
-
-  /** The earliest part with a result to hand on, or nothing once all is done. */
-  private CompletableFuture<Optional<Part>> head() {
-    var head = new CompletableFuture<Optional<Part>>();
-    mailbox.post(() -> demand = head);
-    return fork.cores().resume(head);
-  }
-
-  private void advance() {
-    int width = lanes.width();
-    while (running < width && !waiting.isEmpty()) {
-      start(waiting.remove());
-    }
-    deliver();
-    if (failure != null) {
-      return;
-    }
-    boolean room =
-        windowParts < WINDOW_PER_LANE * width
-            || (windowParts <= WIDE_WINDOW - BATCH && windowBytes < WIDE_WINDOW_BYTES);
-    if (room && !reading && !exhausted) {
-      readParts();
-    }
-    if (exhausted && running == 0 && waiting.isEmpty() && !finishing) {
-      finish();
-    }
-    if (!waiting.isEmpty() && !recounting && lanes.workers().isPresent()) {
-      recounting = true;
-      Async.after(RECOUNT).thenRun(() -> mailbox.post(() -> recounting = false));
-    }
-  }
-
-  private void deliver() {
-    CompletableFuture<Optional<Part>> asked = demand;
-    if (asked == null) {
-      return;
-    }
-    // A new demand shows that the results handed on so far have been read.
-    Part head = window.peek();
-    while (head != null && head.hasEnded() && head.results().peek().isEmpty()) {
-      window.remove().close();
-      windowParts--;
-      windowBytes -= head.length();
-      head.missing().forEach(outer::missing);
-      head.results().omissions().forEach(outer::omitted);
-      if (progress.isPresent()) {
-        progress
-            .get()
-            .partEnded(
-                head.length(),
-                head.failure().isPresent(),
-                head.missing(),
-                head.results().omissions());
-      }
-      head = window.peek();
-    }
-    if (failure != null) {
-      demand = null;
-      asked.completeExceptionally(failure);
-    } else if (head == null ? finished : head.hasEnded()) {
-      demand = null;
-      asked.complete(Optional.ofNullable(head));
-    }
-  }
-
-  private void readParts() {
-    reading = true;
-    int most = windowBytes < WIDE_WINDOW_BYTES ? Math.min(BATCH, WIDE_WINDOW - windowParts) : 1;
-    fork.cores()
-        .enter(() -> intake.next(most))
-        .whenComplete(
-            (batch, cause) ->
-                mailbox.post(cause == null ? () -> onRead(batch) : () -> fail(cause)));
-  }
-
-  private void onRead(List<Intake.Arrival> batch) {
-    reading = false;
-    exhausted = batch.isEmpty();
-    if (exhausted) {
-      source.omissions().forEach(outer::omitted);
-    }
-    batch.forEach(arrival -> admit(arrival.metadata(), arrival.bytes(), arrival.unreadable()));
-  }
-
-  /** Takes a part into the window. One that could not be read has failed already. */
-  private void admit(Metadata metadata, Payload input, @Nullable Throwable unreadable) {
-    if (failure != null) {
-      input.close();
-      return;
-    }
-    read++;
-    Metadata named =
-        numbersParts && metadata.name().equals(whole.name())
-            ? metadata.withName(Names.numbered(whole.name(), read))
-            : metadata;
-    var part =
-        new Part(
-            whole.name(),
-            read,
-            named.withAttribute(Origin.PART, Long.toString(read)),
-            input,
-            fork,
-            execution);
-    window.add(part);
-    windowParts++;
-    windowBytes += part.length();
-    if (source instanceof SourceParts) {
-      execution.countAsParts(part.length());
-    }
-    if (unreadable == null) {
-      waiting.add(part);
-    } else {
-      settle(part, unreadable);
-    }
-  }
-
-  private void start(Part part) {
-    CompletableFuture<Void> done = part.process(lanes, fork.retries());
-    if (done.isDone() && !done.isCompletedExceptionally()) {
-      settle(part, null);
-      return;
-    }
-    running++;
-    done.whenComplete(
-        (unused, cause) ->
-            mailbox.post(
-                () -> {
-                  running--;
-                  settle(part, cause);
-                }));
-  }
-
-  private void settle(Part part, @Nullable Throwable cause) {
-    part.end(cause);
-    if (cause == null) {
-      succeeded++;
-    } else if (Part.failsTheWhole(cause)) {
-      fail(cause);
-    } else if (fork.policy().mode() == CompletionPolicy.Mode.STRICT) {
-      fail(part.failure().orElseThrow());
-    } else if (firstFailure == null) {
-      firstFailure = part.failure().orElseThrow();
-    }
-  }
-
-  private void finish() {
-    finishing = true;
-    if (firstFailure != null && !fork.policy().accepts(succeeded, read)) {
-      progress.ifPresent(Progress::discard);
-      cancel(tooFew(succeeded, read, fork.policy(), firstFailure));
-      return;
-    }
-    lanes
-        .finish()
-        .whenComplete(
-            (unused, cause) ->
-                mailbox.post(cause == null ? () -> finished = true : () -> fail(cause)));
-  }
-
-  private void fail(Throwable cause) {
-    if (failure != null) {
-      return;
-    }
+  public void cancel(Throwable cause) {
     Throwable reason = StreamException.unwrap(cause);
-    failure = reason;
-    window.forEach(part -> part.cancel(reason));
-    window.clear();
-    waiting.clear();
-    lanes.cancel(reason);
-    intake.cancel(reason);
+    if (failure.compareAndSet(null, reason)) {
+      // Its bytes are about to go, and its reader must hear why.
+      Optional.ofNullable(handedOn).ifPresent(result -> result.cancel(reason));
+      window.parts.forEach(part -> part.cancel(reason));
+      lanes.cancel(reason);
+      source.cancel(reason);
+      window.announce();
+    }
   }
 
-  /** A failure lets go of all results, even one that is being read. Its reader hears the cause. */
-  private final class Result implements ByteStream {
-    private final ByteStream spooled;
-
-    Result(ByteStream spooled) {
-      this.spooled = spooled;
+  /** Starts the parts that are there at once, and yields whether to read on. */
+  private CompletableFuture<Boolean> readOn() {
+    while (failure.get() == null && window.hasRoom()) {
+      CompletableFuture<Optional<PartSource.Piece>> next = source.next();
+      if (!hasSucceeded(next)) {
+        window.announce();
+        return next.thenApply(this::admit);
+      }
+      if (!admit(next.join())) {
+        return completedFuture(false);
+      }
     }
+    window.announce();
+    return failure.get() == null ? window.room().thenApply(unused -> true) : completedFuture(false);
+  }
 
-    @Override
-    public Metadata metadata() {
-      return spooled.metadata();
+  private boolean admit(Optional<PartSource.Piece> next) {
+    if (next.isEmpty()) {
+      exhausted = true;
+      window.announce();
+      return false;
     }
+    PartSource.Piece piece = next.get();
+    Metadata metadata = Attribute.PART.set(piece.metadata(), ++read);
+    if (numbersParts && metadata.name().equals(whole.name())) {
+      metadata = metadata.withName(Names.numbered(whole.name(), read));
+    }
+    var held = new HeldResults(fork.spooler());
+    var part = new Part(read, metadata, piece.bytes().length(), execution, held, held);
+    window.add(part);
+    Optional.ofNullable(failure.get()).ifPresent(part::cancel);
+    CompletableFuture<Void> done =
+        piece.unreadable() != null
+            ? failedFuture(piece.unreadable())
+            : attempts.run(part, (given, attempt) -> lanes.run(part, piece, given, attempt));
+    if (hasSucceeded(done)) {
+      settle(part, piece, null);
+    } else {
+      done.whenComplete(
+          (unused, cause) -> {
+            settle(part, piece, cause);
+            window.announce();
+          });
+    }
+    return true;
+  }
 
-    @Override
-    public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
-      CompletableFuture<Optional<ByteBuffer>> chunk = spooled.read(credit);
-      Throwable cause = failure;
-      return cause != null && chunk.isCompletedExceptionally() ? failedFuture(cause) : chunk;
+  private void settle(Part part, PartSource.Piece piece, @Nullable Throwable cause) {
+    piece.bytes().close();
+    execution.ledger.partEnded();
+    Throwable named = cause == null ? null : StreamException.in(label(part), cause);
+    if (cause != null && !isExcusable(cause)) {
+      cancel(Verdict.of(cause) == Verdict.STOP ? cause : requireNonNull(named));
     }
+    part.end(named);
+  }
 
-    @Override
-    public void cancel(Throwable reason) {
-      spooled.cancel(reason);
+  private boolean isExcusable(Throwable cause) {
+    return fork.policy().mode() != CompletionPolicy.Mode.STRICT
+        && Verdict.of(cause) == Verdict.FAULT;
+  }
+
+  /** The earliest part with a result to hand on, or null once all is done. */
+  private CompletableFuture<@Nullable Part> head() {
+    return Async.repeat(
+            () ->
+                hasNews()
+                    ? completedFuture(false)
+                    : fork.cores().resume(window.news(this::hasNews)).thenApply(unused -> true))
+        .thenCompose(
+            unused -> {
+              Throwable reason = failure.get();
+              Part head = window.parts.peek();
+              return reason != null
+                  ? failedFuture(reason)
+                  : head != null ? completedFuture(head) : finish().thenApply(done -> null);
+            })
+        .whenComplete((head, cause) -> Optional.ofNullable(cause).ifPresent(this::cancel));
+  }
+
+  private boolean hasNews() {
+    boolean last = exhausted;
+    return isReady() || failure.get() != null || (last && window.parts.isEmpty());
+  }
+
+  /** A new demand shows that the results so far have been read, so the parts without more pass. */
+  private boolean isReady() {
+    for (Part head; (head = window.parts.peek()) != null && head.hasEnded(); pass(head)) {
+      if (failure.get() != null || !head.held.queue.isEmpty()) {
+        return failure.get() == null;
+      }
     }
+    return false;
+  }
+
+  private Optional<ByteStream> take(@Nullable Part head) {
+    ByteStream result = head == null ? null : head.held.queue.remove();
+    handedOn = result;
+    Throwable reason = failure.get();
+    if (result != null && reason != null) {
+      result.cancel(reason);
+    }
+    return Optional.ofNullable(result);
+  }
+
+  private void pass(Part head) {
+    head.held.close();
+    Throwable cause = head.failure();
+    if (cause != null) {
+      excuse(cause);
+    } else if (head.attempt().hasReport()) {
+      ofHead.add(label(head) + ": ", head.attempt().report());
+    }
+    mark = mark.afterPart(head.length(), cause != null);
+    if (fork.first()) {
+      execution.ledger.tell(listener -> listener.partPassed(mark, ofHead));
+    }
+    if (!ofHead.isEmpty()) {
+      execution.report().add("", ofHead);
+      ofHead = new Report();
+    }
+    window.remove(head);
+  }
+
+  private void excuse(Throwable cause) {
+    firstExcused = firstExcused == null ? cause : firstExcused;
+    ofHead.missing(StreamException.describe(cause));
+  }
+
+  private CompletableFuture<Void> finish() {
+    if (finished == null) {
+      source.omissions().forEach(execution.report()::omitted);
+      source.release();
+      Optional<String> shortfall = mark.shortOf(fork.policy());
+      if (shortfall.isPresent()) {
+        if (fork.first()) {
+          execution.ledger.tell(Ledger.Listener::partsVoid);
+        }
+        String first =
+            firstExcused == null ? execution.report().missing().get(0) : firstExcused.getMessage();
+        throw new StreamException(
+            shortfall.get() + "; the first to fail was " + first, firstExcused);
+      }
+      finished = fork.cores().resume(lanes.finish());
+    }
+    return finished;
+  }
+
+  private String label(Part part) {
+    return part.name().equals(whole.name()) ? "part " + part.number() : part.name();
   }
 }

@@ -1,86 +1,78 @@
 package dev.sluice.engine.internal.flow;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Split;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Spooler;
-import dev.sluice.api.stream.Stored;
-import dev.sluice.engine.internal.resume.Progress;
+import dev.sluice.kit.Attribute;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.Supplier;
 
-/** A split and the steps that each of its parts goes through. */
+/**
+ * A split and the steps that each of its parts goes through.
+ *
+ * @param first whether it is the stream's first split, which alone is resumed
+ * @param joinsSource whether its parts are the streams of a source, and not cut from its input
+ */
 record Fork(
     Split split,
+    boolean first,
+    boolean joinsSource,
     Function<Metadata, Lanes> lanes,
+    Attempts attempts,
     CompletionPolicy policy,
-    int retries,
     Cores cores,
     Spooler spooler) {
 
-  /**
-   * The stage in which a join closes the split, and {@code next} takes the joined stream.
-   *
-   * @param verbatim whether the results, end to end, are the output as the sink gets it
-   */
-  Stage joined(Join join, Stage next, boolean verbatim) {
-    return (input, output, execution) -> {
-      Optional<Progress> progress = execution.takeProgress();
-      Fanout fanout = fanOut(input, false, output, execution, progress);
-      return execution.during(
-          fanout::cancel,
+  Past past(Execution execution) {
+    return first ? execution.ledger.past : Past.NONE;
+  }
+
+  /** The stage in which a join closes the split, and {@code next} takes the joined stream. */
+  Stage joined(Join join, Stage next) {
+    return (input, execution) -> {
+      var results = new Fanout(this, input, false, execution);
+      return results.feed(
           () ->
-              progress.isEmpty()
-                  ? fanout
-                      .describeWhole()
-                      .thenCompose(whole -> next.run(join.join(whole, fanout), output, execution))
-                  : new KeptJoin(fanout, progress.get(), execution, cores)
-                      .join(input.metadata(), join, verbatim)
-                      .thenCompose(joined -> next.run(joined, output, execution)));
+              cores
+                  .resume(past(execution).join(join, input.metadata(), results, next == Stage.END))
+                  .thenCompose(joined -> next.run(joined, execution)));
     };
   }
 
   /** The stage in which each result reaches the sink as its own stream, in order. */
   Stage open() {
-    return (input, output, execution) -> {
-      Optional<Progress> progress = execution.takeProgress();
-      Fanout fanout = fanOut(input, true, output, execution, progress);
-      return execution.during(
-          fanout::cancel, () -> new Handover(fanout, policy, output, execution, progress).all());
+    return (input, execution) -> {
+      var results = new Fanout(this, input, true, execution);
+      Function<Optional<ByteStream>, CompletableFuture<Boolean>> write =
+          result ->
+              result.isEmpty()
+                  ? completedFuture(false)
+                  : execution
+                      .write(ByteStreams.restamp(result.get(), Fork::standingAlone))
+                      .handle(
+                          (unused, refusal) -> {
+                            results.delivered(result.get().metadata().name(), refusal);
+                            return true;
+                          });
+      return results.feed(() -> Async.repeat(() -> results.next().thenCompose(write)));
     };
   }
 
-  private Fanout fanOut(
-      ByteStream input,
-      boolean numbersParts,
-      Output output,
-      Execution execution,
-      Optional<Progress> progress) {
-    Lanes open = lanes.apply(input.metadata());
-    Supplier<Parts> ordinary =
-        () ->
-            progress.isEmpty()
-                ? split.split(input)
-                : RemainingParts.of(split, input, progress.get(), execution);
-    Optional<Stored> stored =
-        open.workers().flatMap(any -> input.stored()).filter(bytes -> bytes.length() > 0);
-    long start = progress.map(from -> from.start().position()).orElse(0L);
-    Parts parts =
-        stored.isEmpty()
-            ? ordinary.get()
-            : new StoredParts(
-                split,
-                input,
-                stored.get(),
-                start,
-                open.workers().orElseThrow(),
-                execution,
-                ordinary);
-    return new Fanout(
-        this, open, input.metadata(), parts, numbersParts, output, execution, progress);
+  /**
+   * A sink such as Kafka's must know which streams belong together. A file of an archive is whole.
+   */
+  private static Metadata standingAlone(Metadata result) {
+    Metadata part = Attribute.PART.clear(result);
+    String origin = Origin.path(part);
+    return origin.endsWith(part.name()) ? part : Attribute.WHOLE.set(part, origin);
   }
 }

@@ -14,13 +14,17 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
+import dev.sluice.kit.Slots;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** Reads steps as brackets, binds each to a plug-in, and links them into one {@link Stage}. */
+/**
+ * Reads steps as brackets, binds each to a plug-in, and links them into one {@link WholeStream}.
+ */
 public final class Planner {
   /** How deeply splits may nest, also across workers. */
   static final int MAX_DEPTH = 7;
@@ -30,17 +34,23 @@ public final class Planner {
   private final Cores cores;
   private final Spooler spooler;
   private final List<Lease<?>> leases = new ArrayList<>();
-  private final Optional<Slots> slots;
+  private boolean forked;
+  private int depth;
+
+  /** Whether a step outside all splits may run a command, or call a server. */
+  private boolean hasOuterCommand;
+
+  /** The job's workers, once some steps have been left to them. */
+  private Workers.@Nullable Pool pool;
 
   /** The linked steps, and the leases that their owner closes. */
-  public record Plan(Stage stage, PipelineSpec spec, List<Lease<?>> leases) {}
+  public record Plan(WholeStream steps, List<Lease<?>> leases) {}
 
   private Planner(PipelineSpec spec, Plugins plugins, Cores cores, Spooler spooler) {
     this.spec = spec;
     this.plugins = plugins;
     this.cores = cores;
     this.spooler = spooler;
-    this.slots = spec.jobs().stream().mapToObj(jobs -> new Slots(jobs, cores)).findAny();
   }
 
   /**
@@ -52,35 +62,43 @@ public final class Planner {
     var planner = new Planner(spec, plugins, cores, spooler);
     try {
       return new Plan(
-          planner.plan(spec.steps().stream().map(StepCall::new).toList(), joined),
-          spec,
-          planner.leases);
+          planner.plan(spec.steps().stream().map(StepCall::new).toList(), joined), planner.leases);
     } catch (RuntimeException | Error e) {
       planner.leases.forEach(Lease::close);
       throw e;
     }
   }
 
-  private Stage plan(List<StepCall> calls, Optional<Source> joined) {
+  private WholeStream plan(List<StepCall> calls, Optional<Source> joined) {
     checkBrackets(calls, joined.isPresent() ? 1 : 0);
-    boolean hasWorkers = !spec.workers().isEmpty();
-    if (spec.deferral() && (!hasWorkers || spec.retries() > 0)) {
+    if (spec.deferral() && (spec.workers().isEmpty() || spec.retries() > 0)) {
       throw new ConfigurationException(
           "defer needs workers to keep the claims, and excludes retries");
     }
+    boolean split = joined.isPresent() || calls.stream().anyMatch(StepCall::opens);
+    Stage steps;
     if (joined.isPresent()) {
-      return fork(nothing -> new SourceParts(joined.get()), calls, hasWorkers);
+      steps = fork(nothing -> new SourceParts(joined.get()), calls, true);
+    } else {
+      steps = !split && mayLeave(calls) ? RemoteLanes.whole(pool(calls), cores) : link(calls);
     }
-    if (calls.stream().anyMatch(StepCall::opens)) {
-      return link(calls, hasWorkers);
-    }
-    Stage whole = hasWorkers && mayLeave(calls) ? new RemoteStage(pool(calls)) : link(calls, false);
-    return slots
-        .<Stage>map(
-            limit ->
-                (input, output, execution) ->
-                    limit.run(execution, () -> whole.run(input, output, execution)))
-        .orElse(whole);
+    // The parts of a split have the attempts, and a worker's stream is a part of its caller's.
+    boolean repeatable = !split && spec.depth() == 0;
+    boolean takesLane = split ? hasOuterCommand : !calls.isEmpty() || spec.jobs().isPresent();
+    var attempts =
+        new Attempts(
+            takesLane ? lanes(pool) : new Slots(() -> Integer.MAX_VALUE),
+            repeatable,
+            repeatable ? spec.retries() : 0,
+            spec.timeout().filter(time -> !split && pool == null));
+    return new WholeStream(spec, steps, attempts, cores, spooler);
+  }
+
+  /** As many as the user has asked for, or else one for each core that does the work. */
+  private Slots lanes(Workers.@Nullable Pool workers) {
+    int here = spec.jobs().orElse(cores.count());
+    return new Slots(
+        workers == null || spec.jobs().isPresent() ? () -> here : workers::parallelism);
   }
 
   private void checkBrackets(List<StepCall> calls, int openAtFirst) {
@@ -101,55 +119,40 @@ public final class Planner {
     }
   }
 
-  private Stage link(List<StepCall> calls, boolean firstSplitScatters) {
+  private Stage link(List<StepCall> calls) {
     if (calls.isEmpty()) {
       return Stage.END;
     }
     StepCall first = calls.get(0);
-    if (!first.opens()) {
-      Transform transform = bind(first, Transform.class);
-      Stage next = link(calls.subList(1, calls.size()), firstSplitScatters);
-      return (input, output, execution) -> next.run(transform.apply(input), output, execution);
-    }
-    return fork(bind(first, Split.class), calls.subList(1, calls.size()), firstSplitScatters);
+    List<StepCall> rest = calls.subList(1, calls.size());
+    return first.opens()
+        ? fork(bind(first, Split.class), rest, false)
+        : Stage.of(bind(first, Transform.class), link(rest));
   }
 
-  /** Links a split to the calls after it. */
-  private Stage fork(Split split, List<StepCall> calls, boolean scatters) {
+  /** Links a split to the calls after it. Each split has lanes of its own, lest they deadlock. */
+  private Stage fork(Split split, List<StepCall> calls, boolean joinsSource) {
+    boolean first = !forked;
+    forked = true;
     int end = matchingJoin(calls);
     List<StepCall> body = calls.subList(0, end);
-    var fork =
-        new Fork(
-            split,
-            lanes(body, scatters && mayLeave(body)),
-            spec.policy(),
-            spec.retries(),
-            cores,
-            spooler);
+    Workers.Pool workers = first && mayLeave(body) ? pool(body) : null;
+    Function<Metadata, Lanes> where;
+    if (workers == null) {
+      depth++;
+      var local = new LocalLanes(link(body), cores);
+      depth--;
+      where = whole -> local;
+    } else {
+      where = whole -> new RemoteLanes(workers.scatter(whole), cores);
+    }
+    var attempts =
+        new Attempts(
+            lanes(workers), true, spec.retries(), spec.timeout().filter(time -> workers == null));
+    var fork = new Fork(split, first, joinsSource, where, attempts, spec.policy(), cores, spooler);
     return end == calls.size()
         ? fork.open()
-        : fork.joined(
-            bind(calls.get(end), Join.class),
-            link(calls.subList(end + 1, calls.size()), false),
-            end + 1 == calls.size() && calls.get(end).name().equals("join"));
-  }
-
-  private Function<Metadata, Lanes> lanes(List<StepCall> body, boolean remote) {
-    Function<Metadata, Lanes> lanes;
-    if (remote) {
-      Workers.Pool pool = pool(body);
-      lanes = whole -> new RemoteLanes(pool.scatter(whole), cores);
-    } else {
-      var local = new LocalLanes(link(body, false), spec.timeout(), cores);
-      lanes = whole -> local;
-    }
-    boolean innermost = remote || body.stream().noneMatch(StepCall::opens);
-    return slots.isEmpty()
-        ? lanes
-        : lanes.andThen(
-            all ->
-                new LimitedLanes(
-                    all, spec.jobs().orElseThrow(), slots.filter(unused -> innermost)));
+        : fork.joined(bind(calls.get(end), Join.class), link(calls.subList(end + 1, calls.size())));
   }
 
   /** The index of the join that closes a split before these calls, or their number if none does. */
@@ -167,7 +170,8 @@ public final class Planner {
   /** A step that this node's owner defined means nothing to the workers behind it. */
   private boolean mayLeave(List<StepCall> calls) {
     Map<String, String> defined = spec.remoteSteps().orElse(Map.of());
-    return calls.stream().noneMatch(call -> defined.containsKey(call.name()));
+    return !spec.workers().isEmpty()
+        && calls.stream().noneMatch(call -> defined.containsKey(call.name()));
   }
 
   private Workers.Pool pool(List<StepCall> calls) {
@@ -183,8 +187,10 @@ public final class Planner {
             .withDepth(spec.depth() + 1);
     job = spec.jobs().isPresent() ? job.withJobs(spec.jobs().getAsInt()) : job;
     job = spec.remoteSteps().isPresent() ? job.forRemoteCaller(Map.of()) : job;
-    return hold(plugins.workers().lease(Plugins.WORKERS))
-        .pool(spec.timeout().map(job::withTimeout).orElse(job));
+    pool =
+        hold(plugins.workers().lease(Plugins.WORKERS))
+            .pool(spec.timeout().map(job::withTimeout).orElse(job));
+    return pool;
   }
 
   private <T extends Operation> T bind(StepCall written, Class<T> kind) {
@@ -209,6 +215,7 @@ public final class Planner {
       if (!kind.isInstance(operation)) {
         throw new ConfigurationException("a step of this name must be a " + kind.getSimpleName());
       }
+      hasOuterCommand |= depth == 0 && kind == Transform.class && !step.isRemoteSafe();
       return kind.cast(operation);
     } catch (ConfigurationException e) {
       throw new ConfigurationException("step \"" + written.name() + "\": " + e.getMessage());

@@ -1,6 +1,7 @@
 package dev.sluice.engine.internal.flow;
 
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.step.Step;
 import dev.sluice.engine.internal.plugin.Lease;
@@ -26,6 +27,12 @@ public final class StepWarnings {
       } catch (ConfigurationException notKnownHere) {
         // Only a worker has the step, or this form of it, and will say if it is wrong.
       }
+    }
+    if (spec.policy().mode() != CompletionPolicy.Mode.STRICT
+        && spec.steps().stream()
+            .map(StepCall::new)
+            .noneMatch(call -> call.opens() || call.closes())) {
+      warnings.add("the policy has no effect without a split: a stream that fails is a failure");
     }
     return warnings;
   }

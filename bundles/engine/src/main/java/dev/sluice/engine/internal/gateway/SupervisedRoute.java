@@ -40,6 +40,8 @@ final class SupervisedRoute {
   /** Longer than a source rests between two attempts. */
   private static final Duration OUTAGE_SHOWN = Duration.ofMinutes(2);
 
+  private static final int MAX_SHOWN = 50;
+
   private record Outage(String reason, Instant seen) {}
 
   private final LocalEngine engine;
@@ -198,7 +200,7 @@ final class SupervisedRoute {
   private CompletableFuture<Void> move(ByteStream stream) {
     RouteSpec route = spec;
     if (!route.resume()) {
-      Transfer transfer = engine.run(route.declaration().name(), stream, generations);
+      Transfer transfer = engine.run(route.pipeline(), stream, generations);
       return report(transfer, transfer.done());
     }
     try {
@@ -221,7 +223,13 @@ final class SupervisedRoute {
           bytesOut.add(transfer.bytesOut());
           if (failure == null) {
             outage = null;
-            transfer.missing().forEach(part -> log(Level.WARNING, transfer, "missing " + part));
+            List<String> missing = transfer.missing();
+            missing.stream()
+                .limit(MAX_SHOWN)
+                .forEach(part -> log(Level.WARNING, transfer, "missing " + part));
+            if (missing.size() > MAX_SHOWN) {
+              log(Level.WARNING, transfer, "missing " + (missing.size() - MAX_SHOWN) + " more");
+            }
             Omission.summaries(transfer.omissions())
                 .forEach(line -> log(Level.INFO, transfer, line));
             log(Level.DEBUG, transfer, "committed");

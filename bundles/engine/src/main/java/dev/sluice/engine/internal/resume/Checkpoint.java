@@ -3,7 +3,9 @@ package dev.sluice.engine.internal.resume;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Origin;
-import dev.sluice.engine.internal.naming.CommittedName;
+import dev.sluice.engine.internal.flow.Mark;
+import dev.sluice.engine.internal.flow.Report;
+import dev.sluice.engine.internal.naming.NameTable;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -23,10 +25,12 @@ final class Checkpoint {
   /** Whether the stream starts here, so that earlier records of it are void. */
   final boolean first;
 
-  final List<String> missing = new ArrayList<>();
-  final List<Omission> omissions = new ArrayList<>();
-  final List<CommittedName> committedNames = new ArrayList<>();
+  final List<NameTable.Given> names = new ArrayList<>();
+  Report report = new Report();
   Mark mark = Mark.START;
+
+  /** The length of the {@link KeptResults}, where the split has a join. */
+  long kept;
 
   /** What the join was told that its parts are. */
   @Nullable Metadata whole;
@@ -45,14 +49,10 @@ final class Checkpoint {
     if (next.first) {
       return next;
     }
-    if (next.done) {
-      missing.clear();
-      omissions.clear();
-    }
-    missing.addAll(next.missing);
-    omissions.addAll(next.omissions);
-    committedNames.addAll(next.committedNames);
+    report = next.done ? next.report : report.add("", next.report);
+    names.addAll(next.names);
     mark = next.mark;
+    kept = next.kept;
     whole = next.whole == null ? whole : next.whole;
     done = next.done;
     return this;
@@ -64,18 +64,15 @@ final class Checkpoint {
     out.writeBoolean(done);
     for (long number :
         List.of(
-            mark.parts(),
-            mark.failed(),
-            mark.position(),
-            mark.kept(),
-            mark.written(),
-            mark.refused())) {
+            mark.parts(), mark.failed(), mark.position(), kept, mark.written(), mark.refused())) {
       out.writeLong(number);
     }
     out.writeBoolean(whole != null);
     if (whole != null) {
       Texts.write(out, whole);
     }
+    List<String> missing = report.missing();
+    List<Omission> omissions = report.omissions();
     out.writeInt(missing.size());
     Texts.write(out, missing.toArray(String[]::new));
     out.writeInt(omissions.size());
@@ -83,8 +80,8 @@ final class Checkpoint {
       Texts.write(out, omission.kind(), omission.name());
       out.writeLong(omission.count());
     }
-    out.writeInt(committedNames.size());
-    for (CommittedName committed : committedNames) {
+    out.writeInt(names.size());
+    for (NameTable.Given committed : names) {
       Texts.write(out, committed.wanted(), committed.origin());
       out.writeLong(committed.place().page());
       out.writeLong(committed.place().passage());
@@ -95,24 +92,21 @@ final class Checkpoint {
   static Checkpoint readFrom(DataInputStream in) throws IOException {
     var read = new Checkpoint(Texts.read(in), Texts.read(in), in.readBoolean());
     read.done = in.readBoolean();
-    read.mark =
-        new Mark(
-            in.readLong(),
-            in.readLong(),
-            in.readLong(),
-            in.readLong(),
-            in.readLong(),
-            in.readLong());
+    long parts = in.readLong();
+    long failed = in.readLong();
+    long position = in.readLong();
+    read.kept = in.readLong();
+    read.mark = new Mark(parts, failed, position, in.readLong(), in.readLong());
     read.whole = in.readBoolean() ? Texts.readMetadata(in) : null;
     for (int left = in.readInt(); left > 0; left--) {
-      read.missing.add(Texts.read(in));
+      read.report.missing(Texts.read(in));
     }
     for (int left = in.readInt(); left > 0; left--) {
-      read.omissions.add(new Omission(Texts.read(in), Texts.read(in), in.readLong()));
+      read.report.omitted(new Omission(Texts.read(in), Texts.read(in), in.readLong()));
     }
     for (int left = in.readInt(); left > 0; left--) {
-      read.committedNames.add(
-          new CommittedName(
+      read.names.add(
+          new NameTable.Given(
               Texts.read(in),
               Texts.read(in),
               new Origin.Place(in.readLong(), in.readLong()),

@@ -1,11 +1,11 @@
 package dev.sluice.engine.internal.resume;
 
-import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
-import dev.sluice.engine.internal.naming.GuardedSink;
-import dev.sluice.engine.internal.naming.NameOwner;
+import dev.sluice.engine.internal.naming.NameTable;
+import dev.sluice.engine.internal.naming.Outlet;
+import dev.sluice.kit.WorkFiles;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.lang.System.Logger;
@@ -31,13 +31,13 @@ public final class Journal {
   private static final Logger LOG = System.getLogger(Journal.class.getName());
   private static final Duration INTERVAL = Duration.ofSeconds(1);
 
-  private record Past(Checkpoint checkpoint, NameOwner owner) {}
+  private record Earlier(Checkpoint checkpoint, NameTable.Owner owner) {}
 
   private final Job job;
   private final JournalFile file;
   private final Path results;
-  private final Map<String, Past> past = new ConcurrentHashMap<>();
-  private final List<Past> withNames = new ArrayList<>();
+  private final Map<String, Earlier> past = new ConcurrentHashMap<>();
+  private final List<Earlier> withNames = new ArrayList<>();
   private final Set<Progress> underWay = ConcurrentHashMap.newKeySet();
 
   /** The streams of which some parts are done, but not all. */
@@ -78,7 +78,7 @@ public final class Journal {
   public Progress begin(String name, Stored input) {
     String stream = input.location();
     Path kept = results.resolve(resultsName(job.key(), Job.digest(List.of(stream))));
-    Past before = past.remove(stream);
+    Earlier before = past.remove(stream);
     Progress progress;
     if (before != null && holds(before.checkpoint(), name, input, kept)) {
       progress = new Progress(this, before.checkpoint(), true, before.owner(), kept);
@@ -86,21 +86,18 @@ public final class Journal {
       Optional.ofNullable(before).ifPresent(stale -> stale.owner().leave());
       progress =
           new Progress(
-              this, new Checkpoint(stream, input.version(), true), false, new NameOwner(), kept);
+              this, new Checkpoint(stream, input.version(), true), false, newOwner(), kept);
     }
     underWay.add(progress);
     return progress;
   }
 
   /** Tells a sink, once, of the names that earlier runs have given. */
-  public void restoreNames(Sink sink) {
+  public void restoreNames(Outlet outlet) {
     if (!restored.getAndSet(true)) {
-      for (Past each : withNames) {
-        if (sink instanceof GuardedSink guarded) {
-          guarded.restore(
-              each.owner(), each.checkpoint().committedNames, job.spec().namesByOrigin());
-        }
-        each.checkpoint().committedNames.clear();
+      for (Earlier each : withNames) {
+        outlet.restore(each.owner(), each.checkpoint().names);
+        each.checkpoint().names.clear();
       }
       withNames.clear();
     }
@@ -127,7 +124,7 @@ public final class Journal {
         deleteResults(results, job.key());
         file.delete();
       }
-    } catch (IOException e) {
+    } catch (IOException | StreamException e) {
       LOG.log(Level.WARNING, "cannot clear the job's journal away: " + StreamException.describe(e));
     }
   }
@@ -142,16 +139,18 @@ public final class Journal {
     file.delete();
   }
 
-  Job job() {
-    return job;
+  /** Whether the results lie on the sink's volume. */
+  boolean isBesideTheSink() {
+    return job.outputFolder().isPresent();
   }
 
   /**
-   * After a failure it saves no more, since each record builds on the one before. The job goes on.
+   * Tells whether all is saved. After a failure it saves no more, since each record builds on the
+   * one before. The job goes on.
    */
-  synchronized void save() {
+  synchronized boolean save() {
     if (closed || broken) {
-      return;
+      return !broken;
     }
     try {
       List<Progress> over = new ArrayList<>();
@@ -173,10 +172,7 @@ public final class Journal {
       broken = true;
       LOG.log(Level.WARNING, "cannot keep the job's journal up: " + StreamException.describe(e));
     }
-  }
-
-  synchronized boolean isBroken() {
-    return broken;
+    return !broken;
   }
 
   void saved(Checkpoint checkpoint) {
@@ -200,7 +196,7 @@ public final class Journal {
       sums.merge(checkpoint.stream, checkpoint, Checkpoint::then);
       saved(checkpoint);
     }
-    sums.forEach((stream, sum) -> withNames.add(new Past(sum, new NameOwner())));
+    sums.forEach((stream, sum) -> withNames.add(new Earlier(sum, newOwner())));
     withNames.forEach(each -> past.put(each.checkpoint().stream, each));
     long done = sums.values().stream().filter(sum -> sum.done).count();
     if (done > 0) {
@@ -218,7 +214,7 @@ public final class Journal {
       LOG.log(Level.WARNING, name + " has changed since the job last ran, so it starts afresh");
       return false;
     }
-    if (!earlier.done && kept.toFile().length() < earlier.mark.kept()) {
+    if (!earlier.done && kept.toFile().length() < earlier.kept) {
       LOG.log(Level.WARNING, "the results in " + kept + " are gone, so " + name + " starts afresh");
       return false;
     }
@@ -229,7 +225,11 @@ public final class Journal {
   }
 
   private static String resultsName(String job, String stream) {
-    return ".sluice-" + job + "-" + stream + ".resume";
+    return WorkFiles.name(job + "-" + stream, "resume");
+  }
+
+  private NameTable.Owner newOwner() {
+    return new NameTable.Owner(job.spec().namesByOrigin());
   }
 
   private static void deleteResults(Path folder, String job) throws IOException {

@@ -40,6 +40,10 @@ public final class Journals {
     }
   }
 
+  public static ConfigurationException refusal(String reason) {
+    return new ConfigurationException("the job cannot be resumed: " + reason);
+  }
+
   private synchronized void sweep() throws IOException {
     Instant now = Instant.now();
     if (now.isBefore(nextSweep)) {

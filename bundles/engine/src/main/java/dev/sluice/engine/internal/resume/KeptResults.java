@@ -6,10 +6,12 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.OutageException;
+import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
@@ -34,7 +36,7 @@ import java.util.concurrent.CompletableFuture;
  * Results that a join is to get again each follow their metadata and length. Those that are the
  * output as they stand do not, so that a sink can take the file itself.
  */
-public final class KeptResults implements Stored {
+final class KeptResults implements Stored, Payload {
   private final Path file;
   private final FileChannel channel;
   private final long earlier;
@@ -65,8 +67,44 @@ public final class KeptResults implements Stored {
     channel.truncate(earlier).position(earlier);
   }
 
-  /** Adds the bare bytes of a result. */
-  public CompletableFuture<Void> add(ByteStream result) {
+  /** Adds the bare bytes of each result. */
+  CompletableFuture<Void> addAll(Parts results) {
+    return Async.repeat(
+        () ->
+            results
+                .next()
+                .thenCompose(
+                    result ->
+                        result.isEmpty()
+                            ? completedFuture(false)
+                            : add(result.get()).thenApply(unused -> true)));
+  }
+
+  /** The results of earlier runs, and then the {@code live} ones, which it adds. */
+  Parts replayThenKeep(Parts live) {
+    return new Parts() {
+      @Override
+      public CompletableFuture<Optional<ByteStream>> next() {
+        return Async.attempt(
+            () ->
+                replayed < earlier
+                    ? completedFuture(Optional.of(replay()))
+                    : live.next()
+                        .thenCompose(
+                            result ->
+                                result.isEmpty()
+                                    ? completedFuture(result)
+                                    : addFramed(result.get()).thenApply(Optional::of)));
+      }
+
+      @Override
+      public void cancel(Throwable reason) {
+        live.cancel(reason);
+      }
+    };
+  }
+
+  private CompletableFuture<Void> add(ByteStream result) {
     return ByteStreams.forEach(
         result,
         chunk -> {
@@ -76,7 +114,7 @@ public final class KeptResults implements Stored {
   }
 
   /** Adds a result so that {@link #replay} can give it again, and gives it back. */
-  public CompletableFuture<ByteStream> addFramed(ByteStream result) {
+  private CompletableFuture<ByteStream> addFramed(ByteStream result) {
     Metadata metadata = result.metadata();
     long size = metadata.length().orElseThrow();
     var described = new ByteArrayOutputStream();
@@ -92,14 +130,11 @@ public final class KeptResults implements Stored {
             .put(described.toByteArray())
             .flip());
     long start = length;
-    return add(result).thenApply(unused -> stretch(start, size).open(metadata));
+    return add(result).thenApply(unused -> slice(start, size).open(metadata));
   }
 
   /** The next of the results that earlier runs have added. */
-  public Optional<ByteStream> replay() {
-    if (replayed == earlier) {
-      return Optional.empty();
-    }
+  private ByteStream replay() {
     ByteBuffer head = read(replayed, Integer.BYTES + Long.BYTES);
     byte[] described = read(replayed + head.limit(), head.getInt()).array();
     long start = replayed + head.limit() + described.length;
@@ -107,7 +142,7 @@ public final class KeptResults implements Stored {
     try {
       Metadata metadata =
           Texts.readMetadata(new DataInputStream(new ByteArrayInputStream(described)));
-      return Optional.of(stretch(start, replayed - start).open(metadata));
+      return slice(start, replayed - start).open(metadata);
     } catch (IOException e) {
       throw failure(e);
     }
@@ -152,8 +187,13 @@ public final class KeptResults implements Stored {
     channel.force(false);
   }
 
-  void close() throws IOException {
-    channel.close();
+  @Override
+  public void close() {
+    try {
+      channel.close();
+    } catch (IOException e) {
+      throw failure(e);
+    }
   }
 
   private void write(ByteBuffer bytes) {
@@ -165,23 +205,6 @@ public final class KeptResults implements Stored {
     } catch (IOException e) {
       throw failure(e);
     }
-  }
-
-  private Payload stretch(long start, long size) {
-    return new Payload() {
-      @Override
-      public long length() {
-        return size;
-      }
-
-      @Override
-      public ByteBuffer read(long position, int most) {
-        return KeptResults.this.read(start + position, (int) Math.min(most, size - position));
-      }
-
-      @Override
-      public void close() {}
-    };
   }
 
   /** The usual cause is a full disk, which may pass. */

@@ -1,15 +1,22 @@
 package dev.sluice.engine.internal.resume;
 
-import dev.sluice.api.endpoint.Sink;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.sluice.api.route.Transfer;
+import dev.sluice.api.step.Join;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.OutageException;
-import dev.sluice.engine.internal.naming.CommittedName;
-import dev.sluice.engine.internal.naming.Delivery;
-import dev.sluice.engine.internal.naming.NameOwner;
+import dev.sluice.api.stream.Parts;
+import dev.sluice.engine.internal.flow.Ledger;
+import dev.sluice.engine.internal.flow.Mark;
+import dev.sluice.engine.internal.flow.Past;
+import dev.sluice.engine.internal.flow.Report;
+import dev.sluice.engine.internal.naming.NameTable;
+import dev.sluice.engine.internal.naming.Outlet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,150 +27,131 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One stream of a resumable job: what earlier runs have done of it, and what this run has done that
- * its {@link Journal} is yet to write. Only whole parts count. Any thread may call.
+ * One stream of a resumable job: what earlier runs have done of it, and what its ledger has told of
+ * this run that the {@link Journal} is yet to write. Only whole parts count. Any thread may call.
  */
-public final class Progress {
-  private final Checkpoint earlier;
-  private final NameOwner owner;
-  private final Path resultsFile;
+public final class Progress implements Past, Ledger.Listener {
   private final Journal journal;
-  private final List<CommittedName> committedNames = new ArrayList<>();
-  private final List<String> refusals = new ArrayList<>();
+  private final Checkpoint earlier;
+  private final NameTable.Owner owner;
+  private final Path resultsFile;
+  private final List<NameTable.Given> names = new ArrayList<>();
   private @Nullable Checkpoint unsaved;
-  private @Nullable KeptResults results;
+  private volatile @Nullable KeptResults results;
+  private volatile boolean gathering;
   private boolean known;
-  private Mark mark;
-  private long written;
   private boolean ended;
+  private Mark mark;
+  private long kept;
 
   /** A stream is {@code known} if {@code earlier} comes from the journal. */
-  Progress(Journal journal, Checkpoint earlier, boolean known, NameOwner owner, Path resultsFile) {
+  Progress(
+      Journal journal, Checkpoint earlier, boolean known, NameTable.Owner owner, Path resultsFile) {
     this.journal = journal;
     this.earlier = earlier;
     this.known = known;
     this.owner = owner;
     this.resultsFile = resultsFile;
     this.mark = earlier.mark;
-    this.written = mark.written();
-    owner.reportTo(this::noteName);
+    this.kept = earlier.kept;
   }
 
-  /** Where earlier runs got to. */
-  public Mark start() {
-    return earlier.mark;
-  }
-
-  public boolean wasDone() {
+  @Override
+  public boolean isDone() {
     return earlier.done;
   }
 
-  public List<String> missingEarlier() {
-    return earlier.missing;
+  @Override
+  public Report report() {
+    return new Report().add("", earlier.report);
   }
 
-  public List<Omission> omittedEarlier() {
-    return earlier.omissions;
+  @Override
+  public Optional<NameTable.Owner> ownerIn(Outlet outlet) {
+    journal.restoreNames(outlet);
+    return Optional.of(owner);
   }
 
-  public Optional<Metadata> wholeEarlier() {
-    return Optional.ofNullable(earlier.whole);
-  }
-
-  /** Whether the results lie on the sink's volume. */
-  public boolean isBesideTheSink() {
-    return journal.job().outputFolder().isPresent();
-  }
-
-  /** The way into a sink, in which the stream has the names that it had. */
-  public Delivery deliverTo(Sink sink, Metadata input) {
-    journal.restoreNames(sink);
-    return Delivery.to(sink, input, owner, journal.job().spec().namesByOrigin());
-  }
-
-  /** Opens the file for the results of a split that has a join. Blocks. */
-  public synchronized KeptResults keepResults() throws IOException {
-    if (ended) {
-      throw new CancelledException("the stream has ended");
+  @Override
+  public Mark startOf(ByteStream input) {
+    if (input.metadata().isLive() && input.stored().isEmpty()) {
+      throw Journals.refusal(
+          "a step before its first split, such as exec, may give other bytes each time");
     }
-    results = new KeptResults(resultsFile, earlier.mark.kept());
-    return results;
+    return earlier.mark;
   }
 
-  public synchronized void describedAs(Metadata whole) {
-    unsaved().whole = whole;
+  @Override
+  public CompletableFuture<ByteStream> join(Join join, Metadata input, Results live, boolean last) {
+    Metadata before = earlier.whole;
+    CompletableFuture<Metadata> whole =
+        before == null
+            ? live.describeWhole().thenApply(this::describedAs)
+            : completedFuture(
+                input
+                    .withoutLength()
+                    .withName(before.name())
+                    .withContentType(before.contentType().orElse(null)));
+    gathering = last && join.isVerbatim() && journal.isBesideTheSink();
+    return Async.blocking(this::keepResults)
+        .thenCompose(
+            file ->
+                whole.thenCompose(
+                    metadata ->
+                        gathering
+                            ? gather(metadata, live, file)
+                            : completedFuture(join.join(metadata, file.replayThenKeep(live)))));
   }
 
-  /** Notes that the sink has taken a result of the part under way. */
-  public synchronized void written() {
-    written++;
+  @Override
+  public long gathered() {
+    KeptResults file = results;
+    return gathering && file != null ? file.length() : 0;
   }
 
-  /** Notes that the sink has refused one, and the policy has let it go. */
-  public synchronized void refused(String description) {
-    refusals.add(description);
-  }
-
-  /** Notes the next part, whose results have all been kept or committed. */
-  public synchronized void partEnded(
-      long length, boolean failed, List<String> missing, List<Omission> omissions) {
+  @Override
+  public synchronized void partPassed(Mark now, Report ofThePart) {
     if (ended) {
       return;
     }
-    mark =
-        new Mark(
-            mark.parts() + 1,
-            mark.failed() + (failed ? 1 : 0),
-            mark.position() + length,
-            results == null ? 0 : results.length(),
-            written,
-            mark.refused() + refusals.size());
+    KeptResults file = results;
+    mark = now;
+    kept = file == null ? kept : file.length();
     Checkpoint next = unsaved();
-    next.missing.addAll(missing);
-    next.missing.addAll(refusals);
-    next.omissions.addAll(omissions);
-    refusals.clear();
+    next.report.add("", ofThePart);
     // What lies behind a join is written again by each run, so its names count only at the end.
-    if (results == null) {
-      next.committedNames.addAll(committedNames);
-      committedNames.clear();
+    if (file == null) {
+      next.names.addAll(names);
+      names.clear();
     }
   }
 
-  /** Has the next run start afresh, since carrying on could only fail in the same way. */
-  public synchronized void discard() {
+  /** Has the next run start afresh. */
+  @Override
+  public synchronized void partsVoid() {
     known = false;
     unsaved = null;
     mark = Mark.START;
+    kept = 0;
     unsaved();
     ended = true;
   }
 
-  /** Completes once the results are on disk, and the journal knows that there are no more. */
-  public CompletableFuture<Void> saveResults(KeptResults kept) {
-    return Async.blocking(
-        () -> {
-          kept.force();
-          journal.save();
-          if (journal.isBroken()) {
-            // A later run would go by an older record, and cut the file that the sink has linked.
-            throw new OutageException("the job's journal cannot be written", null);
-          }
-          return null;
-        });
+  @Override
+  public synchronized void named(NameTable.Given name) {
+    names.add(name);
   }
 
-  /** Notes the outcome of the stream's transfer. */
-  public synchronized void end(Transfer transfer, boolean committed) {
-    if (committed && !earlier.done) {
+  @Override
+  public synchronized void streamEnded(Transfer transfer, @Nullable Throwable failure) {
+    if (failure == null && !earlier.done) {
       Checkpoint last = unsaved();
       last.done = true;
-      last.missing.clear();
-      last.missing.addAll(transfer.missing());
-      last.omissions.clear();
-      last.omissions.addAll(transfer.omissions());
-      last.committedNames.addAll(committedNames);
-    } else if (unsaved != null && !unsaved.missing.isEmpty()) {
+      last.report = new Report();
+      transfer.missing().forEach(last.report::missing);
+      transfer.omissions().forEach(last.report::omitted);
+      last.names.addAll(names);
+    } else if (unsaved != null && !unsaved.report.missing().isEmpty()) {
       // What has ended the transfer, such as Ctrl-C, may be why those parts failed.
       unsaved = null;
     }
@@ -173,18 +161,17 @@ public final class Progress {
   /** Writes what is unsaved, after the results that it counts. Tells whether there was anything. */
   boolean saveTo(JournalFile file) throws IOException {
     Checkpoint next;
-    KeptResults kept;
     synchronized (this) {
       next = unsaved;
-      kept = results;
       unsaved = null;
       if (next == null) {
         return false;
       }
       next.mark = mark;
+      next.kept = kept;
     }
-    if (kept != null && !next.done) {
-      kept.force();
+    if (results != null && !next.done) {
+      results.force();
     }
     file.append(next::writeTo);
     journal.saved(next);
@@ -200,7 +187,7 @@ public final class Progress {
     if (results != null) {
       results.close();
     }
-    if (!needed && (results != null || earlier.mark.kept() > 0)) {
+    if (!needed && (results != null || earlier.kept > 0)) {
       Files.deleteIfExists(resultsFile);
     }
   }
@@ -209,8 +196,34 @@ public final class Progress {
     return earlier.stream;
   }
 
-  private synchronized void noteName(CommittedName committed) {
-    committedNames.add(committed);
+  private synchronized KeptResults keepResults() throws IOException {
+    if (ended) {
+      throw new CancelledException("the stream has ended");
+    }
+    var file = new KeptResults(resultsFile, earlier.kept);
+    results = file;
+    return file;
+  }
+
+  private synchronized Metadata describedAs(Metadata whole) {
+    unsaved().whole = whole;
+    return whole;
+  }
+
+  /** The kept results are the output, so it is written once and the sink links it. */
+  private CompletableFuture<ByteStream> gather(Metadata whole, Parts live, KeptResults file) {
+    return file.addAll(live)
+        .thenCompose(
+            unused ->
+                Async.blocking(
+                    () -> {
+                      file.force();
+                      if (!journal.save()) {
+                        // A later run would go by an older record, and cut the linked file.
+                        throw new OutageException("the job's journal cannot be written", null);
+                      }
+                      return ByteStreams.of(whole, file, 0);
+                    }));
   }
 
   private Checkpoint unsaved() {

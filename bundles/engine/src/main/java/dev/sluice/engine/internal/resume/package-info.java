@@ -1,6 +1,6 @@
 /**
- * The journals of resumable jobs. A journal says how many parts of each stream are done, and how
- * much of their results is safely on disk.
+ * The journals of resumable jobs. A journal listens to the ledger, and says how many parts of each
+ * stream are done, and how much of their results is safely on disk.
  */
 @NullMarked
 package dev.sluice.engine.internal.resume;

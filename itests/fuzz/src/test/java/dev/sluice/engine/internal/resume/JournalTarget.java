@@ -6,7 +6,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Origin;
-import dev.sluice.engine.internal.naming.CommittedName;
+import dev.sluice.engine.internal.naming.NameTable;
 import dev.sluice.itests.fuzz.Scratch;
 import dev.sluice.itests.fuzz.Target;
 import java.io.ByteArrayInputStream;
@@ -24,9 +24,9 @@ public final class JournalTarget implements Target {
   public List<byte[]> seeds() throws IOException {
     var checkpoint = new Checkpoint("file:a", "1", true);
     checkpoint.whole = Metadata.named("a").withContentType("text/csv").withAttribute("k", "v");
-    checkpoint.missing.add("part 2");
-    checkpoint.omissions.add(new Omission("link", "b"));
-    checkpoint.committedNames.add(new CommittedName("a", "x/a", new Origin.Place(1, 2), "a-2"));
+    checkpoint.report.missing("part 2");
+    checkpoint.report.omitted(new Omission("link", "b"));
+    checkpoint.names.add(new NameTable.Given("a", "x/a", new Origin.Place(1, 2), "a-2"));
     var bytes = new ByteArrayOutputStream();
     checkpoint.writeTo(new DataOutputStream(bytes));
     Path path = Scratch.holding(new byte[0]);

@@ -7,6 +7,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Stored;
+import dev.sluice.kit.WorkFiles;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -20,11 +21,10 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 
 /** A file that is written under a hidden name beside its target, and renamed once it is whole. */
 final class Draft {
-  private static final Pattern NAME = Pattern.compile("\\.sluice-[0-9a-f]{16}\\.part");
+  private static final String KIND = "part";
 
   private static final FolderSyncs SYNCS = new FolderSyncs();
 
@@ -61,13 +61,11 @@ final class Draft {
   }
 
   static String newName() {
-    return ".sluice-"
-        + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong())
-        + ".part";
+    return WorkFiles.name(HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()), KIND);
   }
 
   static boolean isDraft(Path file) {
-    return NAME.matcher(String.valueOf(file.getFileName())).matches();
+    return file.toString().endsWith("." + KIND) && WorkFiles.includes(file);
   }
 
   /**

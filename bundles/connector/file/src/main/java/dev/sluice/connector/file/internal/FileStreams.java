@@ -75,10 +75,9 @@ final class FileStreams {
               () -> in,
               false);
       reader.in = in;
+      BooleanSupplier intact = () -> unchanged.getAsBoolean() && !isOverwritten(file, stamp);
       return ByteStreams.storedAt(
-          reader.start(
-              file.toString(), () -> unchanged.getAsBoolean() && !isOverwritten(file, stamp)),
-          () -> StoredFile.stamped(file, stamp));
+          reader.start(file.toString(), intact), () -> StoredFile.stamped(file, stamp, intact));
     } catch (IOException e) {
       var failed = new StreamPipe(metadata, 1);
       failed.fail(FileErrors.reading(file.toString(), e));

@@ -3,6 +3,7 @@ package dev.sluice.connector.file.internal;
 import dev.sluice.api.plugin.Selection;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
+import dev.sluice.kit.WorkFiles;
 import java.io.IOException;
 import java.nio.file.FileSystemLoopException;
 import java.nio.file.FileVisitOption;
@@ -51,10 +52,7 @@ final class FolderListing extends SimpleFileVisitor<Path> {
 
   @Override
   public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
-    if (Draft.isDraft(path)
-        || LinkedCommit.isGathered(path)
-        || path.endsWith(WatchedFolder.LOCK)
-        || ends.isOutput(path)) {
+    if (WorkFiles.includes(path) || path.endsWith(WatchedFolder.LOCK) || ends.isOutput(path)) {
       return FileVisitResult.CONTINUE;
     }
     String name = FileNames.below(folder, path);

@@ -21,6 +21,6 @@ record FolderReach(Path folder) implements Reach {
     if (!file.startsWith(folder) || !Files.isRegularFile(file)) {
       throw new IOException(location + " is no file within " + folder);
     }
-    return new StoredFile(file, length, version);
+    return new StoredFile(file, length, version, () -> true);
   }
 }

@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributeView;
-import java.util.regex.Pattern;
 
 /**
  * Commits the output that a resumable job has gathered beside its target, by a link instead of a
@@ -13,13 +12,7 @@ import java.util.regex.Pattern;
  * nothing.
  */
 final class LinkedCommit {
-  private static final Pattern GATHERED = Pattern.compile("\\.sluice-[0-9a-f-]+\\.resume");
-
   private LinkedCommit() {}
-
-  static boolean isGathered(Path file) {
-    return GATHERED.matcher(String.valueOf(file.getFileName())).matches();
-  }
 
   /** Gives the target a draft's permissions, and tells whether this volume could link the file. */
   static boolean link(Path finished, Path draft, Path target) throws IOException {

@@ -10,10 +10,10 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.connector.file.internal.Arrivals.Arrival;
+import dev.sluice.kit.Attribute;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -199,7 +199,7 @@ final class WatchedFolder implements Source {
             + " again; a folder or bucket keeps its earlier output with "
             + tag
             + " in the name, unless the source has again=replace");
-    return stream.relabel(file.withAttribute(Origin.EARLIER, tag));
+    return stream.relabel(Attribute.EARLIER.set(file, tag));
   }
 
   private void putAside(Arrival file, String name, Optional<Throwable> failure) {

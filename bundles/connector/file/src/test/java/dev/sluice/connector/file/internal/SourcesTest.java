@@ -12,6 +12,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -169,7 +170,7 @@ class SourcesTest extends Endpoints {
     Path shared = base.resolve("shared").toRealPath();
     Files.createSymbolicLink(shared.resolve("link"), base.resolve("secret"));
     var reach = new FolderReach(shared);
-    StoredFile a = StoredFile.of(shared.resolve("a"));
+    Stored a = FileStreams.open(shared.resolve("a"), "a").stored().orElseThrow();
 
     assertThat(reach.find(a.location(), a.version(), 6).read(4, 2)).isEqualTo(UTF_8.encode("in"));
     assertThatThrownBy(() -> reach.find(a.location(), "another", 6).read(0, 1))

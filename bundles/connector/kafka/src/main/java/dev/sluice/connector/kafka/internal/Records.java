@@ -6,6 +6,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Attribute;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.Optional;
@@ -19,14 +20,6 @@ final class Records {
   private static final String NAME = "name";
   private static final String CONTENT_TYPE = "content-type";
 
-  /** The attribute with a record's key in Base64, unless the key is just the stream's name. */
-  private static final String KEY = "kafka.key";
-
-  private static final String TOMBSTONE = "kafka.tombstone";
-
-  /** The engine's attribute on each part of a split that has no join: what it is a part of. */
-  private static final String WHOLE = "sluice-whole";
-
   private Records() {}
 
   static ByteStream stream(ConsumerRecord<byte[], byte[]> entry) {
@@ -34,10 +27,10 @@ final class Records {
     Metadata metadata =
         Metadata.named(name).withContentType(header(entry, CONTENT_TYPE).orElse(null));
     if (entry.key() != null && !Arrays.equals(entry.key(), name.getBytes(UTF_8))) {
-      metadata = metadata.withAttribute(KEY, Base64.getEncoder().encodeToString(entry.key()));
+      metadata = Attribute.KAFKA_KEY.set(metadata, Base64.getEncoder().encodeToString(entry.key()));
     }
     return entry.value() == null
-        ? ByteStreams.of(metadata.withAttribute(TOMBSTONE, "true"), new byte[0])
+        ? ByteStreams.of(Attribute.TOMBSTONE.set(metadata, true), new byte[0])
         : ByteStreams.of(metadata, entry.value());
   }
 
@@ -47,18 +40,19 @@ final class Records {
 
   /** Kafka keeps records in order only where they share a key. */
   static byte[] key(Metadata stream) {
-    String key = stream.attributes().get(KEY);
+    String key = Attribute.KAFKA_KEY.of(stream).orElse(null);
     try {
       return key == null
-          ? stream.attributes().getOrDefault(WHOLE, stream.name()).getBytes(UTF_8)
+          ? Attribute.WHOLE.of(stream).orElse(stream.name()).getBytes(UTF_8)
           : Base64.getDecoder().decode(key);
     } catch (IllegalArgumentException e) {
-      throw new StreamException("the attribute " + KEY + " is not Base64", e);
+      throw new StreamException(
+          "the attribute " + Attribute.KAFKA_KEY.name() + " is not Base64", e);
     }
   }
 
   static boolean isTombstone(Metadata stream) {
-    return "true".equals(stream.attributes().get(TOMBSTONE));
+    return Attribute.TOMBSTONE.of(stream).orElse(false);
   }
 
   static Headers headers(Metadata stream) {

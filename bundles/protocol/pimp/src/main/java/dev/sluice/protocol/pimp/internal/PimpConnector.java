@@ -15,6 +15,7 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Attribute;
 import dev.sluice.protocol.pimp.internal.client.Client;
 import dev.sluice.protocol.pimp.internal.client.ClientOptions;
 import dev.sluice.protocol.pimp.internal.wire.Names;
@@ -132,7 +133,7 @@ public final class PimpConnector implements Connector {
       return jobs;
     }
     return stream -> {
-      String reference = stream.metadata().attributes().get(Routes.REPLY);
+      String reference = Attribute.REPLY.of(stream.metadata()).orElse(null);
       return reference == null ? jobs.write(stream) : reply(reference, stream, options);
     };
   }

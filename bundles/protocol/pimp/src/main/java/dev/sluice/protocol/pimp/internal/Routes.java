@@ -19,9 +19,6 @@ import org.osgi.service.component.annotations.Component;
  */
 @Component(service = Routes.class)
 public final class Routes {
-  /** The attribute by which a route's result finds its caller. Its value is random, and no key. */
-  static final String REPLY = "pimp.reply";
-
   private final Map<String, TriggerSource> sources = new ConcurrentHashMap<>();
   private final Map<String, Reply> replies = new ConcurrentHashMap<>();
   private final AtomicReference<@Nullable Server> server = new AtomicReference<>();

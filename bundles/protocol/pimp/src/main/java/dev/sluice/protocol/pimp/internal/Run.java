@@ -1,5 +1,6 @@
 package dev.sluice.protocol.pimp.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.codec.Fields;
@@ -66,7 +67,10 @@ final class Run implements JobWriter {
                 .filter(JobMetadata::isContentType)
                 .orElse(JobMetadata.UNKNOWN.contentType()),
             () -> wire.decode("the body", ticket.body().array()),
-            request.header("pimp-meta").map(json -> Meta.attributes(wire, json)).orElse(Map.of()));
+            request
+                .header("pimp-meta")
+                .map(json -> Meta.ofCaller(wire, wire.decode("meta", json.getBytes(UTF_8))))
+                .orElse(Map.of()));
     var answer = new CompletableFuture<HttpResponse>();
     var reply =
         new Reply(

@@ -14,6 +14,7 @@ import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpException;
+import dev.sluice.kit.Attribute;
 import dev.sluice.protocol.pimp.Job;
 import dev.sluice.protocol.pimp.internal.wire.Names;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
@@ -90,10 +91,9 @@ final class TriggerSource implements Source {
     Metadata metadata =
         Metadata.named(Names.label(job.id()) + suffix)
             .withContentType(type)
-            .withAttributes(payload.attributes())
-            .withAttribute(Routes.REPLY, reply.reference());
+            .withAttributes(payload.attributes());
     return ByteStreams.of(
-        metadata,
+        Attribute.REPLY.set(metadata, reply.reference()),
         text.map(value -> value.getBytes(UTF_8)).orElseGet(() -> payload.bytes().array()));
   }
 

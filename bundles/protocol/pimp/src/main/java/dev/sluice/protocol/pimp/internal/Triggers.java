@@ -76,10 +76,7 @@ final class Triggers {
             .findFirst()
             .orElseGet(() -> wire.encode(payload));
     Map<String, String> attributes =
-        trigger
-            .find("meta", Fields.class)
-            .map(meta -> Meta.attributes(wire, meta))
-            .orElse(Map.of());
+        trigger.find("meta", Fields.class).map(meta -> Meta.ofCaller(wire, meta)).orElse(Map.of());
     var reply = new Reply(way.senders());
     var input =
         new TriggerSource.Input(ByteBuffer.wrap(json), Wire.JSON, () -> payload, attributes);

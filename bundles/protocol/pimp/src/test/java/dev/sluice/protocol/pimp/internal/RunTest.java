@@ -268,16 +268,19 @@ class RunTest extends Gateway {
     Reading run =
         open(
             request("POST", "/run/chat", TOKEN, "")
-                .withHeader("pimp-meta", "{\"user\":\"ada\",\"n\":[1],\"pimp.reply\":\"x\"}"));
+                .withHeader(
+                    "pimp-meta",
+                    "{\"user\":\"ada\",\"n\":[1],\"pimp.reply\":\"x\",\"page\":\"2\"}"));
     run.rest();
     assertThat(input.join().metadata().attributes())
         .containsEntry("user", "ada")
-        .containsEntry("n", "[1]");
+        .containsEntry("n", "[1]")
+        .doesNotContainKey("page");
     UUID id = Names.jobId(run.location().substring("/pimp/".length()));
     ByteStream copy = client(network, "").receive(id).join();
     sink("pimp:" + job.id()).write(copy).join();
     assertThat(stored().get(0).value())
-        .contains("\"meta\":{\"by\":\"sink\",\"n\":[1],\"user\":\"ada\"}");
+        .contains("\"meta\":{\"by\":\"sink\",\"n\":[1],\"page\":\"2\",\"user\":\"ada\"}");
   }
 
   private int trigger(String key, String path, String payload) {

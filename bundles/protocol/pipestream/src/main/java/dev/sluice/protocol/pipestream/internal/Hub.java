@@ -158,7 +158,7 @@ public final class Hub {
 
   /** Starts the {@code pipestream} service, whose entities go to this gateway's routes. */
   Service serve(Options options) throws IOException {
-    Server server = listen(options, inlets);
+    Server server = listen(options, inlets, OwnerPass.NONE);
     services.incrementAndGet();
     return new Service() {
       @Override
@@ -250,12 +250,12 @@ public final class Hub {
     if (localWorker == null) {
       Map<String, String> keys = Map.of("listen", "127.0.0.1:0", "worker", "true");
       localWorker =
-          listen(Options.parse(PipeStreamService.OPTIONS, keys, Path.of("")), new Inlets());
+          listen(Options.parse(PipeStreamService.OPTIONS, keys, Path.of("")), new Inlets(), pass);
     }
     return localWorker.bound();
   }
 
-  private Server listen(Options options, Inlets routes) throws IOException {
+  private Server listen(Options options, Inlets routes, OwnerPass owner) throws IOException {
     Endpoint location = StoreProvider.locate(options, PipeStreamService.STORE);
     var claims =
         new Claims(
@@ -270,7 +270,7 @@ public final class Hub {
             options.get(PipeStreamService.STEPS),
             options.get(PipeStreamService.WORKERS),
             options.base(),
-            pass,
+            owner,
             Reaches.of(engine, options.get(PipeStreamService.REACH), options.base()));
     var offer =
         new Offer(

@@ -126,7 +126,7 @@ final class Cluster implements AutoCloseable {
             Map.of(),
             List.of(behind),
             Path.of(""),
-            new OwnerPass(),
+            OwnerPass.NONE,
             Reaches.of(engine, List.of(), Path.of("")));
     servers.add(
         new Server(

@@ -138,7 +138,13 @@ final class CommandRun {
     environment.put("SLUICE_STREAM_NAME", input.metadata().name().replace('\0', '?'));
     environment.put("SLUICE_PART", Long.toString(Math.max(1, Origin.part(input.metadata()))));
     String run = command.watchdog().mark(environment);
-    Process process = builder.directory(command.folder().toAbsolutePath().toFile()).start();
+    Process process;
+    try {
+      process = builder.directory(command.folder().toAbsolutePath().toFile()).start();
+    } catch (IOException e) {
+      // Only the shell is started here, so the machine lacks processes, memory or the folder.
+      throw OutageException.at("cannot start a command", e);
+    }
     aborted.thenRun(
         () -> {
           kill(process.toHandle());
@@ -152,12 +158,21 @@ final class CommandRun {
     return "exec on " + input.metadata().name() + (part == 0 ? "" : ", part " + part);
   }
 
-  /** Reads stdout straight into the chunks that it hands on. Their blocks grow with the output. */
+  /**
+   * Reads stdout straight into the chunks that it hands on. Their blocks grow with the output. That
+   * of a part is held back anyway, so it goes on in whole blocks.
+   */
   private void drain(Process process) throws IOException {
+    boolean inBlocks = Origin.part(input.metadata()) > 0;
     try (InputStream stdout = process.getInputStream()) {
       var block = new byte[2 * SMALLEST_READ];
-      int used = 0;
-      for (int count; (count = stdout.read(block, used, block.length - used)) >= 0; ) {
+      for (int used = 0; ; ) {
+        int room = block.length - used;
+        int count =
+            inBlocks ? stdout.readNBytes(block, used, room) : stdout.read(block, used, room);
+        if (count <= 0) {
+          return;
+        }
         Async.await(output.write(ByteBuffer.wrap(block, used, count)));
         used += count;
         if (block.length - used < SMALLEST_READ) {

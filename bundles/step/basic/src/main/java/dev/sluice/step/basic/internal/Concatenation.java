@@ -1,5 +1,6 @@
 package dev.sluice.step.basic.internal;
 
+import static dev.sluice.kit.Futures.hasSucceeded;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -8,6 +9,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.kit.Futures;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -34,7 +36,36 @@ final class Concatenation implements ByteStream {
 
   @Override
   public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
-    return Async.repeat(() -> advance(credit))
+    // Small parts are there at once, and then need no chain of futures.
+    try {
+      while (failure == null && !ended) {
+        ByteStream open = part;
+        if (open == null) {
+          CompletableFuture<Optional<ByteStream>> next = parts.next();
+          if (!hasSucceeded(next)) {
+            return readAfter(next.thenApply(this::begin), credit);
+          }
+          begin(next.join());
+        } else {
+          CompletableFuture<Optional<ByteBuffer>> read = open.read(credit);
+          if (!hasSucceeded(read)) {
+            return readAfter(read.thenApply(this::take), credit);
+          }
+          if (!take(read.join())) {
+            return read;
+          }
+        }
+      }
+    } catch (RuntimeException | Error e) {
+      cancel(e);
+    }
+    return readAfter(completedFuture(true), credit);
+  }
+
+  private CompletableFuture<Optional<ByteBuffer>> readAfter(
+      CompletableFuture<Boolean> pending, int credit) {
+    return pending
+        .thenCompose(more -> more ? Async.repeat(() -> advance(credit)) : Futures.DONE)
         .thenApply(unused -> chunk)
         .whenComplete(ByteStreams.cancelOnFailure(this));
   }
@@ -59,23 +90,22 @@ final class Concatenation implements ByteStream {
     }
     ByteStream open = part;
     if (open != null) {
-      return open.read(credit)
-          .thenApply(
-              read -> {
-                chunk = read;
-                part = read.isPresent() ? open : null;
-                return read.isEmpty();
-              });
+      return open.read(credit).thenApply(this::take);
     }
-    return ended
-        ? completedFuture(false)
-        : parts
-            .next()
-            .thenApply(
-                next -> {
-                  part = next.orElse(null);
-                  ended = next.isEmpty();
-                  return true;
-                });
+    return ended ? completedFuture(false) : parts.next().thenApply(this::begin);
+  }
+
+  private boolean take(Optional<ByteBuffer> read) {
+    chunk = read;
+    if (read.isEmpty()) {
+      part = null;
+    }
+    return read.isEmpty();
+  }
+
+  private boolean begin(Optional<ByteStream> next) {
+    part = next.orElse(null);
+    ended = next.isEmpty();
+    return true;
   }
 }

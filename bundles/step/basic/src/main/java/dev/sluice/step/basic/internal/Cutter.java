@@ -133,6 +133,16 @@ final class Cutter implements Parts {
 
     @Override
     public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+      try {
+        synchronized (Cutter.this) {
+          ByteBuffer chunk = cancelled == null ? take(credit) : null;
+          if (chunk != null && (chunk.hasRemaining() || complete)) {
+            return completedFuture(chunk.hasRemaining() ? Optional.of(chunk) : Optional.empty());
+          }
+        }
+      } catch (StreamException malformed) {
+        return failedFuture(malformed);
+      }
       var read = new CompletableFuture<Optional<ByteBuffer>>();
       Async.repeat(() -> serve(read, credit))
           .exceptionally(

@@ -3,6 +3,9 @@ package dev.sluice.step.basic.internal;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Parts;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code join}. */
@@ -17,6 +20,16 @@ public final class JoinStep extends BasicStep {
 
   @Override
   public Join configure(Options options) {
-    return Concatenation::new;
+    return new Join() {
+      @Override
+      public ByteStream join(Metadata whole, Parts parts) {
+        return new Concatenation(whole, parts);
+      }
+
+      @Override
+      public boolean isVerbatim() {
+        return true;
+      }
+    };
   }
 }

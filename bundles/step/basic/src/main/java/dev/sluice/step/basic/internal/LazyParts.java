@@ -1,5 +1,7 @@
 package dev.sluice.step.basic.internal;
 
+import static dev.sluice.kit.Futures.hasSucceeded;
+
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Omission;
@@ -38,7 +40,7 @@ final class LazyParts implements Parts {
                 return null;
               });
     }
-    return made.thenCompose(Parts::next);
+    return hasSucceeded(made) ? made.join().next() : made.thenCompose(Parts::next);
   }
 
   @Override

@@ -4,18 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
+import dev.sluice.kit.Attribute;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 
 /**
  * The way between a job's {@code meta} and a stream's attributes. Each member is the attribute of
  * its name. One that is not text is written as JSON, and is of its own type again in the next job.
  */
 public final class Meta {
-  /** Holds the members that are not text. */
-  private static final String TYPED = "pimp.meta";
+  /** Holds the members that are not text, and those that a caller may not make attributes. */
+  private static final String TYPED = Attribute.META.name();
 
   private static final int BEFORE_VALUE = "{\"v\":".length();
 
@@ -27,14 +29,25 @@ public final class Meta {
   }
 
   public static Map<String, String> attributes(Wire wire, Fields meta) {
+    return attributes(wire, meta, Attribute::travels);
+  }
+
+  /** The attributes of a trigger or a run. The gateway names its stream, so they steer nothing. */
+  public static Map<String, String> ofCaller(Wire wire, Fields meta) {
+    return attributes(wire, meta, Attribute::isFree);
+  }
+
+  private static Map<String, String> attributes(Wire wire, Fields meta, Predicate<String> allowed) {
     var attributes = new HashMap<String, String>();
     var typed = new Fields();
     meta.asMap()
         .forEach(
             (key, value) -> {
-              if (!isReserved(key)) {
-                attributes.put(key, text(wire, value));
-                typed.put(key, value instanceof String ? null : value);
+              if (crosses(key)) {
+                typed.put(key, value instanceof String && allowed.test(key) ? null : value);
+                if (allowed.test(key)) {
+                  attributes.put(key, text(wire, value));
+                }
               }
             });
     if (!typed.asMap().isEmpty()) {
@@ -47,14 +60,21 @@ public final class Meta {
   static Optional<Fields> of(Wire wire, Map<String, String> attributes) {
     Map<String, Object> typed = typed(wire, attributes.getOrDefault(TYPED, "{}"));
     var meta = new Fields();
-    new TreeMap<>(attributes)
-        .forEach(
-            (key, text) -> {
-              Object value = typed.getOrDefault(key, text);
-              if (!isReserved(key)) {
-                meta.put(key, text(wire, value).equals(text) ? value : text);
-              }
-            });
+    var members = new TreeMap<>(attributes);
+    // What was kept from steering the route still goes back to its caller.
+    typed.forEach(
+        (key, value) -> {
+          if (!Attribute.isFree(key)) {
+            members.putIfAbsent(key, text(wire, value));
+          }
+        });
+    members.forEach(
+        (key, text) -> {
+          Object value = typed.getOrDefault(key, text);
+          if (crosses(key)) {
+            meta.put(key, text(wire, value).equals(text) ? value : text);
+          }
+        });
     return meta.asMap().isEmpty() ? Optional.empty() : Optional.of(meta);
   }
 
@@ -67,9 +87,8 @@ public final class Meta {
     }
   }
 
-  /** These steer a route, so a peer may neither see nor set them. */
-  private static boolean isReserved(String key) {
-    return key.startsWith("pimp.") || key.startsWith("sluice-");
+  private static boolean crosses(String key) {
+    return Attribute.travels(key) && !key.startsWith("pimp.");
   }
 
   private static String text(Wire wire, Object value) {

@@ -138,6 +138,7 @@ final class Scattering implements Workers.Scatter {
           return failure == null;
         };
     return pool.runSomewhere(
+            results.stopped(),
             this::stillOpen,
             choice -> pool.watch(run, choice.peer(), stop -> work.apply(choice, stop)),
             rewind,

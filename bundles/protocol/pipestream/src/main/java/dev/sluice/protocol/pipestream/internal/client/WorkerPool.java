@@ -87,15 +87,21 @@ public final class WorkerPool implements Workers.Pool {
           begun.set(true);
           return results.write(result);
         };
-    return Upload.of(input, providers)
+    results.stopped().thenAccept(input::cancel);
+    // A claim needs all the bytes as one payload.
+    return (job.deferral() && !input.metadata().isLive()
+            ? providers
+                .spooler()
+                .collect(input)
+                .thenApply(all -> Upload.of(input.metadata(), all, providers))
+            : Upload.of(input, providers))
         .thenCompose(
             upload ->
                 runSomewhere(
+                        results.stopped(),
                         Optional::empty,
                         choice ->
-                            choice
-                                .line()
-                                .call(upload, null, this::dress, sink, new CompletableFuture<>()),
+                            choice.line().call(upload, null, this::dress, sink, results.stopped()),
                         () -> upload.isRepeatable() && !begun.get(),
                         0)
                     .whenComplete((unused, failure) -> upload.release(failure)))
@@ -108,7 +114,8 @@ public final class WorkerPool implements Workers.Pool {
   }
 
   /** A worker that joins counts only once it is there, or its share would queue at the others. */
-  int parallelism() {
+  @Override
+  public int parallelism() {
     long now = System.nanoTime();
     long lanes =
         lines()
@@ -170,32 +177,37 @@ public final class WorkerPool implements Workers.Pool {
    * @param rewind makes the work ready to start again, and tells whether it could
    */
   CompletableFuture<Outcome> runSomewhere(
+      CompletableFuture<Throwable> stop,
       Supplier<Optional<Choice>> lastResort,
       Function<Choice, CompletableFuture<Outcome>> work,
       BooleanSupplier rewind,
       int moves) {
-    return choose(lastResort)
-        .thenCompose(
-            choice ->
-                Async.attempt(() -> work.apply(requireWorker(choice)))
-                    .exceptionallyCompose(
-                        failure -> {
-                          Throwable explained = choice.peer().explain(failure);
-                          if (!isLoss(failure)) {
-                            return failedFuture(explained);
-                          }
-                          String reason = StreamException.describe(explained);
-                          if (moves == MAX_MOVES) {
-                            throw new Workers.UnavailableException(reason);
-                          }
-                          if (!rewind.getAsBoolean()) {
-                            throw new Workers.UnavailableException(
-                                new OutageException(reason, null));
-                          }
-                          providers.counters().increment("pipestream.parts.moved");
-                          warnIfLost(choice, failure);
-                          return runSomewhere(lastResort, work, rewind, moves + 1);
-                        }));
+    CompletableFuture<Choice> chosen = choose(lastResort);
+    stop.thenAccept(chosen::completeExceptionally);
+    return chosen.thenCompose(
+        choice ->
+            Async.attempt(() -> work.apply(requireWorker(choice)))
+                .exceptionallyCompose(
+                    failure -> {
+                      Throwable explained = choice.peer().explain(failure);
+                      if (!isLoss(failure)) {
+                        return failedFuture(
+                            isWorkersOwn(failure)
+                                ? new OutageException(
+                                    StreamException.describe(explained), explained)
+                                : explained);
+                      }
+                      String reason = StreamException.describe(explained);
+                      if (moves == MAX_MOVES) {
+                        throw new Workers.UnavailableException(reason);
+                      }
+                      if (!rewind.getAsBoolean()) {
+                        throw new Workers.UnavailableException(new OutageException(reason, null));
+                      }
+                      providers.counters().increment("pipestream.parts.moved");
+                      warnIfLost(choice, failure);
+                      return runSomewhere(stop, lastResort, work, rewind, moves + 1);
+                    }));
   }
 
   private CompletableFuture<Choice> choose(Supplier<Optional<Choice>> lastResort) {
@@ -296,6 +308,13 @@ public final class WorkerPool implements Workers.Pool {
           choice.peer().name() + " speaks PipeStream, but is no Sluice worker");
     }
     return choice;
+  }
+
+  /** What has gone wrong on a worker or on the way is no fault of the part. */
+  private static boolean isWorkersOwn(Throwable failure) {
+    return StreamException.unwrap(failure) instanceof PipeStreamException reported
+        && Set.of(ErrorCode.CANCELLED, ErrorCode.INTEGRITY_ERROR, ErrorCode.INTERNAL_ERROR)
+            .contains(reported.code());
   }
 
   static boolean isLoss(Throwable failure) {

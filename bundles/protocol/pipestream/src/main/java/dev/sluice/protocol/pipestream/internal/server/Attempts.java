@@ -8,6 +8,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Slots;
 import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Rehydration;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
@@ -27,12 +28,12 @@ final class Attempts {
 
   private final ReceivedEntity entity;
   private final Task task;
-  private final ConcurrencyLimit limit;
+  private final Slots limit;
   private final Reception reception;
   private final Policy policy;
   private int retries;
 
-  Attempts(ReceivedEntity entity, Task task, ConcurrencyLimit limit, Reception reception) {
+  Attempts(ReceivedEntity entity, Task task, Slots limit, Reception reception) {
     this.entity = entity;
     this.task = task;
     this.limit = limit;

@@ -8,7 +8,7 @@ import dev.sluice.api.route.Engine;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
-import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.ForwardingStream;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.transfer.Range;
@@ -23,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The storage from which a worker's owner lets it read the parts that callers point to. */
 public final class Reaches {
@@ -71,8 +70,7 @@ public final class Reaches {
                   stored ->
                       task.run(
                           new Part(
-                              ByteStreams.of(empty.metadata(), stored, range.start(), range.end()),
-                              new AtomicBoolean()),
+                              ByteStreams.of(empty.metadata(), stored, range.start(), range.end())),
                           stop));
         }
 
@@ -107,24 +105,29 @@ public final class Reaches {
   }
 
   /** Tells a failure of the storage from one of the steps, so that the caller sends the bytes. */
-  private record Part(ByteStream bytes, AtomicBoolean cancelled) implements ByteStream {
+  private static final class Part extends ForwardingStream {
+    private volatile boolean cancelled;
+
+    Part(ByteStream bytes) {
+      super(bytes);
+    }
+
     @Override
-    public Metadata metadata() {
-      return bytes.metadata();
+    public Optional<Stored> stored() {
+      return Optional.empty();
     }
 
     @Override
     public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
-      return bytes
+      return inner
           .read(credit)
-          .exceptionallyCompose(
-              failure -> failedFuture(cancelled.get() ? failure : outOfReach(failure)));
+          .exceptionallyCompose(failure -> failedFuture(cancelled ? failure : outOfReach(failure)));
     }
 
     @Override
     public void cancel(Throwable reason) {
-      cancelled.set(true);
-      bytes.cancel(reason);
+      cancelled = true;
+      inner.cancel(reason);
     }
   }
 

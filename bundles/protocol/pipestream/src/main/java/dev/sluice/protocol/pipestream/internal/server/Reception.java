@@ -8,6 +8,7 @@ import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.kit.Slots;
 import dev.sluice.protocol.pipestream.internal.document.Unpacking;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.receive.Application;
@@ -25,6 +26,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -61,7 +63,7 @@ final class Reception implements Application {
       once(
           route(envelope, OptionalLong.of(entity.key().id())),
           entity,
-          task -> new Attempts(entity, task, ConcurrencyLimit.UNLIMITED, this).start());
+          task -> new Attempts(entity, task, Worker.UNLIMITED, this).start());
       return;
     }
     Worker worker = worker();
@@ -77,7 +79,9 @@ final class Reception implements Application {
               run(
                   entity,
                   steps,
-                  entity.isParent() ? worker.streamLimit() : worker.partLimit(envelope)));
+                  entity.isParent() && envelope.get(Envelope.LENGTH).isEmpty()
+                      ? worker.streamLimit()
+                      : worker.partLimit(envelope)));
     }
   }
 
@@ -94,7 +98,7 @@ final class Reception implements Application {
 
   private void scatter(ReceivedEntity parent, Pipeline steps, Worker worker) {
     var parts = new AtomicLong();
-    ConcurrencyLimit limit = worker.partLimit(parent.envelope());
+    Slots limit = worker.partLimit(parent.envelope());
     Reaches.Visit storage = worker.reaches().visit();
     parent.ended().thenRun(() -> Async.run(storage::close));
     CompletableFuture<Void> gathered =
@@ -124,7 +128,7 @@ final class Reception implements Application {
                     + connection.address()));
   }
 
-  private void run(ReceivedEntity entity, Pipeline steps, ConcurrencyLimit limit) {
+  private void run(ReceivedEntity entity, Pipeline steps, Slots limit) {
     new Attempts(entity, task(entity, steps), limit, this).start();
   }
 
@@ -158,12 +162,15 @@ final class Reception implements Application {
   }
 
   CompletableFuture<ClaimCheck> defer(ReceivedEntity entity, String reason) {
+    Optional<Envelope> scatter = entity.parentEnvelope().filter(Job::isIn);
+    Envelope own = entity.envelope();
     Envelope envelope =
-        entity
-            .parentEnvelope()
-            .filter(Job::isIn)
-            .map(job -> Job.write(Job.read(job), entity.envelope()))
-            .orElse(OwnerPass.removeFrom(entity.envelope()));
+        offer
+            .worker()
+            .map(Worker::pass)
+            .orElse(OwnerPass.NONE)
+            .toKeep(
+                scatter.orElse(own), scatter.map(job -> Job.write(Job.read(job), own)).orElse(own));
     return Async.blocking(() -> claims().keep(caller, reason, envelope, entity.payload()));
   }
 
@@ -191,7 +198,10 @@ final class Reception implements Application {
     }
     Envelope envelope = taken.claim().envelope();
     boolean succeeded = false;
-    try (Pipeline steps = Job.isIn(envelope) ? Async.await(worker().pipeline(envelope)) : null) {
+    try (Pipeline steps =
+        Job.isIn(envelope)
+            ? Async.await(worker().pipeline(worker().pass().renew(envelope)))
+            : null) {
       Task task =
           steps != null
               ? replies.running(steps)

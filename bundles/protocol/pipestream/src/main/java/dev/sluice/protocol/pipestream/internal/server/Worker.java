@@ -3,6 +3,7 @@ package dev.sluice.protocol.pipestream.internal.server;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.stream.Async;
+import dev.sluice.kit.Slots;
 import dev.sluice.protocol.pipestream.internal.transfer.Job;
 import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
@@ -15,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** What a node that runs steps for its callers adds to their jobs, and how many it runs at once. */
 public final class Worker {
+  static final Slots UNLIMITED = new Slots(() -> Integer.MAX_VALUE);
   private static final int MAX_STREAMS = 64;
 
   private final Engine engine;
@@ -24,8 +26,8 @@ public final class Worker {
   private final OwnerPass pass;
   private final Reaches reaches;
   private final int lanes;
-  private final ConcurrencyLimit partLimit;
-  private final ConcurrencyLimit streamLimit = new ConcurrencyLimit(MAX_STREAMS);
+  private final Slots partLimit;
+  private final Slots streamLimit = new Slots(() -> MAX_STREAMS);
 
   /**
    * A worker.
@@ -49,7 +51,7 @@ public final class Worker {
     this.workers = workers;
     this.base = base;
     this.lanes = Runtime.getRuntime().availableProcessors() * (1 + workers.size());
-    this.partLimit = new ConcurrencyLimit(lanes);
+    this.partLimit = new Slots(this::lanes);
   }
 
   Reaches reaches() {
@@ -61,15 +63,17 @@ public final class Worker {
   }
 
   /** An owner who has set the number of jobs keeps to it alone. */
-  ConcurrencyLimit partLimit(Envelope job) {
-    return pass.read(job).filter(own -> own.jobs().isPresent()).isPresent()
-        ? ConcurrencyLimit.UNLIMITED
-        : partLimit;
+  Slots partLimit(Envelope job) {
+    return pass.read(job).filter(own -> own.jobs().isPresent()).isPresent() ? UNLIMITED : partLimit;
   }
 
-  /** Whole streams may idle for long, so they do not take the lanes of parts. */
-  ConcurrencyLimit streamLimit() {
+  /** Streams of no known length may idle for long, so they do not take the lanes of parts. */
+  Slots streamLimit() {
     return streamLimit;
+  }
+
+  OwnerPass pass() {
+    return pass;
   }
 
   /** The caller closes the pipeline. */

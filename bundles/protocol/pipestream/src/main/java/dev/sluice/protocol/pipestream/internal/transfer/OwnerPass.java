@@ -22,6 +22,9 @@ public final class OwnerPass {
   private static final String BASE = "sluice-base";
   private static final String JOBS = "sluice-jobs";
 
+  /** For a worker that has no owner's jobs. */
+  public static final OwnerPass NONE = new OwnerPass();
+
   private final String secret = UUID.randomUUID().toString();
 
   /** Adds the secret, and the settings that only the owner may choose. */
@@ -41,9 +44,18 @@ public final class OwnerPass {
     return Optional.of(jobs.isPresent() ? job.withJobs((int) jobs.getAsLong()) : job);
   }
 
-  public static Envelope removeFrom(Envelope envelope) {
-    var metadata = new HashMap<>(envelope.metadata());
+  /**
+   * An entity of a job as a claim keeps it: with no secret, and a folder only if it is the owner's.
+   */
+  public Envelope toKeep(Envelope job, Envelope entity) {
+    var metadata = new HashMap<>(entity.metadata());
     metadata.keySet().removeAll(List.of(SECRET, BASE, JOBS));
-    return new Envelope(envelope.layer(), envelope.contentType(), metadata, envelope.policy());
+    read(job).ifPresent(own -> metadata.put(BASE, own.base().toString()));
+    return new Envelope(entity.layer(), entity.contentType(), metadata, entity.policy());
+  }
+
+  /** Gives a claim that the owner has left the pass of this process. */
+  public Envelope renew(Envelope claim) {
+    return this != NONE && claim.get(BASE).isPresent() ? claim.with(SECRET, secret) : claim;
   }
 }

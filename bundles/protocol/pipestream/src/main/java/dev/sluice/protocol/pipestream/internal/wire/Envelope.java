@@ -1,6 +1,7 @@
 package dev.sluice.protocol.pipestream.internal.wire;
 
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.Attribute;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -39,16 +40,13 @@ public record Envelope(
   public static final String RESULT_OF = "sluice-result-of";
   public static final String RESULT_INDEX = "sluice-result-index";
 
-  /** The attribute of a stream that holds its data layer, 0 to 3. */
-  private static final String LAYER = "layer";
-
   public static Envelope of(Metadata stream) {
     var metadata = new HashMap<>(stream.attributes());
     metadata.keySet().removeIf(Envelope::isReserved);
-    String layer = metadata.remove(LAYER);
+    metadata.remove(Attribute.LAYER.name());
     metadata.put(NAME, stream.name());
     return new Envelope(
-        layer != null && layer.matches("[0-3]") ? Integer.parseInt(layer) : 0,
+        Attribute.LAYER.of(stream).filter(layer -> layer <= 3).orElse(0L).intValue(),
         stream.contentType().orElse(null),
         metadata,
         null);
@@ -71,7 +69,7 @@ public record Envelope(
           }
         });
     if (layer != 0) {
-      attributes.put(LAYER, Integer.toString(layer));
+      attributes.put(Attribute.LAYER.name(), Integer.toString(layer));
     }
     return Metadata.named(name == null || name.isEmpty() ? fallbackName.get() : name)
         .withContentType(contentType)
@@ -113,6 +111,6 @@ public record Envelope(
     return key.equals(NAME)
         || key.equals(ROUTE)
         || key.equals(PARENT_SCOPE)
-        || key.startsWith("sluice-");
+        || !Attribute.travels(key);
   }
 }

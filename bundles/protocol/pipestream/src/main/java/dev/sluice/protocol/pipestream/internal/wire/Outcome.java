@@ -9,6 +9,7 @@ import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Verdict;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.Stream;
@@ -87,7 +88,9 @@ public record Outcome(
         return coded.code();
       }
     }
-    return ErrorCode.PROCESSING_FAILED;
+    return Verdict.of(failure) == Verdict.OUTAGE
+        ? ErrorCode.UNAVAILABLE
+        : ErrorCode.PROCESSING_FAILED;
   }
 
   /** Cuts between characters. */

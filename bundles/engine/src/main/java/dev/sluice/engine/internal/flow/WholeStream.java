@@ -1,0 +1,186 @@
+package dev.sluice.engine.internal.flow;
+
+import static dev.sluice.kit.Futures.hasSucceeded;
+
+import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.step.Pause;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.ForwardingStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.Stored;
+import dev.sluice.kit.Futures;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The way of every stream into its steps: as one part, under the same {@link Attempts} as those of
+ * a split. It meters both ends, and keeps the steps on the cores.
+ */
+public final class WholeStream {
+  private static final Logger LOG = System.getLogger(WholeStream.class.getName());
+
+  private final PipelineSpec spec;
+  private final Stage steps;
+  private final Attempts attempts;
+  private final boolean yieldsMany;
+  private final Cores cores;
+  private final Spooler spooler;
+  private final AtomicBoolean warned = new AtomicBoolean();
+
+  WholeStream(PipelineSpec spec, Stage steps, Attempts attempts, Cores cores, Spooler spooler) {
+    this.spec = spec;
+    this.steps = steps;
+    this.attempts = attempts;
+    this.yieldsMany = spec.yieldsMany();
+    this.cores = cores;
+    this.spooler = spooler;
+  }
+
+  /**
+   * Completes once the sink has committed all that the input gave.
+   *
+   * @param takesBack whether the sink keeps nothing of a stream that fails, as a disk does and a
+   *     terminal does not
+   */
+  public CompletableFuture<Void> run(ByteStream input, Execution transfer, boolean takesBack) {
+    Optional<Stored> stored = input.stored();
+    // A file can wait for a lane. What a peer sends may idle for hours, and must not hold one.
+    transfer.shareLanes(stored.isPresent() || spec.jobs().isPresent());
+    boolean retries = attempts.retries() > 0;
+    if (retries && stored.isEmpty() && !warned.getAndSet(true)) {
+      LOG.log(
+          Level.WARNING,
+          input.metadata().name()
+              + " cannot be read again and is not split, so it gets no retries; add a split");
+    }
+    var run =
+        new Run(
+            input.metadata(),
+            transfer,
+            attempts.within(transfer, stored.isPresent() && (takesBack || retries)),
+            retries && stored.isPresent() && !takesBack);
+    if (retries && stored.isPresent() && stored.get().length() == 0) {
+      // A file in /proc claims to be empty, and is not.
+      return spooler
+          .collect(input)
+          .thenCompose(
+              bytes -> run.start(bytes::open).whenComplete((unused, failure) -> bytes.close()));
+    }
+    var fresh = new AtomicBoolean(true);
+    return run.start(
+        metadata ->
+            fresh.getAndSet(false) ? input : ByteStreams.of(metadata, stored.orElseThrow(), 0));
+  }
+
+  private final class Run {
+    private final Execution transfer;
+    private final Attempts attempts;
+    private final Part part;
+
+    /** The steps have ended, so the lane is free and the clock stops while the sink commits. */
+    private final CompletableFuture<Void> drained = new CompletableFuture<>();
+
+    private volatile CompletableFuture<Void> committed = Futures.DONE;
+
+    Run(Metadata input, Execution transfer, Attempts attempts, boolean holdsBack) {
+      var held = new HeldResults(spooler);
+      this.transfer = transfer;
+      this.attempts = attempts;
+      this.part =
+          new Part(
+              0, input, input.length().orElse(0), transfer, held, holdsBack ? held : this::write);
+    }
+
+    CompletableFuture<Void> start(Function<Metadata, ByteStream> opener) {
+      Attempts.Work work =
+          (metadata, attempt) -> {
+            transfer.ledger.rewind();
+            ByteStream input = new Input(opener.apply(metadata), transfer);
+            committed =
+                cores.start(() -> attempt.during(input::cancel, () -> steps.run(input, attempt)));
+            return CompletableFuture.anyOf(drained, committed).thenApply(either -> null);
+          };
+      return transfer
+          .during(
+              part::cancel,
+              () ->
+                  attempts
+                      .run(part, work)
+                      .thenCompose(unused -> committed)
+                      .thenCompose(unused -> handOn(part.held.queue.poll())))
+          .whenComplete((unused, failure) -> part.held.close());
+    }
+
+    private CompletableFuture<Void> handOn(@Nullable ByteStream held) {
+      return held == null ? Futures.DONE : transfer.during(held::cancel, () -> write(held));
+    }
+
+    private CompletableFuture<Void> write(ByteStream result) {
+      return transfer.sink.write(
+          new ForwardingStream(result) {
+            @Override
+            protected Metadata describe(Metadata given) {
+              return Pause.withoutState(given);
+            }
+
+            @Override
+            public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+              CompletableFuture<Optional<ByteBuffer>> chunk = cores.enter(() -> inner.read(credit));
+              if (hasSucceeded(chunk)) {
+                count(chunk.join());
+                return chunk;
+              }
+              return chunk.thenApply(Run.this::count);
+            }
+          });
+    }
+
+    private Optional<ByteBuffer> count(Optional<ByteBuffer> chunk) {
+      if (chunk.isPresent()) {
+        transfer.ledger.wrote(chunk.get().remaining());
+      } else if (!yieldsMany) {
+        drained.complete(null);
+      }
+      return chunk;
+    }
+  }
+
+  private final class Input extends ForwardingStream {
+    private final Execution transfer;
+    private volatile boolean givenUp;
+
+    Input(ByteStream source, Execution transfer) {
+      super(source);
+      this.transfer = transfer;
+    }
+
+    @Override
+    public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+      return cores.resume(
+          inner
+              .read(credit)
+              .whenComplete(
+                  (chunk, failure) -> {
+                    if (failure == null) {
+                      chunk.ifPresent(bytes -> transfer.ledger.read(bytes.remaining()));
+                    } else if (!givenUp) {
+                      transfer.sourceFailed(failure);
+                    }
+                  }));
+    }
+
+    @Override
+    public void cancel(Throwable reason) {
+      givenUp = true;
+      inner.cancel(reason);
+    }
+  }
+}

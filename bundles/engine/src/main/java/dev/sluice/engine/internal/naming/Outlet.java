@@ -1,0 +1,168 @@
+package dev.sluice.engine.internal.naming;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.sluice.api.endpoint.DocumentSink;
+import dev.sluice.api.endpoint.NamedSink;
+import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.ForwardingStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.Stored;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.Futures;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A sink as the engine writes to it: under names that no other stream of its job has. */
+public final class Outlet implements Sink {
+  private static final Origin.Place WHOLE = new Origin.Place(0, 0);
+
+  private final Sink sink;
+  private final boolean takesBack;
+  private final Runnable release;
+  private final @Nullable NameTable names;
+
+  /**
+   * An open sink.
+   *
+   * @param finite whether it serves a job that ends, and not a route
+   * @param takesBack whether it keeps nothing of a stream that fails
+   * @param release is run once it is closed
+   */
+  public Outlet(Sink sink, boolean finite, boolean takesBack, Runnable release) {
+    this(
+        sink,
+        sink instanceof NamedSink named ? new NameTable(named, finite) : null,
+        takesBack,
+        release);
+  }
+
+  private Outlet(Sink sink, @Nullable NameTable names, boolean takesBack, Runnable release) {
+    this.sink = sink;
+    this.names = names;
+    this.takesBack = takesBack;
+    this.release = release;
+  }
+
+  /** A sink that the engine has not opened gets each stream under the name that it has. */
+  public static Outlet of(Sink sink) {
+    return sink instanceof Outlet own ? own : new Outlet(sink, null, false, () -> {});
+  }
+
+  public boolean takesBack() {
+    return takesBack;
+  }
+
+  @Override
+  public CompletableFuture<Void> write(ByteStream stream) {
+    return write(stream, stream.metadata(), new NameTable.Owner(false), name -> {});
+  }
+
+  /** Writes one result of an {@code input}, and tells {@code named} under what it is kept. */
+  public CompletableFuture<Void> write(
+      ByteStream result, Metadata input, NameTable.Owner owner, Consumer<NameTable.Given> named) {
+    NameTable table = names;
+    if (table == null) {
+      // Such a sink gets an origin only if the source gave one.
+      return sink.write(
+          Attribute.ORIGIN.of(input).isPresent()
+              ? result
+              : ByteStreams.restamp(result, Attribute.ORIGIN::clear));
+    }
+    Metadata own = result.metadata();
+    boolean documents = sink instanceof DocumentSink;
+    NameTable.Given given =
+        documents
+            ? table.give(Origin.document(own), Origin.path(own), Origin.place(own), owner)
+            : table.give(own.name(), Origin.path(own), WHOLE, owner);
+    ByteStream stream =
+        ByteStreams.restamp(
+            result,
+            metadata ->
+                documents
+                    ? Attribute.DOCUMENT.set(metadata, given.name())
+                    : metadata.withName(given.name()));
+    Optional<String> tag = Attribute.EARLIER.of(input).filter(any -> !documents);
+    return sink.write(tag.isEmpty() ? stream : keepingEarlier(stream, given.name(), tag.get()))
+        .whenComplete(
+            (unused, failure) -> {
+              if (failure == null) {
+                table.committed(given, owner);
+                named.accept(given);
+              } else {
+                table.failed(given, owner);
+              }
+            });
+  }
+
+  /** Called once a transfer has written all of its streams. */
+  public CompletableFuture<Void> finish(NameTable.Owner owner) {
+    if (!(sink instanceof DocumentSink index) || names == null) {
+      return Futures.DONE;
+    }
+    Map<String, Set<Origin.Place>> documents = Map.copyOf(owner.documents);
+    owner.documents.clear();
+    return documents.isEmpty() ? Futures.DONE : index.keepOnly(documents);
+  }
+
+  /** Takes the names that an earlier run of the job gave to what it committed. */
+  public void restore(NameTable.Owner owner, List<NameTable.Given> earlier) {
+    Optional.ofNullable(names)
+        .ifPresent(table -> earlier.forEach(given -> table.restore(given, owner)));
+  }
+
+  /** Closes without renaming anything, since a later run has more to write under these names. */
+  public void suspend() {
+    try {
+      sink.close();
+    } finally {
+      release.run();
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      Optional.ofNullable(names).ifPresent(NameTable::settle);
+    } finally {
+      suspend();
+    }
+  }
+
+  /** Moves the earlier output aside only once the new one has all its bytes. */
+  private ByteStream keepingEarlier(ByteStream stream, String name, String tag) {
+    return new ForwardingStream(stream) {
+      private @Nullable CompletableFuture<Void> moved;
+
+      @Override
+      public Optional<Stored> stored() {
+        return Optional.empty();
+      }
+
+      @Override
+      public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+        return inner
+            .read(credit)
+            .thenCompose(
+                chunk -> {
+                  if (chunk.isPresent()) {
+                    return completedFuture(chunk);
+                  }
+                  if (moved == null) {
+                    moved = ((NamedSink) sink).rename(name, Names.tagged(name, tag));
+                  }
+                  return moved.thenApply(unused -> chunk);
+                });
+      }
+    };
+  }
+}
