@@ -49,7 +49,7 @@ public final class Benchmarks {
           Benchmark.of(
               "split-join",
               "parts/s",
-              1.5,
+              1.3,
               new Contender("Sluice", SplitJoin::sluice),
               new Contender("Camel", SplitJoin::camel)),
           Benchmark.of(

@@ -40,7 +40,7 @@ final class ShellJobs {
               1,
               "text split:lines,size=10MiB 'exec:tr a-z A-Z' join out",
               "GNU parallel",
-              PIPEPART + "tr a-z A-Z >out",
+              PIPEPART + "tr a-z A-Z >out; sync",
               "tr a-z A-Z <text | cmp - out"),
           alike(
               "gunzip", 0.9, "text.gz gunzip out", "pigz", "pigz -d <text.gz >out", "cmp text out"),
