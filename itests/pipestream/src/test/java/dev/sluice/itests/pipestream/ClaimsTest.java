@@ -5,9 +5,36 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ClaimsTest extends InScratchFolder {
+
+  @ParameterizedTest
+  @ValueSource(strings = {"split:lines,size=1 CHECK join", "CHECK"})
+  void claimOfTheOwnersCommandIsRedeemedInItsFolderAndByNoOtherWorker(String steps)
+      throws IOException {
+    write("in", "a\n".getBytes(UTF_8));
+    write("elsewhere/empty", new byte[0]);
+    sluice
+        .run(
+            Stream.of(("pipe in " + steps + " out --defer --workers local").split(" ", -1))
+                .map(word -> word.replace("CHECK", "exec:test -e approved && tr a A"))
+                .toArray(String[]::new))
+        .expectExit(1);
+    write("approved", new byte[0]);
+    String id = run("claims list").expectExit(0).output().split("\t", 2)[0];
+
+    assertThat(
+            run("claims redeem " + id + " --worker " + sluice.worker().address())
+                .expectExit(2)
+                .messages())
+        .contains("does not run it for callers");
+    assertThat(sluice.shell("cd elsewhere; $SLUICE claims redeem " + id).expectExit(0).output())
+        .isEqualTo("A\n");
+  }
 
   @Test
   void deferredPartIsListedAndRedeemedOnceAfterARestart() throws IOException {
