@@ -23,7 +23,9 @@ class OriginalTest extends WithNode {
         sluice.shell(
             "exec node '%s' http://%s %s"
                 .formatted(
-                    Sluice.ROOT.resolve("itests/gateway/src/test/js/iota/peer.js"), node, arguments));
+                    Sluice.ROOT.resolve("itests/gateway/src/test/js/iota/peer.js"),
+                    node,
+                    arguments));
   }
 
   private String ask(String... words) throws IOException {
