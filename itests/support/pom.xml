@@ -22,14 +22,20 @@
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-runtime</artifactId>
       <version>${project.version}</version>
-      <scope>runtime</scope>
-      <!-- Only the order of the build matters: tests reach the runtime as a process. -->
+      <!-- A process that runs it has the staged libraries on its class path. -->
       <exclusions>
         <exclusion>
           <groupId>*</groupId>
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <!-- The compiler reads the annotations of the runtime's Main. -->
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>${picocli.version}</version>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 </project>

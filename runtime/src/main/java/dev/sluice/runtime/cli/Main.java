@@ -77,11 +77,16 @@ public final class Main {
   }
 
   public static void main(String[] args) {
+    Shutdown.run(() -> run(args));
+  }
+
+  /** Runs one command and gives its exit code. It neither hears signals nor ends the process. */
+  public static int run(String... args) {
     System.setProperty("java.util.logging.manager", LastingLog.class.getName());
     // The JDK would remember the addresses of --workers dns:NAME for half a minute.
     System.getProperties().putIfAbsent("sun.net.inetaddr.ttl", "2");
     Logging.toStandardError();
-    Shutdown.run(() -> new Main().execute(args));
+    return new Main().execute(args);
   }
 
   private int execute(String[] args) {

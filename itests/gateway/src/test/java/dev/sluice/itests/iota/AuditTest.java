@@ -2,7 +2,7 @@ package dev.sluice.itests.iota;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.itests.support.Run;
+import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 class AuditTest {
   @TempDir Path folder;
   private Sluice sluice;
+  private Commands commands;
   private String channel;
 
   @AfterEach
@@ -26,11 +27,11 @@ class AuditTest {
     sluice.close();
   }
 
-  private Run run(String line) {
-    return sluice.run(line.replace("CHANNEL", channel).split(" "));
+  private Commands.Result run(String line) {
+    return commands.run(line.replace("CHANNEL", channel).split(" "));
   }
 
-  private Run audit(String words) {
+  private Commands.Result audit(String words) {
     return run("channel " + words + " CHANNEL --node kept --psk-file audit.psk");
   }
 
@@ -43,6 +44,7 @@ class AuditTest {
   @Test
   void damageAndAWithheldTailFailEveryWayOfReading() throws IOException {
     sluice = new Sluice(folder);
+    commands = sluice.commands();
     channel = "";
     channel = run("channel create --node kept --seed-file author").expectExit(0).output().strip();
     run("channel accept CHANNEL --branch books --psk-file audit.psk --node kept --seed-file author")

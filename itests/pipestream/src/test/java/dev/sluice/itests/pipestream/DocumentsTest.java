@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sluice.itests.pipestream.peer.Cbor;
 import dev.sluice.itests.pipestream.peer.PlainPeer;
 import dev.sluice.itests.pipestream.peer.Wire;
+import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -44,21 +45,21 @@ class DocumentsTest extends InScratchFolder {
     }
     String workers = " --workers " + sluice.worker().address();
     assertThat(
-            run("pipe docs.zip split:zip split:pages text join join out.txt" + workers)
+            call("pipe docs.zip split:zip split:pages text join join out.txt" + workers)
                 .expectExit(1)
                 .messages())
         .contains("bad.pdf");
     assertNoOutput();
-    Run lenient =
-        run("pipe docs.zip split:zip split:pages text join join - --policy lenient" + workers)
+    Commands.Result lenient =
+        call("pipe docs.zip split:zip split:pages text join join - --policy lenient" + workers)
             .expectExit(3);
     assertThat(lenient.output()).isEqualTo("one\ntwo\nthree\n");
     assertThat(lenient.messages())
         .containsOnlyOnce("missing from")
         .contains("missing from docs.zip: bad.pdf");
-    run("pipe docs.zip split:zip split:pages text index:idx --policy lenient" + workers)
+    call("pipe docs.zip split:zip split:pages text index:idx --policy lenient" + workers)
         .expectExit(3);
-    assertThat(run("search idx TWO").expectExit(0).output()).isEqualTo("a.pdf, page 2: [two]\n");
+    assertThat(call("search idx TWO").expectExit(0).output()).isEqualTo("a.pdf, page 2: [two]\n");
   }
 
   @Test
@@ -84,7 +85,7 @@ class DocumentsTest extends InScratchFolder {
             .getBytes(UTF_8));
     String address = start("run gateway.yaml").awaitMessage("ready").address();
     for (String key : List.of("k1", "k2&format=protobuf")) {
-      run("pipe secret.txt pipestream://"
+      call("pipe secret.txt pipestream://"
               + address
               + "?storage=blobs&metadata=sealed&owner=me&key-id="
               + key)

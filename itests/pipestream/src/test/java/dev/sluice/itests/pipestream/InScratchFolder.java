@@ -3,6 +3,7 @@ package dev.sluice.itests.pipestream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 abstract class InScratchFolder {
   @TempDir Path folder;
   Sluice sluice;
+  private Commands commands;
 
   @BeforeEach
   void makeHarness() {
@@ -34,6 +36,14 @@ abstract class InScratchFolder {
   /** Runs a command whose arguments have no spaces. */
   Run run(String line) {
     return sluice.run(line.split(" ", -1));
+  }
+
+  /** The same, in one JVM for all the calls of a test. */
+  Commands.Result call(String line) throws IOException {
+    if (commands == null) {
+      commands = sluice.commands();
+    }
+    return commands.run(line.split(" ", -1));
   }
 
   Run start(String line) {

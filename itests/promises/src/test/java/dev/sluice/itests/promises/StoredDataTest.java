@@ -2,6 +2,7 @@ package dev.sluice.itests.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
@@ -27,11 +28,13 @@ class StoredDataTest {
   @Parameter Path release;
   @TempDir Path folder;
   private Sluice sluice;
+  private Commands commands;
 
   @BeforeEach
   void copyWhatWasStored() throws IOException {
     Releases.copy(release.resolve("stored"), folder);
-    sluice = new Sluice(folder);
+    sluice = new Sluice(folder).env("PIMP_TOKEN", "a-token-that-is-only-for-tests");
+    commands = sluice.commands();
   }
 
   @AfterEach
@@ -101,7 +104,6 @@ class StoredDataTest {
             .env("WORKER", worker)
             .env("PIMP", pimp)
             .env("IOTA", node)
-            .env("PIMP_TOKEN", "a-token-that-is-only-for-tests")
             .start("run", "gateway.yaml")
             .awaitMessage("gateway ready");
 
@@ -122,7 +124,7 @@ class StoredDataTest {
   }
 
   private String run(String line) {
-    return sluice.run(line.split(" ")).expectExit(0).output();
+    return commands.run(line.split(" ")).expectExit(0).output();
   }
 
   private String text(String file) throws IOException {
