@@ -51,13 +51,14 @@
     <module>bundles/transport/serial</module>
     <module>bundles/transport/socket</module>
     <module>bundles/transport/zeromq</module>
+    <!-- The longest tests start first, so that no core idles at the end. -->
+    <module>itests/pipestream</module>
+    <module>itests/gateway</module>
     <module>features/eclipse</module>
     <module>features/karaf</module>
     <module>itests/benchmarks</module>
     <module>itests/fuzz</module>
-    <module>itests/gateway</module>
     <module>itests/osgi</module>
-    <module>itests/pipestream</module>
     <module>itests/promises</module>
     <module>itests/scale</module>
     <module>itests/shipping</module>
@@ -75,8 +76,15 @@
     <sluice.root>${maven.multiModuleProjectDirectory}</sluice.root>
     <!-- JUnit tags left out of a plain build. The interop profile clears this. -->
     <excludedGroups>interop</excludedGroups>
+    <!-- When the KAR and the archives are packed, with their SBOM, notices and completion script. -->
+    <archives.phase>none</archives.phase>
     <!-- When the p2 repository is built and the Karaf features are resolved. Both are slow. -->
     <containers.phase>none</containers.phase>
+    <!--
+      Tests are too short to repay the optimising compiler. Without it, the 10,000 hashes with which
+      each TLS endpoint wraps its key in memory take longer than most tests.
+    -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Dkeystore.pkcs12.keyPbeIterationCount=1</test.jvm>
     <!-- Streams are chains of futures, whose last link nobody reads. -->
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <aws.version>2.59.7</aws.version>
@@ -378,6 +386,13 @@
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.11.0</version>
+          <configuration>
+            <java>
+              <googleJavaFormat>
+                <version>1.28.0</version>
+              </googleJavaFormat>
+            </java>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-clean-plugin</artifactId>
@@ -413,8 +428,7 @@
           <version>3.6.1</version>
           <configuration>
             <!-- An assertion in Kwik's loss detector fails now and then, and ends that peer's receiving thread. -->
-            <!-- Tests are too short to repay the optimising compiler. -->
-            <argLine>-da:tech.kwik... -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>-da:tech.kwik... ${test.jvm}</argLine>
             <systemPropertyVariables>
               <sluice.root>${sluice.root}</sluice.root>
               <java.util.logging.config.file>${sluice.root}/.mvn/logging.properties</java.util.logging.config.file>
@@ -496,18 +510,38 @@
 
   <profiles>
     <profile>
-      <!-- On unless -Dquick is given, as the launcher does. -->
-      <id>lint</id>
-      <activation>
-        <property>
-          <name>!quick</name>
-        </property>
-      </activation>
+      <!-- Adds the linters, the SBOM and the archives. -->
+      <id>full</id>
       <properties>
+        <archives.phase>package</archives.phase>
         <containers.phase>install</containers.phase>
       </properties>
       <build>
         <plugins>
+          <plugin>
+            <artifactId>maven-clean-plugin</artifactId>
+            <executions>
+              <execution>
+                <!-- The linters see only what is compiled, so nothing may count as up to date. -->
+                <id>forget-classes</id>
+                <phase>initialize</phase>
+                <goals>
+                  <goal>clean</goal>
+                </goals>
+                <configuration>
+                  <excludeDefaultDirectories>true</excludeDefaultDirectories>
+                  <filesets>
+                    <fileset>
+                      <directory>${project.build.outputDirectory}</directory>
+                    </fileset>
+                    <fileset>
+                      <directory>${project.build.testOutputDirectory}</directory>
+                    </fileset>
+                  </filesets>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
@@ -552,13 +586,6 @@
           <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>
-            <configuration>
-              <java>
-                <googleJavaFormat>
-                  <version>1.28.0</version>
-                </googleJavaFormat>
-              </java>
-            </configuration>
             <executions>
               <execution>
                 <goals>
@@ -625,10 +652,11 @@
       </build>
     </profile>
     <profile>
-      <!-- Adds the tests that are slow or need outside peers. A missing peer fails them. -->
+      <!-- Adds the tests that are slow or need outside peers, and what they unpack. A missing peer fails them. -->
       <id>interop</id>
       <properties>
         <excludedGroups>none</excludedGroups>
+        <archives.phase>package</archives.phase>
         <containers.phase>verify</containers.phase>
       </properties>
     </profile>

@@ -77,7 +77,7 @@
         <executions>
           <execution>
             <id>kar</id>
-            <phase>package</phase>
+            <phase>${archives.phase}</phase>
             <goals>
               <goal>kar</goal>
             </goals>

@@ -87,7 +87,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- The limits on what a document may inflate to are tested at their lowest. -->
-          <argLine>-Xmx256m</argLine>
+          <argLine>${test.jvm} -Xmx256m</argLine>
         </configuration>
       </plugin>
     </plugins>

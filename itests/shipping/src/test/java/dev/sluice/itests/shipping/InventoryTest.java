@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -29,6 +30,7 @@ class InventoryTest {
   }
 
   @Test
+  @Tag("interop")
   void karafGetsTheLibrariesThatTheLauncherIsTestedWith() throws IOException {
     Set<Long> sizes = new HashSet<>();
     for (Path jar : Build.jars(Build.STAGED)) {
