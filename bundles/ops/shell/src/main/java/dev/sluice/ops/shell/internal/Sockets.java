@@ -97,7 +97,9 @@ final class Sockets {
     if (socket.toString().getBytes(UTF_8).length <= LONGEST_PATH) {
       return use.at(UnixDomainSocketAddress.of(socket));
     }
-    Path scratch = Files.createTempDirectory("sluice");
+    // The launcher may have moved the temporary folder into that very home.
+    String tmp = System.getProperty("sluice.tmpdir.system", System.getProperty("java.io.tmpdir"));
+    Path scratch = Files.createTempDirectory(Path.of(tmp), "sluice");
     Path link = scratch.resolve("l");
     try {
       return use.at(
