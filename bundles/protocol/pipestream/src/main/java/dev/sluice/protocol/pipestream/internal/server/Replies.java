@@ -70,11 +70,11 @@ final class Replies implements Sink {
           .thenApply(outcome -> null);
     }
     return previous
-        .thenCompose(unused -> providers.spooler().collect(result))
+        .thenCompose(unused -> Upload.spooled(providers.spooler().create(), result, providers))
         .thenCompose(
-            payload -> {
+            upload -> {
               var sent = new CompletableFuture<SentEntity>();
-              previous = send(Upload.of(result.metadata(), payload, providers), sent::complete);
+              previous = send(upload, sent::complete);
               // Once the caller can know of the result, it hears of a failure by itself.
               return sent.isDone() ? sent.join().written() : previous.thenApply(outcome -> null);
             });

@@ -17,9 +17,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param first the first chunk, hashed beforehand so that sending may be done under a lock
  */
-record PayloadUpload(Envelope envelope, Payload payload, HashedPayload first) implements Upload {
+record PayloadUpload(Envelope envelope, Payload payload, HashedPayload first, Providers providers)
+    implements Upload {
   PayloadUpload(Envelope envelope, Payload payload, Providers providers) {
-    this(envelope, payload, HashedPayload.of(read(payload, 0), providers.sha256()));
+    this(envelope, payload, HashedPayload.of(read(payload, 0), providers.sha256()), providers);
   }
 
   @Override
@@ -37,7 +38,7 @@ record PayloadUpload(Envelope envelope, Payload payload, HashedPayload first) im
 
   @Override
   public void release(@Nullable Throwable failure) {
-    payload.close();
+    providers.release(payload);
   }
 
   private static List<ByteBuffer> read(Payload payload, long offset) {

@@ -3,7 +3,6 @@ package dev.sluice.protocol.pipestream.internal.transfer;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamPipe;
 import dev.sluice.protocol.pipestream.internal.session.Connection;
 import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
@@ -15,7 +14,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a parent's children back into one stream, in the order of their ids. */
@@ -48,7 +46,7 @@ public final class Rehydration {
     ByteStream stream =
         entity.isParent()
             ? new Rehydration(entity, connection).start()
-            : entity.payload().open(entity.metadata());
+            : connection.providers().open(entity.payload(), entity.metadata());
     entity.aborted().thenAccept(stream::cancel);
     return stream;
   }
@@ -85,17 +83,11 @@ public final class Rehydration {
 
   /** A plain peer's children may have any ids, so their order is known only after the last. */
   private CompletableFuture<Void> gather() {
-    Spooler spooler = connection.providers().spooler();
-    var held = new HeldChildren(spooler.create(), parent.key());
+    var held = new HeldChildren(connection.providers(), parent.key());
     parent.aborted().thenRun(held::close);
-    Consumer<ReceivedEntity> hold =
-        child ->
-            child.endWith(
-                spooler
-                    .collect(of(child, connection))
-                    .thenAccept(payload -> held.add(child.key(), payload)));
+
     return parent
-        .children(hold)
+        .children(child -> child.endWith(held.add(child.key(), of(child, connection))))
         .thenCompose(unused -> held.replay(this::write))
         .whenComplete((unused, failure) -> held.close());
   }

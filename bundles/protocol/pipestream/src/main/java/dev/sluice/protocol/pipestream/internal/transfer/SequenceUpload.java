@@ -71,8 +71,9 @@ final class SequenceUpload implements Upload {
                   begun = true;
                   return sendChild(parent, first, streaming);
                 })
-            .thenCompose(
-                unused -> ByteStreams.forEach(stream, bytes -> sendChild(parent, bytes, streaming)))
+            .thenComposeAsync(
+                unused -> ByteStreams.forEach(stream, bytes -> sendChild(parent, bytes, streaming)),
+                providers.blocking())
             .thenCompose(unused -> pad(parent, connection.limits().padChildren(), streaming))
             .thenCompose(unused -> parent.seal());
     sent.exceptionally(failure -> abort(parent, failure));
@@ -95,7 +96,9 @@ final class SequenceUpload implements Upload {
       bytesInFlight -= oldest.length();
       awaited.add(oldest.taken());
     }
-    return Async.all(awaited);
+    CompletableFuture<Void> room = Async.all(awaited);
+    // The link's thread makes the room, and the next read may be of a file.
+    return room.isDone() ? room : room.thenRunAsync(() -> {}, providers.blocking());
   }
 
   /** Empty children hide how many the stream really had (10.5). */
@@ -110,7 +113,8 @@ final class SequenceUpload implements Upload {
   /** The length is over one chunk, or this would not be a sequence. */
   private CompletableFuture<Outcome> sendChunks(Destination destination) {
     long length = stream.metadata().length().orElseThrow();
-    return readChunk(0, length)
+    return Async.blocking(() -> readChunk(0, length))
+        .thenCompose(read -> read)
         .thenCompose(buffers -> Async.blocking(() -> HashedPayload.of(buffers, providers.sha256())))
         .thenCompose(
             chunk ->
@@ -118,7 +122,9 @@ final class SequenceUpload implements Upload {
                     .send(
                         Envelope.of(stream.metadata()),
                         chunk,
-                        offset -> readChunk(offset, length)));
+                        offset ->
+                            Async.blocking(() -> readChunk(offset, length))
+                                .thenCompose(read -> read)));
   }
 
   /** Gives the last chunk only once the stream has completed, so a cut one never looks whole. */
@@ -147,15 +153,10 @@ final class SequenceUpload implements Upload {
   /** Each chunk states how many there are, so none can leave before the length is known. */
   private CompletableFuture<Outcome> sendSpooled(Destination destination) {
     Spool spool = providers.spooler().create();
-    Function<ByteBuffer, CompletableFuture<Void>> append =
-        bytes -> {
-          spool.append(bytes);
-          return completedFuture(null);
-        };
-    return Async.attempt(() -> append.apply(first))
-        .thenCompose(unused -> ByteStreams.forEach(stream, append))
-        .thenCompose(unused -> Upload.of(stream.metadata(), spool, providers).send(destination))
-        .whenComplete((outcome, failure) -> spool.close());
+    return Async.attempt(() -> providers.append(spool, first))
+        .thenCompose(unused -> Upload.spooled(spool, stream, providers))
+        .thenCompose(upload -> upload.send(destination))
+        .whenComplete((outcome, failure) -> providers.release(spool));
   }
 
   @Override

@@ -1,11 +1,12 @@
 package dev.sluice.protocol.pipestream.internal.transfer;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.supplyAsync;
 
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import dev.sluice.api.stream.Spool;
 import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
 import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
 import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
@@ -14,6 +15,7 @@ import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,16 +41,7 @@ public sealed interface Upload permits PayloadUpload, SequenceUpload, LateUpload
   static CompletableFuture<Upload> of(ByteStream stream, Providers providers) {
     Metadata metadata = stream.metadata();
     if (metadata.length().orElse(Long.MAX_VALUE) <= CHUNK_BYTES) {
-      return providers
-          .spooler()
-          .collect(stream)
-          .thenCompose(
-              payload ->
-                  payload.length() <= Limits.SMALL_PAYLOAD_BYTES
-                      ? completedFuture(of(metadata, payload, providers))
-                      // The caller may be a link's thread, which sends the next stream as the last
-                      // completes.
-                      : supplyAsync(() -> of(metadata, payload, providers), providers.blocking()));
+      return spooled(providers.spooler().create(), stream, providers);
     }
     return stream
         .read(ByteStream.CREDIT)
@@ -57,6 +50,25 @@ public sealed interface Upload permits PayloadUpload, SequenceUpload, LateUpload
                 first.isEmpty()
                     ? of(metadata, Payload.of(ByteBuffer.allocate(0)), providers)
                     : new SequenceUpload(stream, first.get(), providers));
+  }
+
+  /** Reads a stream to its end, behind what a spool has. The upload takes the spool over. */
+  static CompletableFuture<Upload> spooled(Spool spool, ByteStream stream, Providers providers) {
+    Supplier<Upload> hash = () -> of(stream.metadata(), spool, providers);
+    return ByteStreams.forEach(stream, chunk -> providers.append(spool, chunk))
+        .thenCompose(
+            unused ->
+                spool.length() <= Limits.SMALL_PAYLOAD_BYTES
+                    ? providers.withSpools(0, hash)
+                    // The caller may be a link's thread, which sends the next stream as the last
+                    // completes.
+                    : supplyAsync(hash, providers.blocking()))
+        .whenComplete(
+            (upload, failure) -> {
+              if (failure != null) {
+                providers.release(spool);
+              }
+            });
   }
 
   /** Completes with the receiver's COMPLETE. */

@@ -96,8 +96,10 @@ final class PayloadAssembly implements AutoCloseable {
   @Override
   public void close() {
     givenUp = true;
-    if (queue == null || verified) {
+    if (queue == null) {
       release();
+    } else if (verified) {
+      providers.release(whole);
     } else {
       queue.add(0, this::release);
     }
