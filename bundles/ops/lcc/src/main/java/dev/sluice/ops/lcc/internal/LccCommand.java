@@ -34,11 +34,50 @@ import picocli.CommandLine.Parameters;
 @Component(service = Callable.class, property = "sluice.command=lcc")
 @Command(name = "lcc", description = "List, back up, restore and reflash OpenLCB (LCC) nodes.")
 public final class LccCommand implements Callable<Integer> {
-  private static final String NODE = "The node's ID, such as 02.01.0D.00.00.01, or its name.";
-  private static final String SPACE = "The space in hex (default: FD, the configuration).";
-  private static final String ADDRESS = "Where to start (default: the lowest address).";
+
   private static final String PATH = "The setting, as \"backup\" writes it.";
-  private static final String OUTPUT = "The file to write (default: standard output).";
+
+  private static class Target extends Network {
+    @Parameters(
+        index = "0",
+        paramLabel = "NODE",
+        description = "The node's ID, such as 02.01.0D.00.00.01, or its name.")
+    String node;
+  }
+
+  private static final class Download extends Target {
+    @Parameters(
+        index = "1",
+        paramLabel = "FILE",
+        arity = "0..1",
+        defaultValue = "-",
+        description = "The file to write (default: standard output).")
+    Path file;
+  }
+
+  private static final class Place {
+    @Option(
+        names = "--space",
+        paramLabel = "HEX",
+        defaultValue = "FD",
+        description = "The space in hex (default: FD, the configuration).")
+    String space;
+
+    @Option(
+        names = "--address",
+        paramLabel = "N",
+        description = "Where to start (default: the lowest address).")
+    @Nullable String address;
+  }
+
+  /** Our node on the network, and the node that a command is about. */
+  private record Visit(LccNode us, NodeId node, ProgressLine progress) implements AutoCloseable {
+    @Override
+    public void close() {
+      progress.close();
+      us.close();
+    }
+  }
 
   private final SocketTransport sockets;
   private final SerialTransport ports;
@@ -87,33 +126,20 @@ public final class LccCommand implements Callable<Integer> {
 
   @Command(name = "read", description = "Copy a node's memory to a file.")
   void read(
-      @Mixin Network network,
-      @Parameters(index = "0", paramLabel = "NODE", description = NODE) String node,
-      @Parameters(
-              index = "1",
-              paramLabel = "FILE",
-              arity = "0..1",
-              defaultValue = "-",
-              description = OUTPUT)
-          Path file,
-      @Option(names = "--space", paramLabel = "HEX", defaultValue = "FD", description = SPACE)
-          String space,
-      @Option(names = "--address", paramLabel = "N", description = ADDRESS)
-          @Nullable String address,
+      @Mixin Download target,
+      @Mixin Place place,
       @Option(names = "--count", paramLabel = "N", description = "How many bytes (default: all).")
           @Nullable String count)
       throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
-    int number = Arguments.space(space);
-    long start = Arguments.address(address);
+    int number = Arguments.space(place.space);
+    long start = Arguments.address(place.address);
     long length = count == null ? LccNode.TO_THE_END : Arguments.number("--count", count);
-    Arguments.checkOutput(file);
+    Arguments.checkOutput(target.file);
     byte[] data;
-    try (LccNode us = join(network);
-        var progress = new ProgressLine()) {
-      data = Async.await(us.fetch(target.apply(us), number, start, length, progress));
+    try (Visit at = visit(target)) {
+      data = Async.await(at.us.fetch(at.node, number, start, length, at.progress));
     }
-    save(file, data);
+    save(target.file, data);
   }
 
   @Command(
@@ -121,22 +147,16 @@ public final class LccCommand implements Callable<Integer> {
       description =
           "Copy a file to a node's memory, read it back, and have the node take it up. The old content is saved in the home.")
   void write(
-      @Mixin Network network,
-      @Parameters(index = "0", paramLabel = "NODE", description = NODE) String node,
+      @Mixin Target target,
       @Parameters(index = "1", paramLabel = "FILE", description = "The bytes to write.") Path file,
-      @Option(names = "--space", paramLabel = "HEX", defaultValue = "FD", description = SPACE)
-          String space,
-      @Option(names = "--address", paramLabel = "N", description = ADDRESS)
-          @Nullable String address)
+      @Mixin Place place)
       throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
-    int number = Arguments.space(space);
-    long start = Arguments.address(address);
+    int number = Arguments.space(place.space);
+    long start = Arguments.address(place.address);
     byte[] data = Arguments.content(file);
     boolean verified;
-    try (LccNode us = join(network);
-        var progress = new ProgressLine()) {
-      verified = Async.await(us.write(target.apply(us), number, start, data, progress));
+    try (Visit at = visit(target)) {
+      verified = Async.await(at.us.write(at.node, number, start, data, at.progress));
     }
     System.err.printf(
         "wrote %d bytes, %s%n",
@@ -144,25 +164,13 @@ public final class LccCommand implements Callable<Integer> {
   }
 
   @Command(name = "cdi", description = "Fetch the XML that describes a node's configuration.")
-  void cdi(
-      @Mixin Network network,
-      @Parameters(index = "0", paramLabel = "NODE", description = NODE) String node,
-      @Parameters(
-              index = "1",
-              paramLabel = "FILE",
-              arity = "0..1",
-              defaultValue = "-",
-              description = OUTPUT)
-          Path file)
-      throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
-    Arguments.checkOutput(file);
+  void cdi(@Mixin Download target) throws IOException {
+    Arguments.checkOutput(target.file);
     String xml;
-    try (LccNode us = join(network);
-        var progress = new ProgressLine()) {
-      xml = Async.await(us.cdi(target.apply(us), progress));
+    try (Visit at = visit(target)) {
+      xml = Async.await(at.us.cdi(at.node, at.progress));
     }
-    save(file, xml.getBytes(UTF_8));
+    save(target.file, xml.getBytes(UTF_8));
   }
 
   @Command(
@@ -170,8 +178,7 @@ public final class LccCommand implements Callable<Integer> {
       description =
           "Replace a node's firmware. Shows the node, asks, and checks that the node then runs.")
   void firmware(
-      @Mixin Network network,
-      @Parameters(index = "0", paramLabel = "NODE", description = NODE) String node,
+      @Mixin Target target,
       @Parameters(
               index = "1",
               paramLabel = "FILE",
@@ -180,20 +187,18 @@ public final class LccCommand implements Callable<Integer> {
       @Option(names = "--yes", description = "Do not ask. Required without a terminal.")
           boolean yes)
       throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
     byte[] image = Arguments.content(file);
     NodeInfo before;
     NodeInfo after;
-    try (LccNode us = join(network);
-        var progress = new ProgressLine()) {
-      before = Async.await(us.describe(target.apply(us)));
+    try (Visit at = visit(target)) {
+      before = Async.await(at.us.describe(at.node));
       System.err.println("target: " + line(before));
       if (!yes) {
         Consent.require(
             "Replace its firmware with %s (%d bytes)? [y/N] ".formatted(file, image.length));
       }
-      Async.await(us.firmware(before.id(), image, progress));
-      after = Async.await(us.describe(before.id()));
+      Async.await(at.us.firmware(before.id(), image, at.progress));
+      after = Async.await(at.us.describe(before.id()));
     }
     System.err.printf(
         "loaded %d bytes of firmware; the node now runs %s%n",
@@ -206,14 +211,11 @@ public final class LccCommand implements Callable<Integer> {
   }
 
   @Command(name = "reboot", description = "Restart a node, and wait until it is back.")
-  void reboot(
-      @Mixin Network network, @Parameters(paramLabel = "NODE", description = NODE) String node)
-      throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
-    try (LccNode us = join(network)) {
-      NodeId id = target.apply(us);
-      Async.await(us.reboot(id));
-      boolean upgrading = Async.await(us.isUpgrading(id));
+  void reboot(@Mixin Target target) throws IOException {
+    try (Visit at = visit(target)) {
+      NodeId id = at.node;
+      Async.await(at.us.reboot(id));
+      boolean upgrading = Async.await(at.us.isUpgrading(id));
       System.err.println(
           "node " + id + " has restarted" + (upgrading ? ", into its upgrade state" : ""));
     }
@@ -222,23 +224,12 @@ public final class LccCommand implements Callable<Integer> {
   @Command(
       name = "backup",
       description = "Save all of a node's settings as PATH=VALUE lines, which JMRI reads too.")
-  int backup(
-      @Mixin Network network,
-      @Parameters(index = "0", paramLabel = "NODE", description = NODE) String node,
-      @Parameters(
-              index = "1",
-              paramLabel = "FILE",
-              arity = "0..1",
-              defaultValue = "-",
-              description = OUTPUT)
-          Path file)
-      throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
-    Arguments.checkOutput(file);
-    try (LccNode us = join(network)) {
-      var settings = new Configuration(us, target.apply(us));
+  int backup(@Mixin Download target) throws IOException {
+    Arguments.checkOutput(target.file);
+    try (Visit at = visit(target)) {
+      var settings = new Configuration(at.us, at.node);
       save(
-          file,
+          target.file,
           Backup.of(settings.node, settings.read(settings.cdi.settings)).text().getBytes(UTF_8));
       settings.cdi.unsupported.forEach(
           path ->
@@ -252,8 +243,7 @@ public final class LccCommand implements Callable<Integer> {
       description =
           "Give a node the settings of a backup, ours or JMRI's. The old ones are saved in the home.")
   int restore(
-      @Mixin Network network,
-      @Parameters(index = "0", paramLabel = "NODE", description = NODE) String node,
+      @Mixin Target target,
       @Parameters(index = "1", paramLabel = "FILE", description = "The backup.") Path file,
       @Option(
               names = "--replacement",
@@ -262,13 +252,12 @@ public final class LccCommand implements Callable<Integer> {
       @Option(names = "--force", description = "Allow any backup, and write the settings that fit.")
           boolean force)
       throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
     Backup backup =
         Backup.parse(
             TextFiles.read(new ByteArrayInputStream(Arguments.content(file)), file.toString()),
             file.toString());
-    try (LccNode us = join(network)) {
-      var settings = new Configuration(us, target.apply(us));
+    try (Visit at = visit(target)) {
+      var settings = new Configuration(at.us, at.node);
       var restoration = new Restoration(backup, settings);
       restoration.check(replacement, force).forEach(System.err::println);
       settings.apply(restoration.changes, oldContent);
@@ -278,13 +267,11 @@ public final class LccCommand implements Callable<Integer> {
 
   @Command(name = "get", description = "Print one setting.")
   void get(
-      @Mixin Network network,
-      @Parameters(index = "0", paramLabel = "NODE", description = NODE) String node,
+      @Mixin Target target,
       @Parameters(index = "1", paramLabel = "PATH", description = PATH) String path)
       throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
-    try (LccNode us = join(network)) {
-      var settings = new Configuration(us, target.apply(us));
+    try (Visit at = visit(target)) {
+      var settings = new Configuration(at.us, at.node);
       String value = settings.read(List.of(settings.only(path))).get(0).value();
       save(Path.of("-"), (Backup.escape(value) + "\n").getBytes(UTF_8));
     }
@@ -292,8 +279,7 @@ public final class LccCommand implements Callable<Integer> {
 
   @Command(name = "set", description = "Change one setting, within what the node's CDI allows.")
   void set(
-      @Mixin Network network,
-      @Parameters(index = "0", paramLabel = "NODE", description = NODE) String node,
+      @Mixin Target target,
       @Parameters(index = "1", paramLabel = "PATH", description = PATH) String path,
       @Parameters(
               index = "2",
@@ -301,14 +287,24 @@ public final class LccCommand implements Callable<Integer> {
               description = "A value, or the label of a choice.")
           String value)
       throws IOException {
-    Function<LccNode, NodeId> target = Arguments.node(node);
-    try (LccNode us = join(network)) {
-      var settings = new Configuration(us, target.apply(us));
+    try (Visit at = visit(target)) {
+      var settings = new Configuration(at.us, at.node);
       Setting setting = settings.only(path);
       settings.apply(
           List.of(
               Configuration.Change.of(setting, Backup.unescape(value), setting.value()::choose)),
           oldContent);
+    }
+  }
+
+  private Visit visit(Target target) throws IOException {
+    Function<LccNode, NodeId> node = Arguments.node(target.node);
+    LccNode us = join(target);
+    try {
+      return new Visit(us, node.apply(us), new ProgressLine());
+    } catch (RuntimeException e) {
+      us.close();
+      throw e;
     }
   }
 

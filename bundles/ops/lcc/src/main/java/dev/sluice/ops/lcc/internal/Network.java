@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of every subcommand, which say how to reach the nodes. */
-final class Network {
+class Network {
   @Option(
       names = "--connect",
       paramLabel = "HOST:PORT",
