@@ -19,6 +19,10 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>sluice-kit</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>sluice-transport-http</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

@@ -17,5 +17,9 @@
       <artifactId>sluice-api</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-kit</artifactId>
+    </dependency>
   </dependencies>
 </project>

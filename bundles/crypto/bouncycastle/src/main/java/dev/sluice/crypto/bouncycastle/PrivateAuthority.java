@@ -1,5 +1,7 @@
 package dev.sluice.crypto.bouncycastle;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.sluice.api.crypto.CertificateAuthority;
 import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.plugin.ConfigurationException;
@@ -7,6 +9,7 @@ import dev.sluice.crypto.bouncycastle.internal.Certificates;
 import dev.sluice.crypto.bouncycastle.internal.Credential;
 import dev.sluice.crypto.bouncycastle.internal.HostNames;
 import dev.sluice.crypto.bouncycastle.internal.KeyFolder;
+import dev.sluice.kit.file.Durable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,16 +55,16 @@ public final class PrivateAuthority implements CertificateAuthority {
   private static void found(Path staging) throws IOException {
     Credential authority = Certificates.authority();
     Credential node = Certificates.node(authority, HostNames.ofThisMachine(), FIRST_NODE_VALIDITY);
-    KeyFolder.write(staging.resolve(KeyFolder.AUTHORITY_KEY), authority.keyPem());
+    Durable.create(staging.resolve(KeyFolder.AUTHORITY_KEY), UTF_8.encode(authority.keyPem()));
     files(authority, node).writeTo(staging);
   }
 
   private static KeyFolder.Content files(Credential authority, Credential node) {
     return staging -> {
       TlsIdentity identity = TlsIdentity.in(staging);
-      KeyFolder.write(identity.authority(), authority.certificatePem());
-      KeyFolder.write(identity.certificate(), node.certificatePem());
-      KeyFolder.write(identity.key(), node.keyPem());
+      Durable.create(identity.authority(), UTF_8.encode(authority.certificatePem()));
+      Durable.create(identity.certificate(), UTF_8.encode(node.certificatePem()));
+      Durable.create(identity.key(), UTF_8.encode(node.keyPem()));
     };
   }
 }

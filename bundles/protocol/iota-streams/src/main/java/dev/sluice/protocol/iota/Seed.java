@@ -2,8 +2,8 @@ package dev.sluice.protocol.iota;
 
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.TextFiles;
+import dev.sluice.kit.file.Durable;
 import dev.sluice.protocol.iota.ddml.Bytes;
-import dev.sluice.protocol.iota.internal.session.Durable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,7 +46,7 @@ public record Seed(String text) {
 
   /** Writes a new file that only its owner can read. */
   public void write(Path file) throws IOException {
-    Durable.create(file, Bytes.utf8(text + "\n"));
+    Durable.create(file, Bytes.utf8(text + "\n").asBuffer());
   }
 
   @Override

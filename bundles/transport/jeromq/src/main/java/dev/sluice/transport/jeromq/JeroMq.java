@@ -27,7 +27,7 @@ public final class JeroMq implements MessageTransport {
   @Override
   public MessageLoop open(String name) {
     loops.removeIf(loop -> !loop.isOpen());
-    MessageLoop loop = Loop.start(name);
+    MessageLoop loop = new Loop(name).start();
     loops.add(loop);
     return loop;
   }

@@ -22,7 +22,7 @@ public final class ZeroMq implements MessageTransport {
   @Override
   public MessageLoop open(String name) {
     loops.removeIf(loop -> !loop.isOpen());
-    MessageLoop loop = Loop.start(name);
+    MessageLoop loop = new Loop(name).start();
     loops.add(loop);
     return loop;
   }

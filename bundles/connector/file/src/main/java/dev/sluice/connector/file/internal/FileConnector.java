@@ -10,6 +10,7 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Selection;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -18,14 +19,13 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Component;
 
 /** Files, folders, stdin and stdout. */
 @Component(service = Connector.class)
-public final class FileConnector implements Connector {
+public final class FileConnector extends DescribedPlugin implements Connector {
   private static final String STANDARD = "-";
   private static final Path STDOUT = Path.of("/dev/stdout");
 
@@ -52,24 +52,18 @@ public final class FileConnector implements Connector {
 
   private final OpenEnds ends = new OpenEnds();
 
-  @Override
-  public String name() {
-    return "file";
-  }
-
-  @Override
-  public String summary() {
-    return "A file, a folder, or - for stdin and stdout";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe 'file:logs?include=*.log&exclude=old' gzip packed/";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(Selection.INCLUDE, Selection.EXCLUDE, SETTLE, DONE, FAILED, AGAIN, PATIENCE);
+  public FileConnector() {
+    super(
+        "file",
+        "A file, a folder, or - for stdin and stdout",
+        "sluice pipe 'file:logs?include=*.log&exclude=old' gzip packed/",
+        Selection.INCLUDE,
+        Selection.EXCLUDE,
+        SETTLE,
+        DONE,
+        FAILED,
+        AGAIN,
+        PATIENCE);
   }
 
   @Override

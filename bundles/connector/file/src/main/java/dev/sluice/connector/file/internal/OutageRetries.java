@@ -1,22 +1,20 @@
 package dev.sluice.connector.file.internal;
 
 import dev.sluice.connector.file.internal.Arrivals.Arrival;
+import dev.sluice.kit.Backoff;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** The files of a watched folder that have met an outage, and when each is tried again. */
 final class OutageRetries {
-  private static final Duration FIRST_REST = Duration.ofSeconds(1);
-  private static final Duration LONGEST_REST = Duration.ofSeconds(30);
+  private static final Backoff RESTS = new Backoff(Duration.ofSeconds(1), Duration.ofSeconds(30));
 
-  private record Retry(Arrival file, Instant first, Duration rest, Instant due) {}
+  private record Retry(Arrival file, Instant first, int rests, Instant due) {}
 
   private final Duration patience;
   private final InstantSource clock;
@@ -42,12 +40,11 @@ final class OutageRetries {
       retries.remove(file.path());
       return false;
     }
-    Duration longer = find(file).map(last -> last.rest().multipliedBy(2)).orElse(FIRST_REST);
-    Duration rest = Collections.min(List.of(longer, LONGEST_REST));
-    retries.put(file.path(), new Retry(file, first, rest, now.plus(rest)));
+    int earlier = find(file).map(Retry::rests).orElse(0);
+    retries.put(file.path(), new Retry(file, first, earlier + 1, now.plus(RESTS.after(earlier))));
     // When this many fail in a row the others would too, so the whole folder rests.
     if (++inARow % FileSource.UNDER_WAY == 0) {
-      allDue = now.plus(FIRST_REST);
+      allDue = now.plus(RESTS.first());
       retries.values().removeIf(old -> old.due().plus(patience).isBefore(now));
     }
     return true;

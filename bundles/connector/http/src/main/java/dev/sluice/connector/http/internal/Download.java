@@ -8,6 +8,7 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
+import dev.sluice.kit.Backoff;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger.Level;
@@ -29,8 +30,7 @@ final class Download implements ByteStream {
   private static final Pattern RANGE = Pattern.compile("bytes (\\d{1,18})-\\d{1,18}/(\\d{1,18})");
   private static final Map<String, String> ENDINGS =
       Map.of("gzip", "gz", "x-gzip", "gz", "zstd", "zst", "br", "br");
-  private static final long FIRST_PAUSE_MS = 250;
-  private static final long LONGEST_PAUSE_MS = 8000;
+  private static final Backoff PAUSES = new Backoff(Duration.ofMillis(500), Duration.ofSeconds(8));
 
   /** What tells one version of a file from another. */
   private record Validator(String header, String value) {}
@@ -145,11 +145,10 @@ final class Download implements ByteStream {
     if (failures == retries || failure instanceof SSLPeerUnverifiedException) {
       throw new StreamException(brokeOff(StreamException.describe(failure)), failure);
     }
-    long pauseMs =
-        failures == 0 ? 0 : Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS << Math.min(failures, 10));
+    Duration pause = failures == 0 ? Duration.ZERO : PAUSES.after(failures - 1);
     failures++;
     Validator version = validator.get();
-    return Async.after(Duration.ofMillis(pauseMs))
+    return Async.after(pause)
         .thenCompose(
             unused ->
                 server.get(Map.of("range", "bytes=" + position + "-", "if-range", version.value())))

@@ -11,11 +11,6 @@ import org.osgi.service.component.annotations.Reference;
 public final class HttpConnector extends WebConnector {
   @Activate
   public HttpConnector(@Reference HttpTransport http) {
-    super(http);
-  }
-
-  @Override
-  public String name() {
-    return "http";
+    super("http", http);
   }
 }

@@ -10,9 +10,9 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpRequest;
 import dev.sluice.api.transport.http.HttpTransport;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.osgi.service.component.annotations.Activate;
@@ -23,7 +23,7 @@ import org.osgi.service.component.annotations.Reference;
  * {@code http:URL}. A caller of a worker could reach any host with it, so it is not remote-safe.
  */
 @Component
-public final class HttpStep implements Step {
+public final class HttpStep extends DescribedPlugin implements Step {
   private static final Option<String> URL = Option.text("url", "where to post the stream").secret();
   private static final Option<String> END =
       Option.of("end", "the data or name of a complete reply's last event", HttpStep::marker)
@@ -37,27 +37,12 @@ public final class HttpStep implements Step {
 
   @Activate
   public HttpStep(@Reference HttpTransport http) {
+    super(
+        "http",
+        "Posts the stream to a URL, and gives the reply",
+        "sluice pipe question.json http:http://127.0.0.1:8000/ask,timeout=1m -",
+        Remote.options(URL, END));
     this.http = http;
-  }
-
-  @Override
-  public String name() {
-    return "http";
-  }
-
-  @Override
-  public String summary() {
-    return "Posts the stream to a URL, and gives the reply";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe question.json http:http://127.0.0.1:8000/ask,timeout=1m -";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return Remote.options(URL, END);
   }
 
   @Override

@@ -11,11 +11,6 @@ import org.osgi.service.component.annotations.Reference;
 public final class HttpsConnector extends WebConnector {
   @Activate
   public HttpsConnector(@Reference HttpTransport http) {
-    super(http);
-  }
-
-  @Override
-  public String name() {
-    return "https";
+    super("https", http);
   }
 }

@@ -8,36 +8,26 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.transport.http.HttpTransport;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 
 /** A download as a source. The query belongs to the server, so options stand after a {@code #}. */
-abstract class WebConnector implements Connector {
+abstract class WebConnector extends DescribedPlugin implements Connector {
   private static final Option<Integer> RETRIES =
       Option.integer("retries", "how often in a row to try to continue", 0, 100).orElse("5");
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
   private final HttpTransport http;
 
-  WebConnector(HttpTransport http) {
+  WebConnector(String scheme, HttpTransport http) {
+    super(
+        scheme,
+        "A download, which continues if it breaks",
+        "sluice pipe " + scheme + "://data.example/big.csv.gz decompress big.csv",
+        Remote.options(RETRIES));
     this.http = http;
-  }
-
-  @Override
-  public String summary() {
-    return "A download, which continues if it breaks";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe " + name() + "://data.example/big.csv.gz decompress big.csv";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return Remote.options(RETRIES);
   }
 
   @Override

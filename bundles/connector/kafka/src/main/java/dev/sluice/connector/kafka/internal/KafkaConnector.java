@@ -11,6 +11,7 @@ import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.route.Engine;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -23,7 +24,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** {@code kafka://HOST:PORT[,HOST:PORT]/TOPIC}. */
 @Component
-public final class KafkaConnector implements Connector {
+public final class KafkaConnector extends DescribedPlugin implements Connector {
   private static final String TOPIC = "[\\w.-]{1,249}";
   private static final Option<String> GROUP =
       Option.text("group", "the consumer group that shares the topic").orElse("sluice");
@@ -52,28 +53,17 @@ public final class KafkaConnector implements Connector {
 
   @Activate
   public KafkaConnector(@Reference Engine engine, @Reference Counters counters) {
+    super(
+        "kafka",
+        "A Kafka topic, with a record for each stream",
+        "sluice pipe 'kafka://127.0.0.1:9092/events?group=archive' events/",
+        GROUP,
+        DEAD_LETTER,
+        TOMBSTONES,
+        CONFIG,
+        LOGIN_JAR);
     this.engine = engine;
     this.counters = counters;
-  }
-
-  @Override
-  public String name() {
-    return "kafka";
-  }
-
-  @Override
-  public String summary() {
-    return "A Kafka topic, with a record for each stream";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe 'kafka://127.0.0.1:9092/events?group=archive' events/";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(GROUP, DEAD_LETTER, TOMBSTONES, CONFIG, LOGIN_JAR);
   }
 
   @Override

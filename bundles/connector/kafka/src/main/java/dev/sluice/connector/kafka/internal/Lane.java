@@ -8,6 +8,7 @@ import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.Backoff;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -18,8 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The records of one partition, which go through the route one after the other. */
 final class Lane {
-  private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
-  private static final int MAX_DOUBLINGS = 6;
+  private static final Backoff PAUSES = new Backoff(Duration.ofMillis(500), Duration.ofSeconds(32));
 
   /** Decides what becomes of a record whose route has failed. Yields whether it is dealt with. */
   interface Fallback {
@@ -89,9 +89,7 @@ final class Lane {
                 done = rest.remove().offset() + 1;
                 return completedFuture(true);
               }
-              return Async.after(
-                      FIRST_PAUSE.multipliedBy(1L << Math.min(failures++, MAX_DOUBLINGS)))
-                  .applyToEither(stopped, unused -> true);
+              return Async.after(PAUSES.after(failures++)).applyToEither(stopped, unused -> true);
             });
   }
 }

@@ -10,8 +10,8 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.net.URI;
-import java.util.List;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -25,7 +25,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 
 /** {@code s3://BUCKET/KEY}, or {@code s3://BUCKET/PREFIX/} for many objects. */
 @Component
-public final class S3Connector implements Connector {
+public final class S3Connector extends DescribedPlugin implements Connector {
   /** S3 takes no smaller part but the last. */
   private static final long MIN_PART = 5 << 20;
 
@@ -51,27 +51,15 @@ public final class S3Connector implements Connector {
 
   @Activate
   public S3Connector(@Reference Spooler spooler) {
+    super(
+        "s3",
+        "An object in S3, or all the objects under a prefix",
+        "sluice pipe big.log split:lines gzip join 's3://backups/big.log.gz?region=eu-west-1'",
+        SERVER,
+        REGION,
+        CREDENTIALS,
+        PART_SIZE);
     this.spooler = spooler;
-  }
-
-  @Override
-  public String name() {
-    return "s3";
-  }
-
-  @Override
-  public String summary() {
-    return "An object in S3, or all the objects under a prefix";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe big.log split:lines gzip join 's3://backups/big.log.gz?region=eu-west-1'";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(SERVER, REGION, CREDENTIALS, PART_SIZE);
   }
 
   @Override

@@ -13,6 +13,7 @@ import dev.sluice.api.stream.Origin.Place;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
+import dev.sluice.kit.Backoff;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -34,8 +35,8 @@ final class Bulk {
   private static final int MAX_BATCH_BYTES = 5 << 20;
   private static final int MAX_BATCH_ITEMS = 1000;
   private static final int MAX_REPLY_BYTES = 8 << 20;
-  private static final Duration FIRST_PAUSE = Duration.ofMillis(50);
-  private static final int MAX_DOUBLINGS = 9;
+  private static final Backoff PAUSES =
+      new Backoff(Duration.ofMillis(50), Duration.ofMillis(25_600));
 
   private final String name;
   private final Function<byte[], CompletableFuture<HttpResponse>> post;
@@ -74,7 +75,7 @@ final class Bulk {
   }
 
   static CompletableFuture<Void> pause(int retried) {
-    return Async.after(FIRST_PAUSE.multipliedBy(1L << Math.min(retried, MAX_DOUBLINGS)));
+    return Async.after(PAUSES.after(retried));
   }
 
   CompletableFuture<Void> index(Text text) {

@@ -19,6 +19,7 @@ import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpRequest;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.HttpTransport;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -39,7 +40,7 @@ import org.osgi.service.component.annotations.Reference;
  * same.
  */
 @Component
-public final class ClusterConnector implements Connector {
+public final class ClusterConnector extends DescribedPlugin implements Connector {
   private static final Option<String> USER =
       Option.text("user", "for basic authentication").optional();
   private static final Option<String> PASSWORD =
@@ -67,28 +68,18 @@ public final class ClusterConnector implements Connector {
 
   @Activate
   public ClusterConnector(@Reference HttpTransport http, @Reference Counters counters) {
+    super(
+        "opensearch",
+        "An index in OpenSearch or Elasticsearch",
+        "sluice pipe letters/ text opensearch://search.example:9200/letters",
+        USER,
+        PASSWORD,
+        API_KEY,
+        TLS,
+        CA,
+        RETRIES);
     this.http = http;
     this.counters = counters;
-  }
-
-  @Override
-  public String name() {
-    return "opensearch";
-  }
-
-  @Override
-  public String summary() {
-    return "An index in OpenSearch or Elasticsearch";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe letters/ text opensearch://search.example:9200/letters";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(USER, PASSWORD, API_KEY, TLS, CA, RETRIES);
   }
 
   @Override

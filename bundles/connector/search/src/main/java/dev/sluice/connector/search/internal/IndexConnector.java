@@ -14,10 +14,10 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +26,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** {@code index:DIR}: a sink that indexes each stream, and with {@code ?q=} a source of hits. */
 @Component
-public final class IndexConnector implements Connector {
+public final class IndexConnector extends DescribedPlugin implements Connector {
   private static final Option<String> QUERY =
       Option.text("q", "the words to search for").optional();
   private static final Option<Integer> LIMIT =
@@ -38,24 +38,14 @@ public final class IndexConnector implements Connector {
   @Reference(policy = DYNAMIC, policyOption = GREEDY)
   volatile @Nullable TextDecoder decoder;
 
-  @Override
-  public String name() {
-    return "index";
-  }
-
-  @Override
-  public String summary() {
-    return "A folder with an index that \"sluice search\" reads";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe letters/ text index:idx";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(QUERY, LIMIT, ORIGIN);
+  public IndexConnector() {
+    super(
+        "index",
+        "A folder with an index that \"sluice search\" reads",
+        "sluice pipe letters/ text index:idx",
+        QUERY,
+        LIMIT,
+        ORIGIN);
   }
 
   @Override

@@ -11,6 +11,7 @@ import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpRequest;
+import dev.sluice.kit.Backoff;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
@@ -93,9 +94,8 @@ final class Delivery {
             .filter(seconds -> seconds.matches("\\d{1,9}"))
             .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
             .orElse(
-                options
-                    .get(WebhookConnector.RETRY_DELAY)
-                    .multipliedBy(1L << Math.min(retried, 20)));
+                new Backoff(options.get(WebhookConnector.RETRY_DELAY), LONGEST_PAUSE)
+                    .after(retried));
     return Async.after(Collections.min(List.of(pause, LONGEST_PAUSE)))
         .thenCompose(unused -> attempt(retried + 1));
   }

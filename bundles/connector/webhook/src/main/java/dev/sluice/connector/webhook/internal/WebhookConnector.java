@@ -15,6 +15,7 @@ import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpTransport;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -31,7 +32,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** {@code webhook://HOST[:PORT]/PATH}. */
 @Component
-public final class WebhookConnector implements Connector {
+public final class WebhookConnector extends DescribedPlugin implements Connector {
   static final Option<String> TOKEN =
       Option.text("token", "a bearer token to send").optional().secret();
   static final Option<Integer> RETRIES =
@@ -57,29 +58,20 @@ public final class WebhookConnector implements Connector {
   @Activate
   public WebhookConnector(
       @Reference HttpTransport http, @Reference Spooler spooler, @Reference Counters counters) {
+    super(
+        "webhook",
+        "A server to which each stream is posted, with retries",
+        "sluice pipe events/ 'webhook://hooks.example/in?retries=10'",
+        TOKEN,
+        RETRIES,
+        RETRY_DELAY,
+        TLS,
+        QUERY,
+        CA,
+        TIMEOUT);
     this.http = http;
     this.spooler = spooler;
     this.counters = counters;
-  }
-
-  @Override
-  public String name() {
-    return "webhook";
-  }
-
-  @Override
-  public String summary() {
-    return "A server to which each stream is posted, with retries";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe events/ 'webhook://hooks.example/in?retries=10'";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(TOKEN, RETRIES, RETRY_DELAY, TLS, QUERY, CA, TIMEOUT);
   }
 
   @Override

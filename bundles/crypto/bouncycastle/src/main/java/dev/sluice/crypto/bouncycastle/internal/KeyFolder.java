@@ -1,13 +1,11 @@
 package dev.sluice.crypto.bouncycastle.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static dev.sluice.kit.file.Durable.mode;
 import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.FileAlreadyExistsException;
@@ -15,8 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.FileAttribute;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -65,16 +61,6 @@ public final class KeyFolder {
       throw new IOException(
           "%s already holds %s, and keys are never overwritten; choose another folder"
               .formatted(folder, String.join(", ", present())));
-    }
-  }
-
-  /** Writes a new file that only its owner can read, through to the disk. */
-  public static void write(Path file, String text) throws IOException {
-    try (var out = FileChannel.open(file, Set.of(CREATE_NEW, WRITE), mode(file, "rw-------"))) {
-      for (ByteBuffer bytes = UTF_8.encode(text); bytes.hasRemaining(); ) {
-        out.write(bytes);
-      }
-      out.force(true);
     }
   }
 
@@ -127,13 +113,5 @@ public final class KeyFolder {
     return ALL.stream()
         .filter(name -> Files.exists(folder.resolve(name), LinkOption.NOFOLLOW_LINKS))
         .toList();
-  }
-
-  private static FileAttribute<?>[] mode(Path path, String permissions) {
-    return path.getFileSystem().supportedFileAttributeViews().contains("posix")
-        ? new FileAttribute<?>[] {
-          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(permissions))
-        }
-        : new FileAttribute<?>[0];
   }
 }

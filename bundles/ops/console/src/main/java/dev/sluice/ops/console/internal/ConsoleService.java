@@ -18,6 +18,7 @@ import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.http.HttpTransport;
 import dev.sluice.api.transport.http.ServerSettings;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -30,7 +31,7 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 
 /** Starts the console's listener. */
 @Component
-public final class ConsoleService implements ServiceProvider {
+public final class ConsoleService extends DescribedPlugin implements ServiceProvider {
   private static final Option<HostPort> LISTEN =
       Option.of("listen", "the address to serve on", HostPort::parse).orElse("127.0.0.1:8080");
   private static final Option<String> TOKEN =
@@ -62,31 +63,20 @@ public final class ConsoleService implements ServiceProvider {
       @Reference Home home,
       @Reference Counters counters,
       @Reference Spooler spooler) {
+    super(
+        "console",
+        "Health, metrics, a JSON API and a web page",
+        "console: {listen: \"127.0.0.1:8080\", token: \"${CONSOLE_TOKEN}\"}",
+        LISTEN,
+        TOKEN,
+        TLS,
+        CERTIFICATE,
+        KEY);
     this.http = http;
     this.gateway = gateway;
     this.home = home;
     this.counters = counters;
     this.spooler = spooler;
-  }
-
-  @Override
-  public String name() {
-    return "console";
-  }
-
-  @Override
-  public String summary() {
-    return "Health, metrics, a JSON API and a web page";
-  }
-
-  @Override
-  public String example() {
-    return "console: {listen: \"127.0.0.1:8080\", token: \"${CONSOLE_TOKEN}\"}";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(LISTEN, TOKEN, TLS, CERTIFICATE, KEY);
   }
 
   @Override

@@ -11,6 +11,7 @@ import dev.sluice.api.store.StoreProvider;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.message.MessageAddress;
 import dev.sluice.api.transport.message.MessageTransport;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.hyprstream.Publisher;
 import dev.sluice.protocol.hyprstream.Subscriber;
 import dev.sluice.protocol.hyprstream.internal.client.ClientOptions;
@@ -20,7 +21,6 @@ import dev.sluice.protocol.hyprstream.internal.exchange.StoreExchange;
 import dev.sluice.protocol.hyprstream.internal.proxy.Proxy;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -30,7 +30,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** The endpoints {@code hyprstream://HOST:PORT/NAME} and {@code hyprstream:NAME}. */
 @Component
-public final class HyprstreamConnector implements Connector {
+public final class HyprstreamConnector extends DescribedPlugin implements Connector {
   private static final int MAX_STREAMS = 64;
   private static final Option<String> STORE =
       Option.text("store", "where the two ends swap public keys")
@@ -50,29 +50,15 @@ public final class HyprstreamConnector implements Connector {
 
   @Activate
   public HyprstreamConnector(@Reference Services services) {
+    super(
+        "hyprstream",
+        "An authenticated token stream through a hyprstream proxy",
+        "sluice pipe hyprstream://127.0.0.1:5556/chat -",
+        Stream.concat(
+                Stream.<Option<?>>of(STORE, PUBLIC_KEY, PEER_KEY, SOCKET),
+                ClientOptions.ALL.stream())
+            .toList());
     this.services = services;
-  }
-
-  @Override
-  public String name() {
-    return "hyprstream";
-  }
-
-  @Override
-  public String summary() {
-    return "An authenticated token stream through a hyprstream proxy";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe hyprstream://127.0.0.1:5556/chat -";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return Stream.concat(
-            Stream.<Option<?>>of(STORE, PUBLIC_KEY, PEER_KEY, SOCKET), ClientOptions.ALL.stream())
-        .toList();
   }
 
   @Override

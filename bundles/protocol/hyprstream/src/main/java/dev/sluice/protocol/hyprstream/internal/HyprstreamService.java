@@ -7,13 +7,13 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Service;
 import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.store.Store;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.hyprstream.internal.proxy.Nonces;
 import dev.sluice.protocol.hyprstream.internal.proxy.Proxy;
 import dev.sluice.protocol.hyprstream.internal.proxy.ProxyOptions;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -23,7 +23,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** The {@code hyprstream} service of a gateway file. */
 @Component
-public final class HyprstreamService implements ServiceProvider {
+public final class HyprstreamService extends DescribedPlugin implements ServiceProvider {
   private static final Option<String> STORE =
       Option.text("store", "where nonces are kept, if not in memory").optional().secret();
 
@@ -31,27 +31,12 @@ public final class HyprstreamService implements ServiceProvider {
 
   @Activate
   public HyprstreamService(@Reference Services services) {
+    super(
+        "hyprstream",
+        "A proxy for authenticated token streams over ZeroMQ",
+        "hyprstream: {publishers: \"tcp://127.0.0.1:5555\", subscribers: \"tcp://127.0.0.1:5556\"}",
+        Stream.concat(ProxyOptions.ALL.stream(), Stream.<Option<?>>of(STORE)).toList());
     this.services = services;
-  }
-
-  @Override
-  public String name() {
-    return "hyprstream";
-  }
-
-  @Override
-  public String summary() {
-    return "A proxy for authenticated token streams over ZeroMQ";
-  }
-
-  @Override
-  public String example() {
-    return "hyprstream: {publishers: \"tcp://127.0.0.1:5555\", subscribers: \"tcp://127.0.0.1:5556\"}";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return Stream.concat(ProxyOptions.ALL.stream(), Stream.<Option<?>>of(STORE)).toList();
   }
 
   @Override

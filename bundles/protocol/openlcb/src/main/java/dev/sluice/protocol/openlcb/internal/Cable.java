@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.bytes.Duplex;
+import dev.sluice.kit.thread.Daemons;
 import dev.sluice.protocol.openlcb.internal.node.Bridge;
 import dev.sluice.protocol.openlcb.internal.wire.GridConnect;
 import java.io.IOException;
@@ -28,7 +29,7 @@ final class Cable {
   Cable(Duplex duplex, Bridge bridge, Bridge.Kind kind) {
     this.duplex = duplex;
     port = bridge.attach(kind, work::release, this::overflow);
-    writer = Loop.daemon("write", this::write);
+    writer = Daemons.of("openlcb-write", this::write);
     writer.start();
   }
 

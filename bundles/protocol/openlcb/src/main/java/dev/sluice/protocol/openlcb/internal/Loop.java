@@ -1,5 +1,6 @@
 package dev.sluice.protocol.openlcb.internal;
 
+import dev.sluice.kit.thread.Daemons;
 import dev.sluice.protocol.openlcb.internal.node.Scheduler;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -18,15 +19,9 @@ final class Loop implements Scheduler {
   Loop(String name) {
     thread =
         new ScheduledThreadPoolExecutor(
-            1, task -> daemon(name, task), new ThreadPoolExecutor.DiscardPolicy());
+            1, task -> Daemons.of("openlcb-" + name, task), new ThreadPoolExecutor.DiscardPolicy());
     thread.setRemoveOnCancelPolicy(true);
     thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
-  }
-
-  static Thread daemon(String name, Runnable task) {
-    var thread = new Thread(task, "sluice-openlcb-" + name);
-    thread.setDaemon(true);
-    return thread;
   }
 
   @Override
@@ -52,11 +47,6 @@ final class Loop implements Scheduler {
 
   /** Runs what is due, and ends the thread. */
   void stop() {
-    thread.shutdown();
-    try {
-      thread.awaitTermination(2, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    Daemons.stop(thread, Duration.ofSeconds(2));
   }
 }

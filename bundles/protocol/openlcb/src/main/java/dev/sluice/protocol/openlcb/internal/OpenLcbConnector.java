@@ -12,13 +12,13 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.openlcb.LccNode;
 import dev.sluice.protocol.openlcb.MemorySpace;
 import dev.sluice.protocol.openlcb.NodeId;
 import dev.sluice.protocol.openlcb.Progress;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +33,7 @@ import org.osgi.service.component.annotations.Reference;
  * Without a host or a serial port, they use this gateway's node.
  */
 @Component
-public final class OpenLcbConnector implements Connector {
+public final class OpenLcbConnector extends DescribedPlugin implements Connector {
   private static final Option<Long> CONTENT =
       Option.of("content", "a content UID, a word, or any", Keys::content).orElse("default");
   private static final Option<Boolean> LISTEN = Option.flag("listen", "be the hub at HOST:PORT");
@@ -61,27 +61,12 @@ public final class OpenLcbConnector implements Connector {
 
   @Activate
   public OpenLcbConnector(@Reference Services services) {
+    super(
+        "openlcb",
+        "A stream or a memory space of an OpenLCB (LCC) node",
+        "sluice pipe notes.txt openlcb://127.0.0.1:12021/02.01.0D.00.00.02",
+        Keys.sharedAnd(CONTENT, LISTEN, ADDRESS, COUNT, EVERY, Keys.NODE_ID.optional()));
     this.services = services;
-  }
-
-  @Override
-  public String name() {
-    return "openlcb";
-  }
-
-  @Override
-  public String summary() {
-    return "A stream or a memory space of an OpenLCB (LCC) node";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe notes.txt openlcb://127.0.0.1:12021/02.01.0D.00.00.02";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return Keys.sharedAnd(CONTENT, LISTEN, ADDRESS, COUNT, EVERY, Keys.NODE_ID.optional());
   }
 
   @Override

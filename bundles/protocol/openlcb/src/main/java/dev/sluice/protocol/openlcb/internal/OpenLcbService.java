@@ -10,6 +10,7 @@ import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.plugin.TextFiles;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.openlcb.MemorySpace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,7 +24,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** The {@code openlcb} service of a gateway file: a node, and perhaps a hub and a bridge. */
 @Component
-public final class OpenLcbService implements ServiceProvider {
+public final class OpenLcbService extends DescribedPlugin implements ServiceProvider {
   private static final int FIRMWARE = 0xEF;
   private static final int CDI_SPACE = 0xFF;
   private static final String PLAIN_CDI =
@@ -55,28 +56,12 @@ public final class OpenLcbService implements ServiceProvider {
 
   @Activate
   public OpenLcbService(@Reference Services services) {
+    super(
+        "openlcb",
+        "An OpenLCB (LCC) node, hub and bridge",
+        "openlcb: {listen: 12021, node-id: \"02.01.0D.00.00.01\"}",
+        Keys.sharedAnd(Keys.NODE_ID, CONNECT, LISTEN, NAME, SPACES, READ_ONLY, CDI, BRIDGE_WINDOW));
     this.services = services;
-  }
-
-  @Override
-  public String name() {
-    return "openlcb";
-  }
-
-  @Override
-  public String summary() {
-    return "An OpenLCB (LCC) node, hub and bridge";
-  }
-
-  @Override
-  public String example() {
-    return "openlcb: {listen: 12021, node-id: \"02.01.0D.00.00.01\"}";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return Keys.sharedAnd(
-        Keys.NODE_ID, CONNECT, LISTEN, NAME, SPACES, READ_ONLY, CDI, BRIDGE_WINDOW);
   }
 
   @Override

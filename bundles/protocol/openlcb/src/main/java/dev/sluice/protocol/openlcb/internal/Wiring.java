@@ -3,6 +3,7 @@ package dev.sluice.protocol.openlcb.internal;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.bytes.Duplex;
 import dev.sluice.api.transport.bytes.SocketTransport;
+import dev.sluice.kit.thread.Daemons;
 import dev.sluice.protocol.openlcb.internal.node.Bridge;
 import java.io.IOException;
 import java.lang.System.Logger;
@@ -41,11 +42,11 @@ final class Wiring {
     if (plan.hub != null) {
       SocketTransport.Listener listener = plan.hub.open();
       hub = listener;
-      Loop.daemon("hub", () -> serve(listener)).start();
+      Daemons.of("openlcb-hub", () -> serve(listener)).start();
     }
     for (Plan.Opener<Duplex> segment : plan.segments) {
       Cable first = plug(segment.open(), Bridge.Kind.SEGMENT);
-      Loop.daemon("read", () -> keep(first, segment)).start();
+      Daemons.of("openlcb-read", () -> keep(first, segment)).start();
     }
   }
 
@@ -65,7 +66,7 @@ final class Wiring {
           client.close();
         } else {
           Cable cable = plug(client, Bridge.Kind.CLIENT);
-          Loop.daemon("read", () -> read(cable)).start();
+          Daemons.of("openlcb-read", () -> read(cable)).start();
         }
       } catch (IOException e) {
         if (isOpenAfter(100)) {

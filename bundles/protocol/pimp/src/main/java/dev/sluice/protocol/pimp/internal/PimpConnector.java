@@ -16,6 +16,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.Attribute;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.pimp.internal.client.Client;
 import dev.sluice.protocol.pimp.internal.client.ClientOptions;
 import dev.sluice.protocol.pimp.internal.wire.Names;
@@ -34,7 +35,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** The endpoints {@code pimp://HOST:PORT/JOB} and {@code pimp:NAME}. */
 @Component
-public final class PimpConnector implements Connector {
+public final class PimpConnector extends DescribedPlugin implements Connector {
   private static final String TOKEN_VARIABLE = "PIMP_TOKEN";
   private static final String KEY_VARIABLE = "PIMP_WRITE_KEY";
 
@@ -45,29 +46,14 @@ public final class PimpConnector implements Connector {
   @Activate
   public PimpConnector(
       @Reference Services services, @Reference Routes routes, @Reference Home home) {
+    super(
+        "pimp",
+        "A job in a PIMP buffer, or a request to this gateway and its reply",
+        "sluice pipe pimp://127.0.0.1:8443/$JOB answer.txt",
+        EndpointOptions.ALL);
     platform = services.platform();
     this.routes = routes;
     this.home = home;
-  }
-
-  @Override
-  public String name() {
-    return "pimp";
-  }
-
-  @Override
-  public String summary() {
-    return "A job in a PIMP buffer, or a request to this gateway and its reply";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe pimp://127.0.0.1:8443/$JOB answer.txt";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return EndpointOptions.ALL;
   }
 
   @Override

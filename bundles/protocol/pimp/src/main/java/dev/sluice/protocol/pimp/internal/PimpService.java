@@ -14,6 +14,7 @@ import dev.sluice.api.plugin.Service;
 import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.store.Store;
 import dev.sluice.api.store.StoreProvider;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.pimp.internal.buffer.BufferOptions;
 import java.io.IOException;
 import java.lang.System.Logger;
@@ -35,7 +36,7 @@ import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** The {@code pimp} service of a gateway file. */
 @Component
-public final class PimpService implements ServiceProvider {
+public final class PimpService extends DescribedPlugin implements ServiceProvider {
   private static final Logger LOG = System.getLogger(PimpService.class.getName());
   private static final Option<String> STORE =
       Option.text("store", "where jobs are kept").orElse(StoreProvider.DEFAULT).secret();
@@ -63,32 +64,16 @@ public final class PimpService implements ServiceProvider {
       @Reference Routes routes,
       @Reference Home home,
       @Reference CertificateAuthority authority) {
+    super(
+        "pimp",
+        "A PIMP buffer, whose jobs HTTP clients start, read and resume",
+        "pimp: {listen: \"127.0.0.1:8443\", token: \"${PIMP_TOKEN}\"}",
+        Stream.<Option<?>>concat(BufferOptions.ALL.stream(), Stream.of(STORE, CERTIFICATE, KEY, CA))
+            .toList());
     platform = services.platform();
     this.routes = routes;
     this.home = home;
     this.authority = authority;
-  }
-
-  @Override
-  public String name() {
-    return "pimp";
-  }
-
-  @Override
-  public String summary() {
-    return "A PIMP buffer, whose jobs HTTP clients start, read and resume";
-  }
-
-  @Override
-  public String example() {
-    return "pimp: {listen: \"127.0.0.1:8443\", token: \"${PIMP_TOKEN}\"}";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return Stream.<Option<?>>concat(
-            BufferOptions.ALL.stream(), Stream.of(STORE, CERTIFICATE, KEY, CA))
-        .toList();
   }
 
   @Override

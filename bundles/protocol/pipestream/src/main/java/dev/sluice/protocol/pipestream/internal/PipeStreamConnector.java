@@ -10,6 +10,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.pipestream.internal.client.Peer;
 import dev.sluice.protocol.pipestream.internal.document.Packing;
 import dev.sluice.protocol.pipestream.internal.server.Inlets;
@@ -23,7 +24,6 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.HexFormat;
-import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
@@ -36,7 +36,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** {@code pipestream://HOST:PORT/NAME} as sink or listening source, and {@code pipestream:NAME}. */
 @Component
-public final class PipeStreamConnector implements Connector {
+public final class PipeStreamConnector extends DescribedPlugin implements Connector {
   private static final Option<Policy.Action> ON_FAILURE =
       Option.choice(
               "on-failure",
@@ -55,30 +55,15 @@ public final class PipeStreamConnector implements Connector {
 
   @Activate
   public PipeStreamConnector(@Reference Hub hub) {
+    super(
+        "pipestream",
+        "A PipeStream peer to send to, or a port to listen on",
+        "sluice pipe notes.txt pipestream://127.0.0.1:7443/inbox",
+        Stream.concat(
+                Packing.OPTIONS.stream(),
+                Settings.with(ON_FAILURE, RETRIES, RETRY_DELAY, TIMEOUT).stream())
+            .toList());
     this.hub = hub;
-  }
-
-  @Override
-  public String name() {
-    return "pipestream";
-  }
-
-  @Override
-  public String summary() {
-    return "A PipeStream peer to send to, or a port to listen on";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe notes.txt pipestream://127.0.0.1:7443/inbox";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return Stream.concat(
-            Packing.OPTIONS.stream(),
-            Settings.with(ON_FAILURE, RETRIES, RETRY_DELAY, TIMEOUT).stream())
-        .toList();
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.sluice.api.plugin.Service;
 import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.store.StoreProvider;
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.pipestream.internal.document.Packing;
 import dev.sluice.protocol.pipestream.internal.transfer.Settings;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamUri;
@@ -20,7 +21,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** The {@code pipestream} service: a listener for a gateway's routes, and a worker if asked. */
 @Component
-public final class PipeStreamService implements ServiceProvider {
+public final class PipeStreamService extends DescribedPlugin implements ServiceProvider {
   static final Option<HostPort> LISTEN =
       Option.of("listen", "the UDP address to listen on", HostPort::parse)
           .orElse("127.0.0.1:" + PipeStreamUri.DEFAULT_PORT);
@@ -48,27 +49,12 @@ public final class PipeStreamService implements ServiceProvider {
 
   @Activate
   public PipeStreamService(@Reference Hub hub) {
+    super(
+        "pipestream",
+        "Takes PipeStream entities over QUIC, for routes or as a worker",
+        "pipestream: {listen: \"127.0.0.1:7443\"}",
+        OPTIONS);
     this.hub = hub;
-  }
-
-  @Override
-  public String name() {
-    return "pipestream";
-  }
-
-  @Override
-  public String summary() {
-    return "Takes PipeStream entities over QUIC, for routes or as a worker";
-  }
-
-  @Override
-  public String example() {
-    return "pipestream: {listen: \"127.0.0.1:7443\"}";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return OPTIONS;
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.stream.DerivedStream;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -17,9 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Drives a {@link Converter} from the reader's calls. It lives from the first read to the outcome.
  */
-final class ConvertedStream implements ByteStream {
-  private final ByteStream input;
-  private final Metadata metadata;
+final class ConvertedStream extends DerivedStream {
+
   private final Supplier<Converter> converters;
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private @Nullable Converter converter;
@@ -29,14 +29,8 @@ final class ConvertedStream implements ByteStream {
   private boolean ended;
 
   ConvertedStream(ByteStream input, Metadata metadata, Supplier<Converter> converters) {
-    this.input = input;
-    this.metadata = metadata;
+    super(input, metadata);
     this.converters = converters;
-  }
-
-  @Override
-  public Metadata metadata() {
-    return metadata;
   }
 
   @Override
@@ -49,7 +43,7 @@ final class ConvertedStream implements ByteStream {
   @Override
   public void cancel(Throwable reason) {
     if (failure.compareAndSet(null, reason)) {
-      input.cancel(reason);
+      inner.cancel(reason);
       release();
     }
   }
@@ -63,7 +57,7 @@ final class ConvertedStream implements ByteStream {
     }
     return ready
         ? completedFuture(false)
-        : input
+        : inner
             .read(CREDIT)
             .thenApply(
                 chunk -> {

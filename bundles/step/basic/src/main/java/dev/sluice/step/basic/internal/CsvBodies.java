@@ -9,9 +9,9 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.log.Warnings;
+import dev.sluice.kit.stream.Head;
 import dev.sluice.step.basic.internal.CsvDialect.Row;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * header. A first record that is not that header is never dropped, but fails the join.
  */
 final class CsvBodies implements Parts {
-  private static final Logger LOG = System.getLogger(CsvBodies.class.getName());
+  private static final Warnings TITLES = new Warnings(CsvBodies.class, "title rows");
   private static final CsvLayout.Given UNTOLD =
       new CsvLayout.Given(Optional.empty(), true, true, Optional.empty());
   private static final byte[] MARK = "\uFEFF".getBytes(UTF_8);
@@ -125,8 +125,7 @@ final class CsvBodies implements Parts {
         .filter(row -> row.filled() > 0)
         .forEach(
             row ->
-                LOG.log(
-                    Level.WARNING,
+                TITLES.log(
                     "left out the title row "
                         + row.excerpt()
                         + " in "

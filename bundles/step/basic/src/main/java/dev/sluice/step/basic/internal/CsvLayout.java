@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.stream.Head;
 import dev.sluice.step.basic.internal.CsvDialect.Row;
 import java.nio.ByteBuffer;
 import java.util.List;

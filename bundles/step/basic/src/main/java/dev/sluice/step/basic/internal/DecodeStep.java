@@ -4,6 +4,8 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
+import dev.sluice.kit.plugin.SafeStep;
+import dev.sluice.kit.stream.Head;
 import java.nio.charset.Charset;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -11,7 +13,7 @@ import org.osgi.service.component.annotations.Component;
 
 /** {@code decode}. */
 @Component(service = Step.class)
-public final class DecodeStep extends BasicStep {
+public final class DecodeStep extends SafeStep {
   private static final Option<Charset> CHARSET =
       Option.of(
               "charset",

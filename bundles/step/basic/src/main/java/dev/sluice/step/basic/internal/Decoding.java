@@ -7,6 +7,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.stream.Head;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.util.function.Supplier;

@@ -5,13 +5,14 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 
 /** {@code exec}. */
 @Component(service = Step.class)
-public final class ExecStep extends BasicStep {
+public final class ExecStep extends DescribedPlugin implements Step {
   private static final Option<String> COMMAND =
       Option.text("command", "a shell command that reads stdin and writes stdout");
 
@@ -37,11 +38,6 @@ public final class ExecStep extends BasicStep {
   @Override
   public Optional<Option<?>> argument() {
     return Optional.of(COMMAND);
-  }
-
-  @Override
-  public boolean isRemoteSafe() {
-    return false;
   }
 
   @Override

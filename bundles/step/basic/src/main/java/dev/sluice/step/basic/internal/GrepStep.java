@@ -8,6 +8,8 @@ import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.plugin.SafeStep;
+import dev.sluice.kit.stream.Head;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -15,7 +17,7 @@ import org.osgi.service.component.annotations.Component;
 
 /** {@code grep}. A remote caller picks the pattern, so nothing that runs it ever backtracks. */
 @Component(service = Step.class)
-public final class GrepStep extends BasicStep {
+public final class GrepStep extends SafeStep {
   private static final Option<String> PATTERN =
       Option.text("pattern", "a regular expression in RE2 syntax");
   private static final Option<Boolean> INVERT =

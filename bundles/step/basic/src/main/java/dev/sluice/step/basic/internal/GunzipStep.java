@@ -4,12 +4,13 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.plugin.SafeStep;
 import java.util.regex.Pattern;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code gunzip}. */
 @Component(service = Step.class)
-public final class GunzipStep extends BasicStep {
+public final class GunzipStep extends SafeStep {
   private static final Pattern GZ = Pattern.compile("(?i)(?<=[^/])\\.gz$");
   private static final Pattern TGZ = Pattern.compile("(?i)\\.tgz$");
 

@@ -6,6 +6,7 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.plugin.SafeStep;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -14,7 +15,7 @@ import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** {@code gzip}. */
 @Component(service = Step.class)
-public final class GzipStep extends BasicStep {
+public final class GzipStep extends SafeStep {
   private static final Option<Integer> LEVEL =
       Option.integer("level", "1 is fastest, 9 smallest, and 0 only stores", 0, 9).orElse("6");
 

@@ -8,6 +8,8 @@ import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.kit.plugin.SafeStep;
+import dev.sluice.kit.stream.Head;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
@@ -17,7 +19,7 @@ import org.osgi.service.component.annotations.Component;
 
 /** {@code join:count}. */
 @Component(service = Step.class)
-public final class JoinCountStep extends BasicStep {
+public final class JoinCountStep extends SafeStep {
   private static final Option<Unit> OF =
       Option.choice("of", "parts, bytes, or lines as wc -l counts them", Unit.class)
           .orElse("parts");

@@ -4,11 +4,12 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Step;
+import dev.sluice.kit.plugin.SafeStep;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code join:csv}. */
 @Component(service = Step.class)
-public final class JoinCsvStep extends BasicStep {
+public final class JoinCsvStep extends SafeStep {
   private static final Option<Boolean> HEADER =
       Option.flag(
               "header",

@@ -6,11 +6,12 @@ import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.kit.plugin.SafeStep;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code join}. */
 @Component(service = Step.class)
-public final class JoinStep extends BasicStep {
+public final class JoinStep extends SafeStep {
   public JoinStep() {
     super(
         "join",

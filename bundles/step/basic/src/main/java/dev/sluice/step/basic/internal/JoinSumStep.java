@@ -7,6 +7,7 @@ import dev.sluice.api.step.Join;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.plugin.SafeStep;
 import java.math.BigDecimal;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,7 +15,7 @@ import org.osgi.service.component.annotations.Component;
 
 /** {@code join:sum}. */
 @Component(service = Step.class)
-public final class JoinSumStep extends BasicStep {
+public final class JoinSumStep extends SafeStep {
   private static final int MAX_PART_BYTES = 4 << 20;
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d{1,100}(\\.\\d{0,100})?|\\.\\d{1,100})([eE][+-]?0?\\d{1,3})?");

@@ -4,13 +4,14 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
-import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.kit.plugin.SafeStep;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code label}, which changes metadata and passes the bytes through untouched. */
 @Component(service = Step.class)
-public final class LabelStep extends BasicStep {
+public final class LabelStep extends SafeStep {
   private static final Option<String> NAME =
       Option.text("name", "the new name, in which {} is the old one").orElse("{}");
   private static final Option<String> TYPE = Option.text("type", "the new content type").optional();
@@ -28,11 +29,11 @@ public final class LabelStep extends BasicStep {
   public Transform configure(Options options) {
     String name = options.get(NAME);
     Optional<String> type = options.find(TYPE);
-    return input -> {
-      Metadata old = input.metadata();
-      return input.relabel(
-          old.withName(name.replace("{}", old.name()))
-              .withContentType(type.or(old::contentType).orElse(null)));
-    };
+    return input ->
+        ByteStreams.restamp(
+            input,
+            old ->
+                old.withName(name.replace("{}", old.name()))
+                    .withContentType(type.or(old::contentType).orElse(null)));
   }
 }

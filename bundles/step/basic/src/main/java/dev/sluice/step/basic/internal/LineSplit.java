@@ -10,14 +10,14 @@ import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Stored;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
+import dev.sluice.kit.log.Warnings;
+import dev.sluice.kit.stream.Head;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 
 /** Cuts after the ends of lines. Only the head of an input decides what those look like. */
 record LineSplit(PartLimits limits) implements Split {
-  private static final Logger LOG = System.getLogger(LineSplit.class.getName());
+  private static final Warnings NOT_TEXT = new Warnings(LineSplit.class, "files that are no text");
   private static final int FIRST_PROBE = 512;
 
   @Override
@@ -51,8 +51,7 @@ record LineSplit(PartLimits limits) implements Split {
     form.format()
         .ifPresent(
             format ->
-                LOG.log(
-                    Level.WARNING,
+                NOT_TEXT.log(
                     Origin.path(text.metadata())
                         + " is cut into lines all the same, but "
                         + format.complaint()));

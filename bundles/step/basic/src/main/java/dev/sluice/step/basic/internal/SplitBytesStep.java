@@ -9,12 +9,13 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Stored;
+import dev.sluice.kit.plugin.SafeStep;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code split:bytes}. */
 @Component(service = Step.class)
-public final class SplitBytesStep extends BasicStep {
+public final class SplitBytesStep extends SafeStep {
   private static final Option<Long> SIZE =
       PartLimits.sizeOption("the size of each part but the last");
 

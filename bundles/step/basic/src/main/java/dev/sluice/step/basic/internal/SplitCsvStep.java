@@ -10,6 +10,8 @@ import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.kit.plugin.SafeStep;
+import dev.sluice.kit.stream.Head;
 import java.nio.ByteBuffer;
 import java.util.Locale;
 import java.util.Optional;
@@ -18,7 +20,7 @@ import org.osgi.service.component.annotations.Component;
 
 /** {@code split:csv}. Its parts are UTF-8, and each is a CSV file of its own. */
 @Component(service = Step.class)
-public final class SplitCsvStep extends BasicStep {
+public final class SplitCsvStep extends SafeStep {
   /** The attribute that tells {@code join:csv} of the parts' header, and of a file with a mark. */
   static final String FORM = "csv-form";
 

@@ -4,12 +4,13 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
+import dev.sluice.kit.plugin.SafeStep;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code split:lines}. It changes no byte, so the parts of UTF-16 say so in their content type. */
 @Component(service = Step.class)
-public final class SplitLinesStep extends BasicStep {
+public final class SplitLinesStep extends SafeStep {
   private static final Option<Long> SIZE =
       PartLimits.sizeOption("a part ends with the line that reaches this size");
   private static final Option<Integer> LINES = PartLimits.countOption("lines");

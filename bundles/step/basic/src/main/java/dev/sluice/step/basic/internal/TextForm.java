@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.stream.Head;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.util.List;

@@ -4,8 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
+import dev.sluice.kit.log.Warnings;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
@@ -17,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * stated is guessed at the first byte beyond ASCII, and a stray byte is then read as windows-1252.
  */
 final class Transcoder implements Converter {
-  private static final Logger LOG = System.getLogger(Transcoder.class.getName());
+  private static final Warnings GUESSES = new Warnings(Transcoder.class, "guessed encodings");
+  private static final Warnings STRAYS = new Warnings(Transcoder.class, "stray bytes");
   private static final int LONGEST_CHARACTER = 4;
 
   private final String name;
@@ -90,9 +90,7 @@ final class Transcoder implements Converter {
   private Charset guess() {
     Charset charset = Encodings.guess(pending);
     if (!charset.equals(UTF_8)) {
-      LOG.log(
-          Level.WARNING,
-          name + " is read as " + charset + "; if it is not, put decode:CHARSET first");
+      GUESSES.log(name + " is read as " + charset + "; if it is not, put decode:CHARSET first");
     }
     return charset;
   }
@@ -113,8 +111,7 @@ final class Transcoder implements Converter {
   private char stray(Charset expected, byte octet) {
     if (!toldOfStrays) {
       toldOfStrays = true;
-      LOG.log(
-          Level.WARNING,
+      STRAYS.log(
           name + " has bytes that are not " + expected + "; they are read as " + Encodings.WESTERN);
     }
     char western = new String(new byte[] {octet}, Encodings.WESTERN).charAt(0);

@@ -1,6 +1,5 @@
 package dev.sluice.step.compression.internal;
 
-import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
@@ -8,11 +7,11 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.plugin.SafeStep;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -21,35 +20,17 @@ import org.osgi.service.component.annotations.Component;
 
 /** {@code decompress}. What is not compressed passes, so that a folder of logs can hold both. */
 @Component(service = Step.class)
-public final class DecompressStep implements Step {
+public final class DecompressStep extends SafeStep {
   private static final Pattern ENDING = Pattern.compile("(?i)(?<=[^/])\\.(gz|zstd?|xz|bz2)$");
   private static final Pattern TAR_ENDING = Pattern.compile("(?i)\\.t(gz|zst|xz|bz2?)$");
   private static final Pattern OTHER_ENDING =
       Pattern.compile("(?i)\\.(lz4|lzma|lzo?|br|sz|z|zip|7z|rar)$");
 
-  @Override
-  public String name() {
-    return "decompress";
-  }
-
-  @Override
-  public String summary() {
-    return "Decompresses gzip, zstd, xz and bzip2";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe dump.sql.xz decompress dump.sql";
-  }
-
-  @Override
-  public boolean isRemoteSafe() {
-    return true;
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of();
+  public DecompressStep() {
+    super(
+        "decompress",
+        "Decompresses gzip, zstd, xz and bzip2",
+        "sluice pipe dump.sql.xz decompress dump.sql");
   }
 
   @Override

@@ -2,13 +2,14 @@ package dev.sluice.step.compression.internal;
 
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
-import dev.sluice.api.step.BlockingStep;
 import dev.sluice.api.step.Step;
+import dev.sluice.api.step.Transform;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.plugin.SafeStep;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
-import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -18,7 +19,7 @@ import org.osgi.service.component.annotations.Deactivate;
 
 /** {@code zstd}. Each stream becomes one frame with a checksum. */
 @Component(service = Step.class)
-public final class ZstdStep extends BlockingStep {
+public final class ZstdStep extends SafeStep {
   private static final Option<Integer> LEVEL =
       Option.integer("level", "1 is fastest and 19 smallest", 1, 19).orElse("3");
 
@@ -26,44 +27,33 @@ public final class ZstdStep extends BlockingStep {
   private final BlockingQueue<ZstdEncoder> idle =
       new ArrayBlockingQueue<>(2 * Runtime.getRuntime().availableProcessors());
 
-  @Override
-  public String name() {
-    return "zstd";
+  public ZstdStep() {
+    super(
+        "zstd",
+        "Compresses; joined parts make one valid zstd file",
+        "sluice pipe disk.img split:bytes zstd,level=9 join disk.img.zst",
+        LEVEL);
   }
 
   @Override
-  public String summary() {
-    return "Compresses; joined parts make one valid zstd file";
+  public Transform configure(Options options) {
+    int level = options.get(LEVEL);
+    return input ->
+        ByteStreams.produce(
+            describe(input.metadata()), out -> pack(input, out, level), input::cancel);
   }
 
-  @Override
-  public String example() {
-    return "sluice pipe disk.img split:bytes zstd,level=9 join disk.img.zst";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(LEVEL);
-  }
-
-  @Override
-  public boolean isRemoteSafe() {
-    return true;
-  }
-
-  @Override
-  protected Metadata describe(Metadata plain, Options options) {
+  private static Metadata describe(Metadata plain) {
     return plain
         .withoutLength()
         .withName(plain.name() + ".zst")
         .withContentType("application/zstd");
   }
 
-  @Override
-  protected void transform(InputStream in, OutputStream out, Options options) throws IOException {
+  private void pack(ByteStream input, OutputStream out, int level) throws IOException {
     ZstdEncoder encoder = Objects.requireNonNullElseGet(idle.poll(), ZstdEncoder::new);
     try {
-      encoder.writeFrame(in, out, options.get(LEVEL));
+      encoder.writeFrame(ByteStreams.asInputStream(input), out, level);
     } finally {
       if (!idle.offer(encoder)) {
         encoder.close();

@@ -1,6 +1,10 @@
 package dev.sluice.step.documents.internal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.stream.Head;
+import java.nio.ByteBuffer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -46,12 +50,27 @@ enum DocumentType {
   /** Text has a few kinds of control character at most; the decoder judges zeros. */
   private static final int CONTROL_KINDS = 5;
 
+  private static final int ENOUGH = 4096;
+
   private final String description;
   private final Pattern signature;
 
   DocumentType(String description, String signature) {
     this.description = description;
     this.signature = Pattern.compile(signature, Pattern.DOTALL);
+  }
+
+  /** Whether enough has been read. A live stream is not kept waiting for more than a line. */
+  static boolean isClear(Head document) {
+    if (document.bytes().limit() >= ENOUGH) {
+      return true;
+    }
+    String start = start(document).stripLeading();
+    return document.metadata().isLive() && start.contains("\n") && !start.startsWith("<");
+  }
+
+  static DocumentType of(Head document) {
+    return of(start(document), document.metadata());
   }
 
   /** The type of a stream that starts so, each byte being one character. */
@@ -93,5 +112,10 @@ enum DocumentType {
     String controls = start.replaceAll("[^\001-\006\016-\031\034-\037]", "");
     return 50 * controls.length() > start.length()
         && controls.chars().distinct().count() >= CONTROL_KINDS;
+  }
+
+  private static String start(Head document) {
+    ByteBuffer bytes = document.bytes();
+    return ISO_8859_1.decode(bytes.limit(Math.min(ENOUGH, bytes.limit()))).toString();
   }
 }

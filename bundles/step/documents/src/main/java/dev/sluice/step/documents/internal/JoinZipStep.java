@@ -8,27 +8,29 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.log.Warnings;
+import dev.sluice.kit.plugin.SafeStep;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.lang.System.Logger.Level;
 import java.util.HashSet;
-import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code join:zip}. Parts that share a name are numbered. */
 @Component(service = Step.class)
-public final class JoinZipStep extends DocumentStep {
+public final class JoinZipStep extends SafeStep {
   /** The table of contents is held until the end. */
   private static final int MAX_ENTRIES = 200_000;
+
+  private static final Warnings RENAMED =
+      new Warnings(JoinZipStep.class, "parts that share a name");
 
   public JoinZipStep() {
     super(
         "join:zip",
         "Packs the parts into a zip archive, each under its name",
-        "sluice pipe photos/ join:zip photos.zip",
-        List.of());
+        "sluice pipe photos/ join:zip photos.zip");
   }
 
   @Override
@@ -57,15 +59,13 @@ public final class JoinZipStep extends DocumentStep {
           name = wanted.replaceFirst("(\\.[^/]*)?$", "-" + number + "$1");
         }
         if (!name.equals(wanted)) {
-          System.getLogger(JoinZipStep.class.getName())
-              .log(
-                  Level.WARNING,
-                  "another part has the name "
-                      + wanted
-                      + ", so "
-                      + Origin.path(part.get().metadata())
-                      + " is packed as "
-                      + name);
+          RENAMED.log(
+              "another part has the name "
+                  + wanted
+                  + ", so "
+                  + Origin.path(part.get().metadata())
+                  + " is packed as "
+                  + name);
         }
         zip.putNextEntry(new ZipEntry(name));
         ByteStreams.asInputStream(part.get()).transferTo(zip);

@@ -4,8 +4,10 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.step.Split;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.kit.stream.Head;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +31,9 @@ final class PagesOrWhole implements Parts {
     if (started != null) {
       return started.next();
     }
-    return passedOn ? completedFuture(Optional.empty()) : Peeked.of(input).thenCompose(this::first);
+    return passedOn
+        ? completedFuture(Optional.empty())
+        : Head.of(input, DocumentType::isClear).thenCompose(this::first);
   }
 
   @Override
@@ -42,12 +46,13 @@ final class PagesOrWhole implements Parts {
     }
   }
 
-  private CompletableFuture<Optional<ByteStream>> first(Peeked document) {
-    if (document.type() != DocumentType.PDF) {
+  private CompletableFuture<Optional<ByteStream>> first(Head document) {
+    if (DocumentType.of(document) != DocumentType.PDF) {
       passedOn = true;
       String name = Origin.document(document.metadata());
       return completedFuture(
-          Optional.of(document.relabel(document.metadata().withAttribute(Origin.DOCUMENT, name))));
+          Optional.of(
+              ByteStreams.restamp(document, given -> given.withAttribute(Origin.DOCUMENT, name))));
     }
     Parts started = pdfs.split(document);
     pages = started;

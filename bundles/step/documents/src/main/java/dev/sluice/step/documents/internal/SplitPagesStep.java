@@ -8,6 +8,7 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.kit.plugin.SafeStep;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Iterator;
@@ -26,7 +27,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** {@code split:pages}: each page of a PDF as a PDF of its own. All else passes as one part. */
 @Component(service = Step.class)
-public final class SplitPagesStep extends DocumentStep {
+public final class SplitPagesStep extends SafeStep {
   private final Spooler spooler;
 
   @Activate
@@ -34,8 +35,7 @@ public final class SplitPagesStep extends DocumentStep {
     super(
         "split:pages",
         "Gives each page of a PDF, and passes anything else on",
-        "sluice pipe book.pdf split:pages pages/",
-        List.of());
+        "sluice pipe book.pdf split:pages pages/");
     this.spooler = spooler;
   }
 
@@ -49,7 +49,8 @@ public final class SplitPagesStep extends DocumentStep {
         pdf,
         () ->
             new Walk(
-                Pdfs.open(pdf, spooler, BoundedParser.Purpose.COPY), ofDocument(pdf.metadata())));
+                Pdfs.open(pdf, spooler, BoundedParser.Purpose.COPY),
+                TextStep.ofDocument(pdf.metadata())));
   }
 
   private static final class Walk implements BlockingParts.Cursor {

@@ -14,6 +14,8 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.plugin.SafeStep;
 import java.io.IOException;
 import java.io.PushbackInputStream;
 import java.util.List;
@@ -28,7 +30,7 @@ import org.osgi.service.component.annotations.Reference;
  * {@code split:passages}: text, as UTF-8, in pieces fit for search, as PipeStream's SemanticLayer.
  */
 @Component(service = Step.class)
-public final class SplitPassagesStep extends DocumentStep {
+public final class SplitPassagesStep extends SafeStep {
   private static final String SEMANTIC_LAYER = "1";
   private static final Option<Long> SIZE =
       Option.size("size", "the longest passage").orElse("1KiB");
@@ -48,7 +50,7 @@ public final class SplitPassagesStep extends DocumentStep {
         "split:passages",
         "Cuts text into passages, between paragraphs or sentences",
         "sluice pipe book.pdf text split:passages,size=2KiB index:idx",
-        List.of(SIZE));
+        SIZE);
   }
 
   @Override
@@ -57,7 +59,8 @@ public final class SplitPassagesStep extends DocumentStep {
     if (size < 16 || size > 1 << 20) {
       throw new ConfigurationException("size lies between 16 and 1MiB", SIZE.key());
     }
-    return input -> new BlockingParts(input, () -> new Walk(decode(input, decoder), (int) size));
+    return input ->
+        new BlockingParts(input, () -> new Walk(TextStep.decode(input, decoder), (int) size));
   }
 
   /**
@@ -87,7 +90,9 @@ public final class SplitPassagesStep extends DocumentStep {
 
     Walk(ByteStream input, int size) {
       this.text = new PushbackInputStream(ByteStreams.asInputStream(input), size + 1);
-      this.metadata = ofDocument(input.metadata()).withAttribute(LAYER, SEMANTIC_LAYER);
+      this.metadata =
+          TextStep.ofDocument(input.metadata())
+              .withAttribute(Attribute.LAYER.name(), SEMANTIC_LAYER);
       this.size = size;
     }
 

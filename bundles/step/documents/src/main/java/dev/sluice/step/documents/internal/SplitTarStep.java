@@ -11,6 +11,7 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.plugin.SafeStep;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -30,7 +31,7 @@ import org.osgi.service.component.annotations.Component;
  * listed.
  */
 @Component(service = Step.class)
-public final class SplitTarStep extends DocumentStep {
+public final class SplitTarStep extends SafeStep {
   /** Long names and extended headers are held in memory, and may be chained. */
   private static final long MAX_HEADER_BYTES = 256 * 1024;
 
@@ -41,7 +42,10 @@ public final class SplitTarStep extends DocumentStep {
         "split:tar",
         "Gives each file of a tar archive",
         "sluice pipe backup.tar.gz gunzip split:tar backup/",
-        List.of(Selection.INCLUDE, Selection.EXCLUDE, Entries.MOST, Entries.MAX_SIZE));
+        Selection.INCLUDE,
+        Selection.EXCLUDE,
+        Entries.MOST,
+        Entries.MAX_SIZE);
   }
 
   @Override

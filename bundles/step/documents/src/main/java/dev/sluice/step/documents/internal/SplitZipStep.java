@@ -5,11 +5,14 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Selection;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.plugin.SafeStep;
+import dev.sluice.kit.stream.PayloadChannel;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Collections;
@@ -33,7 +36,7 @@ import org.osgi.service.component.annotations.Reference;
  * each entry to the size and checksum stated there.
  */
 @Component(service = Step.class)
-public final class SplitZipStep extends DocumentStep {
+public final class SplitZipStep extends SafeStep {
   private static final Option<Integer> RATIO =
       Option.integer(
               "ratio", "how many times its own size an archive may hold", 1, Integer.MAX_VALUE)
@@ -57,7 +60,11 @@ public final class SplitZipStep extends DocumentStep {
         "split:zip",
         "Gives each file of a zip archive",
         "sluice pipe photos.zip split:zip,max-size=20GiB photos/",
-        List.of(Selection.INCLUDE, Selection.EXCLUDE, RATIO, Entries.MOST, Entries.MAX_SIZE));
+        Selection.INCLUDE,
+        Selection.EXCLUDE,
+        RATIO,
+        Entries.MOST,
+        Entries.MAX_SIZE);
     this.spooler = spooler;
   }
 
@@ -67,12 +74,16 @@ public final class SplitZipStep extends DocumentStep {
   }
 
   private BlockingParts.Cursor open(ByteStream input, Options options) throws IOException {
-    var channel = new SpooledChannel(input, spooler);
+    var channel =
+        new PayloadChannel(
+            Async.await(spooler.collect(input)),
+            MAX_DIRECTORY_BYTES,
+            "its table of contents is too large");
     try {
-      channel.allow(MAX_DIRECTORY_BYTES);
+
       ZipFile zip =
           ZipFile.builder().setSeekableByteChannel(channel).setIgnoreLocalFileHeader(true).get();
-      channel.allow(Long.MAX_VALUE);
+      channel.allowAll();
       return new Walk(zip, input.metadata(), options, channel.size());
     } catch (IOException | RuntimeException e) {
       channel.close();

@@ -11,9 +11,12 @@ import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
-import java.util.List;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.plugin.SafeStep;
+import dev.sluice.kit.stream.Head;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
@@ -22,7 +25,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** {@code text}: the words of a document in UTF-8, as PipeStream's ParsedData. */
 @Component(service = Step.class, property = "sluice.uses=(sluice.reads=*)")
-public final class TextStep extends DocumentStep {
+public final class TextStep extends SafeStep {
   private static final String PARSED_DATA = "2";
   private static final Pattern EXTENSION =
       Pattern.compile("(?i)\\.(pdf|docx|xlsx|pptx|od[tsp]|x?html?|txt)$");
@@ -51,8 +54,7 @@ public final class TextStep extends DocumentStep {
     super(
         "text",
         "Extracts the text of a PDF, an office document, HTML or plain text",
-        "sluice pipe report.docx text report.txt",
-        List.of());
+        "sluice pipe report.docx text report.txt");
     this.spooler = spooler;
   }
 
@@ -63,7 +65,7 @@ public final class TextStep extends DocumentStep {
 
   /** The name is due before the first byte, so it alone goes by what the stream claims to be. */
   private static Metadata describe(Metadata document) {
-    Metadata parsed = ofDocument(document).withAttribute(LAYER, PARSED_DATA);
+    Metadata parsed = ofDocument(document).withAttribute(Attribute.LAYER.name(), PARSED_DATA);
     String type = document.contentType().orElse("").replaceFirst("\\s*;.*", "");
     return type.startsWith("text/") && !DocumentType.isCalledHtml(document)
         ? parsed.withContentType(type + "; charset=utf-8")
@@ -72,8 +74,8 @@ public final class TextStep extends DocumentStep {
             .withContentType("text/plain; charset=utf-8");
   }
 
-  private ByteStream read(Peeked document) {
-    DocumentType type = document.type();
+  private ByteStream read(Head document) {
+    DocumentType type = DocumentType.of(document);
     return switch (type) {
       case PDF ->
           ByteStreams.produce(
@@ -95,5 +97,18 @@ public final class TextStep extends DocumentStep {
           "it is " + type.description() + ", and the bundle sluice-step-office is not installed");
     }
     return reader;
+  }
+
+  /** Text in any encoding as UTF-8. */
+  static ByteStream decode(ByteStream text, @Nullable TextDecoder decoder) {
+    if (decoder == null) {
+      throw new StreamException("no text decoder is installed");
+    }
+    return decoder.decode(text);
+  }
+
+  /** Notes the stream's name as its document, unless it is already part of one. */
+  static Metadata ofDocument(Metadata metadata) {
+    return metadata.withoutLength().withAttribute(Origin.DOCUMENT, Origin.document(metadata));
   }
 }

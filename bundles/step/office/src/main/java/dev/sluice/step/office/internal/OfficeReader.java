@@ -7,6 +7,7 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.stream.PayloadChannel;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.apache.commons.compress.archivers.zip.ZipFile;
@@ -21,6 +22,8 @@ import org.xml.sax.SAXException;
 /** The text of a docx, xlsx, pptx or OpenDocument file. */
 @Component(property = "sluice.reads=zip")
 public final class OfficeReader implements Transform {
+  private static final int MAX_TABLE_BYTES = 4 << 20;
+
   private final Spooler spooler;
 
   @Activate
@@ -36,7 +39,7 @@ public final class OfficeReader implements Transform {
 
   private void extract(ByteStream document, OutputStream out) {
     try (Payload bytes = Async.await(spooler.collect(document));
-        ZipFile zip = PayloadChannel.openZip(bytes)) {
+        ZipFile zip = openZip(bytes)) {
       OfficeFormat format = OfficeFormat.of(zip);
       Inflation.check(zip, bytes.length());
       var layout = new Layout(out);
@@ -52,5 +55,15 @@ public final class OfficeReader implements Transform {
       throw StreamException.find(e, StreamException.class)
           .orElseGet(() -> StreamException.in("not a readable office document or zip archive", e));
     }
+  }
+
+  /** Opens an archive, unless its table of contents would fill the heap. */
+  private static ZipFile openZip(Payload payload) throws IOException {
+    var channel =
+        new PayloadChannel(
+            payload, MAX_TABLE_BYTES, "it is a zip archive with too many files to be a document");
+    ZipFile zip = ZipFile.builder().setSeekableByteChannel(channel).get();
+    channel.allowAll();
+    return zip;
   }
 }

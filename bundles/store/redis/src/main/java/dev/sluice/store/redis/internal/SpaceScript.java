@@ -6,8 +6,10 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.store.StoreUnavailableException;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.thread.Daemons;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -43,7 +45,7 @@ final class SpaceScript implements AutoCloseable {
           10,
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(MAX_WAITING),
-          SpaceScript::newThread);
+          task -> Daemons.of("redis", task));
   private volatile byte @Nullable [] digest;
   private volatile long failedAt;
   private @Nullable UnifiedJedis client;
@@ -167,20 +169,9 @@ final class SpaceScript implements AutoCloseable {
 
   @Override
   public void close() {
-    threads.shutdown();
-    try {
-      threads.awaitTermination(10, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    Daemons.stop(threads, Duration.ofSeconds(10));
     synchronized (this) {
       disconnect(client);
     }
-  }
-
-  private static Thread newThread(Runnable task) {
-    var thread = new Thread(task, "sluice-redis");
-    thread.setDaemon(true);
-    return thread;
   }
 }

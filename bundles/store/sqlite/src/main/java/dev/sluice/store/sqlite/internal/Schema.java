@@ -1,11 +1,10 @@
 package dev.sluice.store.sqlite.internal;
 
+import dev.sluice.kit.file.Durable;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileAttribute;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.SQLException;
 import java.util.List;
 
@@ -42,14 +41,9 @@ final class Schema {
       return;
     }
     Files.createDirectories(file.resolveSibling(""));
-    FileAttribute<?>[] mode =
-        file.getFileSystem().supportedFileAttributeViews().contains("posix")
-            ? new FileAttribute<?>[] {
-              PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))
-            }
-            : new FileAttribute<?>[0];
+
     try {
-      Files.createFile(file, mode);
+      Files.createFile(file, Durable.mode(file, "rw-------"));
     } catch (FileAlreadyExistsException e) {
       // Another process made it meanwhile.
     }

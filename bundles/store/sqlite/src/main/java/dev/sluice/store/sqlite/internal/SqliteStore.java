@@ -6,12 +6,14 @@ import dev.sluice.api.store.Batch;
 import dev.sluice.api.store.Store;
 import dev.sluice.api.store.StoreUnavailableException;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.thread.Daemons;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Optional;
 import java.util.Queue;
@@ -60,9 +62,9 @@ public final class SqliteStore implements Store {
   private final BlockingQueue<Commit> commits = new LinkedBlockingQueue<>(MAX_WAITING);
   private final BlockingQueue<Read<?>> waitingReads = new LinkedBlockingQueue<>(MAX_WAITING);
   private final ExecutorService reader =
-      Executors.newSingleThreadExecutor(task -> daemon(task, "sluice-store-reader"));
+      Executors.newSingleThreadExecutor(task -> Daemons.of("store-reader", task));
   private final ScheduledExecutorService writer =
-      new ScheduledThreadPoolExecutor(1, task -> daemon(task, "sluice-store-writer"));
+      new ScheduledThreadPoolExecutor(1, task -> Daemons.of("store-writer", task));
 
   private SqliteStore(Path file, Database reading, Database writing, String space, Clock clock) {
     this.file = file;
@@ -110,8 +112,10 @@ public final class SqliteStore implements Store {
 
   @Override
   public void close() {
-    stop(reader, readConnection);
-    stop(writer, writeConnection);
+    Daemons.stop(reader, Duration.ofSeconds(30));
+    readConnection.close();
+    Daemons.stop(writer, Duration.ofSeconds(30));
+    writeConnection.close();
   }
 
   private <T> CompletableFuture<T> read(Query<T> query) {
@@ -194,21 +198,5 @@ public final class SqliteStore implements Store {
   private StoreUnavailableException unavailable(Throwable cause) {
     return new StoreUnavailableException(
         "the store " + file + " failed: " + StreamException.describe(cause), cause);
-  }
-
-  private static void stop(ExecutorService thread, Database connection) {
-    thread.shutdown();
-    try {
-      thread.awaitTermination(30, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-    connection.close();
-  }
-
-  private static Thread daemon(Runnable task, String name) {
-    var thread = new Thread(task, name);
-    thread.setDaemon(true);
-    return thread;
   }
 }

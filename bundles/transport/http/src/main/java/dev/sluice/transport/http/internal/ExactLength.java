@@ -3,7 +3,8 @@ package dev.sluice.transport.http.internal;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.stream.ByteStream;
-import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.ForwardingStream;
+import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
@@ -13,19 +14,18 @@ import java.util.concurrent.CompletableFuture;
  * Holds a body to its declared length. A peer takes the last declared byte for success, so that
  * byte waits for the stream's outcome.
  */
-final class ExactLength implements ByteStream {
-  private final ByteStream body;
+final class ExactLength extends ForwardingStream {
   private long remaining;
   private boolean completed;
 
   ExactLength(ByteStream body) {
-    this.body = body;
+    super(body);
     remaining = body.metadata().length().orElse(-1);
   }
 
   @Override
-  public Metadata metadata() {
-    return body.metadata();
+  public Optional<Stored> stored() {
+    return Optional.empty();
   }
 
   @Override
@@ -33,12 +33,7 @@ final class ExactLength implements ByteStream {
     if (completed) {
       return completedFuture(Optional.empty());
     }
-    return remaining < 0 ? body.read(credit) : body.read(credit).thenCompose(this::count);
-  }
-
-  @Override
-  public void cancel(Throwable reason) {
-    body.cancel(reason);
+    return remaining < 0 ? inner.read(credit) : inner.read(credit).thenCompose(this::count);
   }
 
   private CompletableFuture<Optional<ByteBuffer>> count(Optional<ByteBuffer> chunk) {
@@ -47,7 +42,8 @@ final class ExactLength implements ByteStream {
     if (remaining > 0 || chunk.isEmpty()) {
       return completedFuture(chunk);
     }
-    return body.read(1)
+    return inner
+        .read(1)
         .thenApply(
             excess -> {
               require(excess.isEmpty());

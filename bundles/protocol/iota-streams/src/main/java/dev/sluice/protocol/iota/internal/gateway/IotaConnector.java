@@ -5,10 +5,10 @@ import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
-import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.transport.HostPort;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.iota.Address;
 import dev.sluice.protocol.iota.Seed;
 import dev.sluice.protocol.iota.Transport;
@@ -24,34 +24,19 @@ import org.osgi.service.component.annotations.Reference;
 
 /** The endpoints {@code iota://HOST:PORT/ADDRESS} and {@code iota:ADDRESS}. */
 @Component
-public final class IotaConnector implements Connector {
+public final class IotaConnector extends DescribedPlugin implements Connector {
   private final Services services;
   private final Spooler spooler;
 
   @Activate
   public IotaConnector(@Reference Services services, @Reference Spooler spooler) {
+    super(
+        "iota",
+        "A signed and encrypted IOTA Streams channel",
+        "sluice pipe notes.txt \"iota:$ADDRESS?node=messages&seed-file=author.seed\"",
+        EndpointOptions.ALL);
     this.services = services;
     this.spooler = spooler;
-  }
-
-  @Override
-  public String name() {
-    return "iota";
-  }
-
-  @Override
-  public String summary() {
-    return "A signed and encrypted IOTA Streams channel";
-  }
-
-  @Override
-  public String example() {
-    return "sluice pipe notes.txt \"iota:$ADDRESS?node=messages&seed-file=author.seed\"";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return EndpointOptions.ALL;
   }
 
   @Override

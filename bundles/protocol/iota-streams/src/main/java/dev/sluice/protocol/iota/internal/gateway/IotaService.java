@@ -13,6 +13,7 @@ import dev.sluice.api.store.StoreProvider;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.http.HttpTransport;
 import dev.sluice.api.transport.http.ServerSettings;
+import dev.sluice.kit.plugin.DescribedPlugin;
 import dev.sluice.protocol.iota.internal.node.Node;
 import dev.sluice.protocol.iota.internal.node.NodeRoutes;
 import dev.sluice.protocol.iota.internal.node.StoreNode;
@@ -26,7 +27,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** The {@code iota} service of a gateway file. */
 @Component
-public final class IotaService implements ServiceProvider {
+public final class IotaService extends DescribedPlugin implements ServiceProvider {
   private static final Option<HostPort> LISTEN =
       Option.of("listen", "the address to serve the node's API on", HostPort::parse)
           .orElse("127.0.0.1:14265");
@@ -51,29 +52,10 @@ public final class IotaService implements ServiceProvider {
   @Activate
   public IotaService(
       @Reference Services services, @Reference HttpTransport http, @Reference Counters counters) {
-    this.services = services;
-    this.http = http;
-    this.counters = counters;
-  }
-
-  @Override
-  public String name() {
-    return "iota";
-  }
-
-  @Override
-  public String summary() {
-    return "A node that keeps IOTA Streams channels, with the REST API of Chrysalis";
-  }
-
-  @Override
-  public String example() {
-    return "iota: {listen: \"127.0.0.1:14265\"}";
-  }
-
-  @Override
-  public List<Option<?>> options() {
-    return List.of(
+    super(
+        "iota",
+        "A node that keeps IOTA Streams channels, with the REST API of Chrysalis",
+        "iota: {listen: \"127.0.0.1:14265\"}",
         LISTEN,
         STORE,
         QUOTA,
@@ -83,6 +65,9 @@ public final class IotaService implements ServiceProvider {
         KEY,
         MAX_CONNECTIONS,
         Services.TIMEOUT);
+    this.services = services;
+    this.http = http;
+    this.counters = counters;
   }
 
   @Override

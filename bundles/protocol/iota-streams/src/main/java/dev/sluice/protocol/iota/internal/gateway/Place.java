@@ -1,12 +1,12 @@
 package dev.sluice.protocol.iota.internal.gateway;
 
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.file.Durable;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.ddml.Commands;
 import dev.sluice.protocol.iota.ddml.Ddml;
 import dev.sluice.protocol.iota.ddml.DdmlException;
 import dev.sluice.protocol.iota.ddml.Type;
-import dev.sluice.protocol.iota.internal.session.Durable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -26,7 +26,7 @@ record Place(Bytes bookmark, List<Bytes> delivered) {
   static Place load(Ddml ddml, Path file) throws IOException {
     try {
       return Durable.read(file)
-          .map(saved -> ddml.unwrap(Place::layout, saved).message())
+          .map(saved -> ddml.unwrap(Place::layout, Bytes.of(saved)).message())
           .orElse(START);
     } catch (DdmlException e) {
       throw StreamException.in("cannot use the bookmark " + file, e);
@@ -34,7 +34,7 @@ record Place(Bytes bookmark, List<Bytes> delivered) {
   }
 
   void save(Ddml ddml, Path file) throws IOException {
-    Durable.replace(file, ddml.wrap(Place::layout, this).bytes());
+    Durable.replace(file, ddml.wrap(Place::layout, this).bytes().asBuffer());
   }
 
   Place with(Bytes stream) {

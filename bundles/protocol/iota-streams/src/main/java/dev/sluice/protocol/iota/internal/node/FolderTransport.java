@@ -2,13 +2,13 @@ package dev.sluice.protocol.iota.internal.node;
 
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.file.Durable;
 import dev.sluice.protocol.iota.Address;
 import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.Payloads;
 import dev.sluice.protocol.iota.Transport;
 import dev.sluice.protocol.iota.ddml.Bytes;
 import dev.sluice.protocol.iota.internal.session.Arbiter;
-import dev.sluice.protocol.iota.internal.session.Durable;
 import dev.sluice.protocol.iota.internal.session.FileTurn;
 import dev.sluice.protocol.iota.internal.session.Turn;
 import java.io.IOException;
@@ -30,7 +30,7 @@ public record FolderTransport(Path folder, Blake2b hash) implements Transport, A
     try {
       Path file = folderOf(address).resolve(hash.of(message).slice(0, 16).hex());
       if (!read(file).equals(message)) {
-        Durable.share(file, message);
+        Durable.share(file, message.asBuffer());
       }
     } catch (IOException e) {
       throw OutageException.at("cannot write to " + folder, e);

@@ -2,6 +2,7 @@ package dev.sluice.protocol.iota.internal.session;
 
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.file.Durable;
 import dev.sluice.protocol.iota.Address;
 import dev.sluice.protocol.iota.Audit;
 import dev.sluice.protocol.iota.Branching;
@@ -281,7 +282,7 @@ public abstract class Session implements Participant {
 
   /** Another process with the same seed may have written meanwhile. */
   private void reload(Path file) throws IOException {
-    Optional<Bytes> found = Durable.read(file);
+    Optional<Bytes> found = Durable.read(file).map(Bytes::of);
     if (found.isPresent() && !found.equals(saved)) {
       View loaded = view.blank();
       unconfirmed = new Unconfirmed(restore(loaded, found.get(), "the state " + file));
@@ -306,7 +307,7 @@ public abstract class Session implements Participant {
   private void save(List<Envelope> outbox, Path file) throws IOException {
     try {
       Bytes snapshot = Snapshot.save(view, outbox);
-      Durable.replace(file, snapshot);
+      Durable.replace(file, snapshot.asBuffer());
       saved = Optional.of(snapshot);
     } catch (IOException e) {
       // The view has moved past messages that will never be sent.

@@ -8,6 +8,7 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpRequest;
 import dev.sluice.api.transport.http.HttpResponse;
+import dev.sluice.kit.Backoff;
 import dev.sluice.protocol.pimp.internal.wire.Names;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.io.IOException;
@@ -26,8 +27,7 @@ import javax.net.ssl.SSLPeerUnverifiedException;
 /** Makes requests, turns refusals into failures, and retries what may pass. */
 final class Calls {
   private static final int MAX_REPLY = 64 * 1024;
-  private static final long FIRST_PAUSE_MS = 100;
-  private static final long LONGEST_PAUSE_MS = 3000;
+  private static final Backoff PAUSES = new Backoff(Duration.ofMillis(100), Duration.ofSeconds(3));
 
   /** A server that has never answered is more likely mistyped than restarting. */
   private static final Duration FIRST_CONTACT = Duration.ofSeconds(5);
@@ -104,7 +104,7 @@ final class Calls {
 
   /** Doubles, with jitter so that the senders of a restarted buffer do not all return at once. */
   private static Duration backoff(int failures) {
-    long most = Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS << Math.min(failures, 10));
+    long most = PAUSES.after(failures).toMillis();
     return Duration.ofMillis(ThreadLocalRandom.current().nextLong(most / 2, most));
   }
 

@@ -10,6 +10,7 @@ import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
 import dev.sluice.api.transport.http.HttpRequest;
+import dev.sluice.kit.Backoff;
 import dev.sluice.protocol.pimp.internal.wire.Envelope;
 import dev.sluice.protocol.pimp.internal.wire.JobMetadata;
 import dev.sluice.protocol.pimp.internal.wire.JsonSlicer;
@@ -47,6 +48,7 @@ final class Poller {
   private final int waitMs;
   private final CompletableFuture<ByteStream> opened = new CompletableFuture<>();
   private @Nullable StreamPipe pipe;
+  private int idlePolls;
   private long lastProgress = System.nanoTime();
 
   Poller(Calls calls, Wire wire, URI url, UUID job, Options options) {
@@ -56,7 +58,11 @@ final class Poller {
     this.job = job;
     this.options = options;
     reassembly = new Reassembly(wire);
-    backoff = new Backoff(options.get(ClientOptions.POLL), options.get(ClientOptions.MAX_POLL));
+    long poll = options.get(ClientOptions.POLL);
+    backoff =
+        new Backoff(
+            Duration.ofMillis(poll),
+            Duration.ofMillis(Math.max(poll, options.get(ClientOptions.MAX_POLL))));
     stall = Duration.ofMillis(options.get(ClientOptions.STALL));
     waitMs = (int) Math.min(options.get(ClientOptions.WAIT), stall.toMillis());
   }
@@ -151,13 +157,19 @@ final class Poller {
                   stall.toMillis(),
                   pipe == null ? "; the job is unknown or not started" : ""));
     }
-    Duration pause = backoff.after(progressed);
+    Duration pause = backoff(progressed);
     if (failure != null) {
       pause = Collections.max(List.of(pause, RefusedException.retryAfter(failure)));
     } else if (waitMs > 0) {
       pause = progressed ? Duration.ZERO : pause.minusNanos(now - began);
     }
     return Optional.of(Collections.min(List.of(pause, left)));
+  }
+
+  /** The pause doubles with each poll in a row that brought nothing new. */
+  Duration backoff(boolean progressed) {
+    idlePolls = progressed ? 0 : idlePolls + 1;
+    return backoff.after(Math.max(0, idlePolls - 1));
   }
 
   private boolean isAbandoned() {

@@ -1,32 +1,34 @@
-package dev.sluice.step.documents.internal;
+package dev.sluice.kit.stream;
 
-import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Payload;
-import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.SeekableByteChannel;
 
-/** A whole stream, for formats that are read from their end. Closing it frees the spool. */
-final class SpooledChannel implements SeekableByteChannel {
+/** A payload, for formats that are read from their end. Closing it closes the payload. */
+public final class PayloadChannel implements SeekableByteChannel {
   private final Payload payload;
   private final long size;
+  private final String excess;
   private long position;
-  private long allowance = Long.MAX_VALUE;
+  private long allowance;
   private boolean open = true;
 
-  /** Blocks until the stream has completed. */
-  SpooledChannel(ByteStream stream, Spooler spooler) {
-    payload = Async.await(spooler.collect(stream));
-    size = payload.length();
+  /**
+   * Reads past {@code allowance} bytes fail with {@code excess}, which bounds a table of contents.
+   */
+  public PayloadChannel(Payload payload, long allowance, String excess) {
+    this.payload = payload;
+    this.size = payload.length();
+    this.allowance = allowance;
+    this.excess = excess;
   }
 
-  /** Fails reads past this many more bytes, which bounds what a library builds from them. */
-  void allow(long bytes) {
-    allowance = bytes;
+  /** Lifts the limit, once a library has built its table. */
+  public void allowAll() {
+    allowance = Long.MAX_VALUE;
   }
 
   @Override
@@ -38,7 +40,7 @@ final class SpooledChannel implements SeekableByteChannel {
     int count = bytes.remaining();
     allowance -= count;
     if (allowance < 0) {
-      throw new StreamException("its table of contents is too large");
+      throw new StreamException(excess);
     }
     target.put(bytes);
     position += count;

@@ -1,8 +1,7 @@
-package dev.sluice.protocol.iota.internal.session;
+package dev.sluice.kit.file;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sluice.protocol.iota.ddml.Bytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -20,30 +19,30 @@ public final class Durable {
   private Durable() {}
 
   /** Fails if the file exists. */
-  public static void create(Path file, Bytes content) throws IOException {
+  public static void create(Path file, ByteBuffer content) throws IOException {
     Files.createDirectories(folderOf(file));
     write(Files.createFile(file, mode(file, "rw-------")), content);
     sync(folderOf(file));
   }
 
-  public static void replace(Path file, Bytes content) throws IOException {
+  public static void replace(Path file, ByteBuffer content) throws IOException {
     replace(file, content, "rw-------");
   }
 
   /** The same for a file that is no secret, whose mode is left to the umask. */
-  public static void share(Path file, Bytes content) throws IOException {
+  public static void share(Path file, ByteBuffer content) throws IOException {
     replace(file, content, "rw-rw-rw-");
   }
 
-  public static Optional<Bytes> read(Path file) throws IOException {
+  public static Optional<byte[]> read(Path file) throws IOException {
     try {
-      return Optional.of(Bytes.of(Files.readAllBytes(file)));
+      return Optional.of(Files.readAllBytes(file));
     } catch (NoSuchFileException absent) {
       return Optional.empty();
     }
   }
 
-  private static void replace(Path file, Bytes content, String mode) throws IOException {
+  private static void replace(Path file, ByteBuffer content, String mode) throws IOException {
     Path folder = Files.createDirectories(folderOf(file));
     // A fixed name, so that drafts of killed processes do not pile up.
     Path draft = folder.resolve("." + file.getFileName() + ".part");
@@ -53,10 +52,10 @@ public final class Durable {
     sync(folder);
   }
 
-  private static void write(Path file, Bytes content) throws IOException {
+  private static void write(Path file, ByteBuffer content) throws IOException {
     try (var out = FileChannel.open(file, StandardOpenOption.WRITE)) {
-      for (ByteBuffer rest = content.asBuffer(); rest.hasRemaining(); ) {
-        out.write(rest);
+      while (content.hasRemaining()) {
+        out.write(content);
       }
       out.force(true);
     }
@@ -70,7 +69,8 @@ public final class Durable {
     }
   }
 
-  private static FileAttribute<?>[] mode(Path file, String mode) {
+  /** Permissions for a new file or folder, where its file system has any. */
+  public static FileAttribute<?>[] mode(Path file, String mode) {
     return isPosix(file)
         ? new FileAttribute<?>[] {
           PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(mode))

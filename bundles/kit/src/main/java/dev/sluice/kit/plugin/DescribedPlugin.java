@@ -1,21 +1,25 @@
-package dev.sluice.step.basic.internal;
+package dev.sluice.kit.plugin;
 
 import dev.sluice.api.plugin.Option;
-import dev.sluice.api.step.Step;
+import dev.sluice.api.plugin.Plugin;
 import java.util.List;
 
-/** A step whose name, help and options are constants, and which any caller may run. */
-abstract class BasicStep implements Step {
+/** A plug-in whose name, help and options are constants. */
+public abstract class DescribedPlugin implements Plugin {
   private final String name;
   private final String summary;
   private final String example;
   private final List<Option<?>> options;
 
-  BasicStep(String name, String summary, String example, Option<?>... options) {
+  protected DescribedPlugin(String name, String summary, String example, Option<?>... options) {
+    this(name, summary, example, List.of(options));
+  }
+
+  protected DescribedPlugin(String name, String summary, String example, List<Option<?>> options) {
     this.name = name;
     this.summary = summary;
     this.example = example;
-    this.options = List.of(options);
+    this.options = options;
   }
 
   @Override
@@ -36,10 +40,5 @@ abstract class BasicStep implements Step {
   @Override
   public final List<Option<?>> options() {
     return options;
-  }
-
-  @Override
-  public boolean isRemoteSafe() {
-    return true;
   }
 }
