@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -48,14 +49,8 @@ final class Checks {
         .thenApply(unused -> all.toByteArray());
   }
 
-  static byte[] bytes(ByteBuffer buffer) {
-    var bytes = new byte[buffer.remaining()];
-    buffer.duplicate().get(bytes);
-    return bytes;
-  }
-
   private static byte[] within(ByteBuffer chunk, int credit) {
     assertThat(chunk.remaining()).as("the size of a chunk").isBetween(1, credit);
-    return bytes(chunk);
+    return ByteStreams.toArray(chunk);
   }
 }

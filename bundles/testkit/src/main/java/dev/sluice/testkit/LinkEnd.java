@@ -1,5 +1,6 @@
 package dev.sluice.testkit;
 
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.transport.multiplexed.Link;
 import dev.sluice.api.transport.multiplexed.LinkStream;
 import java.io.ByteArrayOutputStream;
@@ -41,7 +42,7 @@ final class LinkEnd implements Link.Handler, LinkStream.Handler {
 
   @Override
   public void onData(ByteBuffer data) {
-    bytes.writeBytes(Checks.bytes(data));
+    bytes.writeBytes(ByteStreams.toArray(data));
   }
 
   @Override

@@ -15,6 +15,7 @@ import com.fasterxml.jackson.dataformat.cbor.CBORParser;
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.CodecException;
 import dev.sluice.api.codec.Fields;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -60,8 +61,7 @@ public final class CborCodec implements Codec {
 
   @Override
   public Fields decode(String type, ByteBuffer bytes) {
-    var input = new byte[bytes.remaining()];
-    bytes.get(bytes.position(), input);
+    byte[] input = ByteStreams.toArray(bytes);
     try (JsonParser in = factory.createParser(input)) {
       if (in.nextToken() != JsonToken.START_OBJECT) {
         throw new IOException("it is not a map");

@@ -12,12 +12,31 @@ import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
 
 /** A download as a source. The query belongs to the server, so options stand after a {@code #}. */
-abstract class WebConnector extends DescribedPlugin implements Connector {
+public abstract class WebConnector extends DescribedPlugin implements Connector {
   private static final Option<Integer> RETRIES =
       Option.integer("retries", "how often in a row to try to continue", 0, 100).orElse("5");
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+  @Component(service = Connector.class)
+  public static final class Http extends WebConnector {
+    @Activate
+    public Http(@Reference HttpTransport http) {
+      super("http", http);
+    }
+  }
+
+  @Component(service = Connector.class)
+  public static final class Https extends WebConnector {
+    @Activate
+    public Https(@Reference HttpTransport http) {
+      super("https", http);
+    }
+  }
 
   private final HttpTransport http;
 

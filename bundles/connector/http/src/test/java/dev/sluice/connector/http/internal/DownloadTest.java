@@ -31,7 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class DownloadTest extends Upstream {
-  private final Connector connector = new HttpConnector(http);
+  private final Connector connector = new WebConnector.Http(http);
   private final StreamPipe firstHalf = new StreamPipe(Metadata.named("file").withLength(10), 100);
 
   /** Breaks the first reply off once its five bytes have arrived. */

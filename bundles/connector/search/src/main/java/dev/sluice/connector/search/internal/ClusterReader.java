@@ -18,8 +18,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Asks a cluster what an index has of some documents. Calls block. */
-final class ClusterReader {
+/**
+ * Asks a cluster what an index has of some documents. Calls block.
+ *
+ * @param index its path, such as {@code /docs}
+ */
+record ClusterReader(String name, String index, Server server, Supplier<Codec> json, int retries) {
   private static final int NAMES_IN_A_QUERY = 50;
   private static final int HITS_IN_A_REPLY = 1000;
   private static final int MAX_REPLY_BYTES = 32 << 20;
@@ -39,21 +43,6 @@ final class ClusterReader {
 
   @SuppressWarnings("ArrayRecordComponent") // Passed along, never compared.
   private record Reply(int status, byte[] body) {}
-
-  private final String name;
-  private final String index;
-  private final Server server;
-  private final Supplier<Codec> json;
-  private final int retries;
-
-  /** The index is given as its path, such as {@code /docs}. */
-  ClusterReader(String name, String index, Server server, Supplier<Codec> json, int retries) {
-    this.name = name;
-    this.index = index;
-    this.server = server;
-    this.json = json;
-    this.retries = retries;
-  }
 
   /** The places of those documents that the index has, with all that was written until now. */
   Map<String, Set<Place>> places(Collection<String> documents) {

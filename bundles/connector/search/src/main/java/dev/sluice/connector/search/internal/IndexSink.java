@@ -10,14 +10,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** Writes to an embedded index, and closes it. */
-final class IndexSink implements DocumentSink {
-  private final Index index;
-  private final Function<ByteStream, CompletableFuture<Text>> reader;
-
-  IndexSink(Index index, Function<ByteStream, CompletableFuture<Text>> reader) {
-    this.index = index;
-    this.reader = reader;
-  }
+record IndexSink(Index index, Function<ByteStream, CompletableFuture<Text>> reader)
+    implements DocumentSink {
 
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {

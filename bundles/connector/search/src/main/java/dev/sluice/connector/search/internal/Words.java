@@ -9,7 +9,7 @@ import java.util.Set;
 /**
  * Cuts a text into what the index looks up. In scripts that do not part their words by spaces, each
  * character stands alone, and a word is found as a phrase of them. A change to this class, or to
- * {@link Folding}, needs a new version of the {@link Schema}.
+ * {@link Folding}, needs a new version of the {@link Index}.
  */
 final class Words implements Iterator<Words.Word> {
   /** Korean has spaces, but joins particles to its words. */

@@ -19,10 +19,7 @@ import org.osgi.service.component.annotations.ReferencePolicyOption;
 public final class Services {
   private final Platform platform;
 
-  @Reference(
-      target = "(" + Codec.FORMAT + "=json)",
-      policyOption = ReferencePolicyOption.GREEDY,
-      cardinality = ReferenceCardinality.MANDATORY)
+  @Reference(target = "(" + Codec.FORMAT + "=json)", policyOption = ReferencePolicyOption.GREEDY)
   volatile @Nullable Codec json;
 
   @Reference(

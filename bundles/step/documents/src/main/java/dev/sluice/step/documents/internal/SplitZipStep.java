@@ -1,5 +1,7 @@
 package dev.sluice.step.documents.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Selection;
@@ -9,20 +11,24 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.plugin.SafeStep;
 import dev.sluice.kit.stream.PayloadChannel;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.charset.Charset;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
+import org.apache.commons.compress.archivers.zip.UnicodePathExtraField;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.compress.archivers.zip.ZipMethod;
@@ -51,6 +57,9 @@ public final class SplitZipStep extends SafeStep {
   private static final Set<ZipMethod> METHODS =
       EnumSet.of(
           ZipMethod.STORED, ZipMethod.DEFLATED, ZipMethod.ENHANCED_DEFLATED, ZipMethod.BZIP2);
+
+  private static final Charset DOS = Charset.forName("IBM437");
+  private static final Charset WESTERN = Charset.forName("windows-1252");
 
   private final Spooler spooler;
 
@@ -107,14 +116,14 @@ public final class SplitZipStep extends SafeStep {
               .filter(
                   entry ->
                       entries.takes(
-                          ZipNames.of(entry),
+                          nameOf(entry),
                           entry.isUnixSymlink() ? Optional.of("symbolic link") : Optional.empty()))
               .toList();
       var trial = new Entries(archive, options);
       double unpacked =
           all.stream()
               .mapToDouble(
-                  entry -> trial.admit(ZipNames.of(entry), entry.getSize()).length().orElseThrow())
+                  entry -> trial.admit(nameOf(entry), entry.getSize()).length().orElseThrow())
               .sum();
       double allowance = Math.max(MIN_ALLOWANCE, (double) packed * options.get(RATIO));
       String share = archive.attributes().getOrDefault(ALLOWANCE, "");
@@ -138,7 +147,7 @@ public final class SplitZipStep extends SafeStep {
       ZipArchiveEntry entry = files.next();
       Metadata metadata =
           entries
-              .admit(ZipNames.of(entry), entry.getSize())
+              .admit(nameOf(entry), entry.getSize())
               .withAttribute(ALLOWANCE, Long.toString((long) (entry.getSize() * growth)));
       return Optional.of(new BlockingParts.Part(metadata, out -> copy(entry, out)));
     }
@@ -168,5 +177,26 @@ public final class SplitZipStep extends SafeStep {
     public void close() throws IOException {
       zip.close();
     }
+  }
+
+  /**
+   * The names in a zip archive, whose makers seldom say which encoding they used. The Unicode path
+   * field if it fits the name, else UTF-8 if the bytes are that, else a code page.
+   */
+  private static String nameOf(ZipArchiveEntry entry) {
+    byte[] raw = entry.getRawName();
+    var checksum = new CRC32();
+    checksum.update(raw);
+    if (entry.getExtraField(UnicodePathExtraField.UPATH_ID) instanceof UnicodePathExtraField field
+        && field.getNameCRC32() == checksum.getValue()) {
+      return new String(field.getUnicodeName(), UTF_8);
+    }
+    return Origin.decodeName(raw, isFromLatinDisk(entry, raw) ? WESTERN : DOS);
+  }
+
+  /** Unix tools store a name as the disk has it. Most letters of DOS lie where Latin-1 has none. */
+  private static boolean isFromLatinDisk(ZipArchiveEntry entry, byte[] raw) {
+    return entry.getPlatform() == ZipArchiveEntry.PLATFORM_UNIX
+        && IntStream.range(0, raw.length).noneMatch(i -> (raw[i] & 0xE0) == 0x80);
   }
 }

@@ -9,8 +9,16 @@ import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.stream.PayloadChannel;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.Collections;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.commons.io.IOUtils;
 import org.apache.poi.openxml4j.exceptions.InvalidFormatException;
 import org.apache.tika.exception.EncryptedDocumentException;
 import org.apache.tika.exception.TikaException;
@@ -23,6 +31,14 @@ import org.xml.sax.SAXException;
 @Component(property = "sluice.reads=zip")
 public final class OfficeReader implements Transform {
   private static final int MAX_TABLE_BYTES = 4 << 20;
+
+  private static final int RATIO = 100;
+  private static final int MAX_FILES = 20_000;
+
+  /** Sheets are parsed as they inflate, and media not at all, so these may be larger. */
+  private static final Pattern NEVER_HELD =
+      Pattern.compile(
+          "xl/worksheets/[^/]+\\.xml|content\\.xml|(\\w+/(media|embeddings)|Pictures|Media)/.+");
 
   private final Spooler spooler;
 
@@ -41,7 +57,7 @@ public final class OfficeReader implements Transform {
     try (Payload bytes = Async.await(spooler.collect(document));
         ZipFile zip = openZip(bytes)) {
       OfficeFormat format = OfficeFormat.of(zip);
-      Inflation.check(zip, bytes.length());
+      checkSizes(zip, bytes.length());
       var layout = new Layout(out);
       Parsers.parse(format, zip, new BodyHandler(layout));
       layout.finish();
@@ -65,5 +81,50 @@ public final class OfficeReader implements Transform {
     ZipFile zip = ZipFile.builder().setSeekableByteChannel(channel).get();
     channel.allowAll();
     return zip;
+  }
+
+  /**
+   * Judges a document's files before a parser sees any of them. Throws unless the stated sizes are
+   * within the limits, and true.
+   */
+  private static void checkSizes(ZipFile zip, long packed) throws IOException {
+    List<ZipArchiveEntry> entries = Collections.list(zip.getEntries());
+    if (entries.size() > MAX_FILES) {
+      throw new StreamException("it holds more than " + MAX_FILES + " files");
+    }
+    long whole = Math.max(2 * Limits.PART_BYTES, RATIO * packed);
+    long left = whole;
+    for (ZipArchiveEntry entry : entries) {
+      if (entry.getSize() > limit(entry)) {
+        throw past(entry.getName(), limit(entry));
+      }
+      left -= entry.getSize();
+      if (left < 0) {
+        throw past("it", whole);
+      }
+    }
+    for (ZipArchiveEntry entry : entries) {
+      verify(zip, entry);
+    }
+  }
+
+  private static long limit(ZipArchiveEntry entry) {
+    return NEVER_HELD.matcher(entry.getName()).matches()
+        ? Math.max(Limits.PART_BYTES, RATIO * entry.getCompressedSize())
+        : Limits.PART_BYTES;
+  }
+
+  private static void verify(ZipFile zip, ZipArchiveEntry entry) throws IOException {
+    var crc = new CRC32();
+    try (InputStream in = new CheckedInputStream(zip.getInputStream(entry), crc)) {
+      if (IOUtils.skip(in, entry.getSize() + 1) != entry.getSize()
+          || crc.getValue() != entry.getCrc()) {
+        throw new IOException(entry.getName() + " does not have its stated size and CRC");
+      }
+    }
+  }
+
+  private static StreamException past(String what, long limit) {
+    return new StreamException("%s inflates past the limit of %d MiB".formatted(what, limit >> 20));
   }
 }

@@ -10,21 +10,11 @@ import java.util.ArrayList;
 import java.util.Optional;
 
 /** The operations of a store as SQL, on one connection. */
-final class Space {
+record Space(Database database, String name, Clock clock) {
   /** Sorts after every character of a key. */
   private static final char AFTER_ALL = 0x7F;
 
   private static final int SWEEP_ROWS = 256;
-
-  private final Database database;
-  private final String name;
-  private final Clock clock;
-
-  Space(Database database, String name, Clock clock) {
-    this.database = database;
-    this.name = name;
-    this.clock = clock;
-  }
 
   Optional<byte[]> get(String key) throws SQLException {
     String sql = "SELECT value FROM entry WHERE space = ? AND key = ? AND expires > ?";

@@ -1,5 +1,6 @@
 package dev.sluice.transport.http.internal;
 
+import dev.sluice.api.crypto.Pem;
 import dev.sluice.api.crypto.Renewed;
 import dev.sluice.api.crypto.TlsIdentity;
 import dev.sluice.api.plugin.ConfigurationException;
@@ -21,10 +22,13 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -57,7 +61,7 @@ public final class Server implements HttpTransport.Listener {
     this.handler = handler;
     this.onClose = onClose;
     TlsIdentity keys = settings.tls().orElse(null);
-    tls = keys == null ? null : new Renewed<>(keys, () -> ServerTls.context(keys));
+    tls = keys == null ? null : new Renewed<>(keys, () -> tlsContext(keys));
     threads =
         new MultiThreadIoEventLoopGroup(
             Runtime.getRuntime().availableProcessors(),
@@ -118,5 +122,13 @@ public final class Server implements HttpTransport.Listener {
               new HttpResponseEncoder(),
               new Connection(channel, settings, handler));
     }
+  }
+
+  /** Reads a listener's certificate and key. */
+  private static SslContext tlsContext(TlsIdentity identity) throws IOException {
+    List<X509Certificate> chain = Pem.certificates(identity.certificate());
+    return SslContextBuilder.forServer(Pem.privateKey(identity.key(), chain.get(0)), chain)
+        .protocols("TLSv1.3", "TLSv1.2")
+        .build();
   }
 }

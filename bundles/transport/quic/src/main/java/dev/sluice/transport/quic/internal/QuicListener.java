@@ -28,16 +28,8 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /** A bound port that accepts connections. */
-public final class QuicListener implements MultiplexedTransport.Listener {
-  private final HostPort address;
-  private final Port port;
-  private final DialledAddresses dialled;
-
-  private QuicListener(HostPort address, Port port, DialledAddresses dialled) {
-    this.address = address;
-    this.port = port;
-    this.dialled = dialled;
-  }
+public record QuicListener(HostPort address, Port port, DialledAddresses dialled)
+    implements MultiplexedTransport.Listener {
 
   /** Blocks while it reads the keys and looks the host up. */
   public static CompletableFuture<MultiplexedTransport.Listener> bind(
@@ -105,11 +97,6 @@ public final class QuicListener implements MultiplexedTransport.Listener {
           }
         });
     return listener;
-  }
-
-  @Override
-  public HostPort address() {
-    return address;
   }
 
   @Override

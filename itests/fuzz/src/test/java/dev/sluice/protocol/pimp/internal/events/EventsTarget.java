@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.fuzz.Target;
+import dev.sluice.kit.events.EventParser;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -24,9 +25,9 @@ public final class EventsTarget implements Target {
 
   private static List<EventParser.Event> events(String... pieces) {
     var events = new ArrayList<EventParser.Event>();
-    var parser = new EventParser();
+    var parser = new EventParser(Events.MAX_EVENT, () -> {});
     Stream.of(pieces).forEach(piece -> parser.feed(piece, events::add));
-    parser.finish(events::add);
+    parser.openEvent().ifPresent(events::add);
     return events;
   }
 }

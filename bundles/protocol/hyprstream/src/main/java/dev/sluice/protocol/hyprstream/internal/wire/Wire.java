@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The messages of the protocol, through whichever codec is present. */
-public final class Wire {
+public record Wire(Supplier<Codec> codec) {
   /** Subscribing to this asks our proxy to end the connection once its stream cannot go on. */
   public static final String NOTICES = "sluice.notices";
 
@@ -40,12 +40,6 @@ public final class Wire {
   public static final String PACE = "pace";
 
   private static final SecureRandom RANDOM = new SecureRandom();
-
-  private final Supplier<Codec> codec;
-
-  public Wire(Supplier<Codec> codec) {
-    this.codec = codec;
-  }
 
   public byte[] encode(String type, Fields message) {
     return codec.get().encode(type, message);

@@ -59,10 +59,7 @@ public final class Services implements Nodes {
   private final Crypto crypto;
   private final List<StoreNode> running = new CopyOnWriteArrayList<>();
 
-  @Reference(
-      target = "(" + Codec.FORMAT + "=json)",
-      policyOption = ReferencePolicyOption.GREEDY,
-      cardinality = ReferenceCardinality.MANDATORY)
+  @Reference(target = "(" + Codec.FORMAT + "=json)", policyOption = ReferencePolicyOption.GREEDY)
   volatile @Nullable Codec json;
 
   @Reference(

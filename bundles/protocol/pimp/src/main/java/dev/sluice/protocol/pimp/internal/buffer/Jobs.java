@@ -32,25 +32,11 @@ import java.util.function.Supplier;
  * may share them. Chunks expire with the job; the record stays a while longer as its tombstone.
  * Where the expiry moves, chunks have none of their own, and the {@link Janitor} erases them.
  */
-final class Jobs {
+record Jobs(Store store, Wire wire, Clock clock, long quota, Arrivals arrivals) {
   private static final Duration TOMBSTONE = Duration.ofHours(1);
   private static final int MAX_CONFLICTS = 200;
   private static final int PAGE_CHUNKS = 512;
   private static final HexFormat HEX = HexFormat.of();
-
-  private final Store store;
-  private final Wire wire;
-  private final Clock clock;
-  private final long quota;
-  private final Arrivals arrivals;
-
-  Jobs(Store store, Wire wire, Clock clock, long quota, Arrivals arrivals) {
-    this.arrivals = arrivals;
-    this.store = store;
-    this.wire = wire;
-    this.clock = clock;
-    this.quota = quota;
-  }
 
   CompletableFuture<Optional<JobRecord>> find(UUID id) {
     return store.get(key(id)).thenApply(stored -> stored.map(JobRecord::decode));

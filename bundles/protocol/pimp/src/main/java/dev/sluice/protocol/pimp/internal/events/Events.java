@@ -3,10 +3,12 @@ package dev.sluice.protocol.pimp.internal.events;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.events.EventParser;
 import dev.sluice.protocol.pimp.internal.wire.JobMetadata;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 
 /**
  * A job as server-sent events. They are numbered from 1, and chunks never change, so an id means
@@ -17,12 +19,18 @@ public final class Events implements Rendering {
   /** The id of the last event. */
   public static final String LAST_ID = "end";
 
+  static final int MAX_EVENT = 1 << 20;
   static final byte[] COMMENT = ":\n\n".getBytes(UTF_8);
 
   private final Wire wire;
   private final long after;
   private final Text text = new Text();
-  private final EventParser parser = new EventParser();
+  private final EventParser parser =
+      new EventParser(
+          MAX_EVENT,
+          () -> {
+            throw new StreamException("an event is longer than " + MAX_EVENT + " characters");
+          });
   private long count;
 
   /** Leaves out the events up to the id {@code after}. */
@@ -42,7 +50,7 @@ public final class Events implements Rendering {
           if (JobMetadata.isEventStream(job.contentType())) {
             parser.feed(piece, event -> next(event, out));
           } else if (!piece.isEmpty()) {
-            next(new EventParser.Event("", piece), out);
+            next(new EventParser.Event("", Optional.of(piece)), out);
           }
         });
   }
@@ -58,19 +66,22 @@ public final class Events implements Rendering {
       if (text.isWithinCharacter()) {
         return end(Ending.failed("the job ends within a character"), out);
       }
-      parser.finish(event -> next(event, out));
+      // The stream is complete, so an event of whole lines needs no empty one after it.
+      if (parser.openLine().isEmpty()) {
+        parser.openEvent().ifPresent(event -> next(event, out));
+      }
     }
     write(LAST_ID, ending.event(), ending.json(wire), out);
     return true;
   }
 
   private void next(EventParser.Event event, ByteArrayOutputStream out) {
-    if (++count > after) {
+    if (event.data().isPresent() && ++count > after) {
       String name =
           Ending.EVENTS.contains(event.name().strip())
               ? "job-" + event.name().strip()
               : event.name();
-      write(Long.toString(count), name, event.data(), out);
+      write(Long.toString(count), name, event.data().get(), out);
     }
   }
 

@@ -35,7 +35,7 @@ public final class Verbatim implements Rendering {
       sentWholeEvents = true;
     }
     held.write(bytes, whole, bytes.length - whole);
-    if (held.size() > EventParser.MAX_EVENT) {
+    if (held.size() > Events.MAX_EVENT) {
       release(out);
       sentWholeEvents = false;
     }

@@ -11,20 +11,13 @@ import java.util.UUID;
 import java.util.function.Supplier;
 
 /** PIMP's messages as JSON. What does not fit throws {@link CodecException}. */
-public final class Wire {
+public record Wire(Supplier<Codec> codec) {
   /** The content type of every message. */
   public static final String JSON = "application/json";
 
   private static final String CHUNK = "a chunk";
   private static final String METADATA = "the metadata";
   private static final byte[] NULL = "null".getBytes(UTF_8);
-
-  private final Supplier<Codec> codec;
-
-  /** Follows a codec that may be swapped. */
-  public Wire(Supplier<Codec> codec) {
-    this.codec = codec;
-  }
 
   public byte[] encode(Fields message) {
     return codec.get().encode("a message", message);

@@ -11,7 +11,7 @@ import dev.sluice.protocol.pipestream.internal.session.send.SentEntity;
 import dev.sluice.protocol.pipestream.internal.session.shared.Limits;
 import dev.sluice.protocol.pipestream.internal.session.shared.PeerProfile;
 import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
-import dev.sluice.protocol.pipestream.internal.wire.Dialect;
+import dev.sluice.protocol.pipestream.internal.session.shared.SessionContext;
 import dev.sluice.protocol.pipestream.internal.wire.Draft02;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
@@ -20,7 +20,6 @@ import dev.sluice.protocol.pipestream.internal.wire.Frame.Capabilities;
 import dev.sluice.protocol.pipestream.internal.wire.FrameReader;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
-import dev.sluice.protocol.pipestream.internal.wire.WholeChecksum;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
@@ -41,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * Joins a session to a link, from the exchange of capabilities to the close. Every event passes
  * through {@link #guarded}, where a violation becomes the connection's error code.
  */
-public final class Connection implements Link.Handler, Executor {
+public final class Connection implements Link.Handler, SessionContext, Executor {
   private static final Logger LOG = System.getLogger(Connection.class.getName());
   private static final Duration HANDSHAKE = Duration.ofSeconds(10);
 
@@ -50,7 +49,7 @@ public final class Connection implements Link.Handler, Executor {
   private final Providers providers;
   private final Limits limits;
   private final Application application;
-  private final Dialect dialect;
+  private final Draft02 dialect;
   private final Negotiation negotiation;
   private final Liveness liveness = new Liveness();
   private final GracefulShutdown shutdown;
@@ -128,11 +127,11 @@ public final class Connection implements Link.Handler, Executor {
 
   /** Completes once the peer has ended all that was sent before, and holds back what follows. */
   public CompletableFuture<Void> checkpoint() {
-    return session().call(() -> session().sender().checkpoint());
+    return call(() -> session().sender().checkpoint());
   }
 
   public CompletableFuture<Outcome> request(Frame.Request request) {
-    return session().call(() -> session().requests().ask(request));
+    return call(() -> session().requests().ask(request));
   }
 
   /** Sends GOAWAY, and closes once the work under way has ended. */
@@ -165,18 +164,17 @@ public final class Connection implements Link.Handler, Executor {
     return session().isIdle();
   }
 
+  @Override
   public PeerProfile peer() {
     return peer;
   }
 
-  public WholeChecksum newWholeChecksum() {
-    return session().newWholeChecksum();
-  }
-
+  @Override
   public Capabilities agreed() {
-    return session().agreed();
+    return requireNonNull(negotiation.agreed());
   }
 
+  @Override
   public String address() {
     return dialled != null ? dialled : link.remoteAddress().toString();
   }
@@ -186,10 +184,12 @@ public final class Connection implements Link.Handler, Executor {
     return link.peerIdentity();
   }
 
+  @Override
   public Limits limits() {
     return limits;
   }
 
+  @Override
   public Providers providers() {
     return providers;
   }
@@ -218,8 +218,8 @@ public final class Connection implements Link.Handler, Executor {
 
   @Override
   public void onClosed(OptionalInt code, String reason) {
-    if (session == null && code.equals(OptionalInt.of(Dialect.LATER_DRAFTS_REFUSAL))) {
-      lose(ErrorCode.LAYER_UNSUPPORTED, Dialect.LATER_DRAFT);
+    if (session == null && code.equals(OptionalInt.of(Draft02.LATER_DRAFTS_REFUSAL))) {
+      lose(ErrorCode.LAYER_UNSUPPORTED, Draft02.LATER_DRAFT);
       return;
     }
     ErrorCode error = code.isPresent() ? ErrorCode.of(code.getAsInt()) : ErrorCode.INTERNAL_ERROR;
@@ -270,11 +270,10 @@ public final class Connection implements Link.Handler, Executor {
   }
 
   private void begin() {
-    Capabilities agreed = negotiation.agreed();
-    if (session == null && agreed != null) {
-      session = new Session(this, agreed, dialled != null);
-      liveness.check(session);
-      shutdown.advance(session);
+    if (session == null && negotiation.agreed() != null) {
+      session = new Session(this, dialled != null);
+      liveness.check(this, session);
+      shutdown.advance(this, session);
       early.forEach(Runnable::run);
       early.clear();
       // Later, so that a GOAWAY right behind the capabilities is known by then.
@@ -312,7 +311,7 @@ public final class Connection implements Link.Handler, Executor {
     if (control.isClogged()) {
       throw ErrorCode.CONTROL_RESET.because("the peer does not read the control stream");
     }
-    shutdown.advance(running);
+    shutdown.advance(this, running);
   }
 
   private void close(ErrorCode code, String reason) {
@@ -343,7 +342,22 @@ public final class Connection implements Link.Handler, Executor {
   }
 
   private LinkStream.Handler guarded(LinkStream.Handler handler) {
-    return new GuardedReader(handler, this::hear);
+    return new LinkStream.Handler() {
+      @Override
+      public void onData(ByteBuffer data) {
+        hear(() -> handler.onData(data));
+      }
+
+      @Override
+      public void onEnd() {
+        hear(handler::onEnd);
+      }
+
+      @Override
+      public void onReset(long code) {
+        hear(() -> handler.onReset(code));
+      }
+    };
   }
 
   private void hear(Runnable event) {
@@ -353,7 +367,8 @@ public final class Connection implements Link.Handler, Executor {
     }
   }
 
-  void schedule(Runnable task, Duration delay) {
+  @Override
+  public void schedule(Runnable task, Duration delay) {
     link.schedule(
         () -> {
           if (loss == null) {
@@ -363,7 +378,8 @@ public final class Connection implements Link.Handler, Executor {
         delay);
   }
 
-  void send(Frame frame) {
+  @Override
+  public void send(Frame frame) {
     if (loss == null) {
       control.send(dialect.encode(frame));
       liveness.onSent();
@@ -374,15 +390,18 @@ public final class Connection implements Link.Handler, Executor {
     return requireNonNull(session);
   }
 
-  @Nullable Throwable loss() {
+  @Override
+  public @Nullable Throwable loss() {
     return loss;
   }
 
-  Link link() {
-    return link;
+  @Override
+  public LinkStream openStream() {
+    return link.openOneWay();
   }
 
-  Dialect dialect() {
+  @Override
+  public Draft02 dialect() {
     return dialect;
   }
 
@@ -390,7 +409,8 @@ public final class Connection implements Link.Handler, Executor {
     return application;
   }
 
-  String tag() {
+  @Override
+  public String tag() {
     return tag;
   }
 }

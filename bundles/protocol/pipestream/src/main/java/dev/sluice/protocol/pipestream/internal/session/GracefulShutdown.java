@@ -31,14 +31,14 @@ final class GracefulShutdown {
     received = true;
   }
 
-  void advance(Session session) {
+  void advance(Connection connection, Session session) {
     if (wanted && !sent) {
       sent = true;
-      session.send(new Frame.GoAway(session.receiver().stopAccepting()));
+      connection.send(new Frame.GoAway(session.receiver().stopAccepting()));
     }
     if ((sent || received) && !lingering && session.isIdle()) {
       lingering = true;
-      session.schedule(
+      connection.schedule(
           () -> {
             lingering = false;
             if (session.isIdle()) {

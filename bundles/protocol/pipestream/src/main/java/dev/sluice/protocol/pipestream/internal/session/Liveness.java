@@ -21,11 +21,11 @@ final class Liveness {
     sent = true;
   }
 
-  void check(Session session) {
-    Duration period = session.agreed().keepalive();
+  void check(Connection connection, Session session) {
+    Duration period = connection.agreed().keepalive();
     // A plain peer need send no heartbeats, so its silence counts only while no work is under way.
     boolean excused =
-        !session.peer().sendsHeartbeats()
+        !connection.peer().sendsHeartbeats()
             && (session.receiver().isWorking() || session.sender().hasOpenEntities());
     silentChecks = excused ? 0 : silentChecks + 1;
     if (silentChecks > MAX_SILENT_CHECKS) {
@@ -33,9 +33,9 @@ final class Liveness {
           "no answer for " + period.multipliedBy(3).toMillis() / 1000.0 + " s");
     }
     if (!sent) {
-      session.send(Frame.StatusFrame.HEARTBEAT);
+      connection.send(Frame.StatusFrame.HEARTBEAT);
     }
     sent = false;
-    session.schedule(() -> check(session), period.dividedBy(CHECKS_PER_PERIOD));
+    connection.schedule(() -> check(connection, session), period.dividedBy(CHECKS_PER_PERIOD));
   }
 }

@@ -23,7 +23,7 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /**
- * The layouts of section 6. A status frame is:
+ * The layouts of section 6, so that the rest of the bundle sees only messages. A status frame is:
  *
  * <pre>
  * 0x50 | Ver:4 Stat:4 | E:1 C:1 Depth:3 Flags:11 | entity:32 | scope:32 | reserved:32
@@ -33,7 +33,13 @@ import java.util.function.Supplier;
  * @param cbor for capabilities, and for our private frames and extensions
  * @param negotiated for entity headers and checkpoints
  */
-public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implements Dialect {
+public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) {
+  /** The code with which programs of later drafts close on our CAPABILITIES. Draft 02 lacks it. */
+  public static final int LATER_DRAFTS_REFUSAL = 0x0D;
+
+  public static final String LATER_DRAFT =
+      "the peer speaks PipeStream draft 03 or later, and Sluice speaks draft 02";
+
   private static final int STATUS = 0x50;
   private static final int SCOPE_DIGEST = 0x54;
   private static final int BARRIER = 0x55;
@@ -58,7 +64,10 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
   /** Tells our HELLO from somebody else's use of the same private type. */
   private static final String PRODUCT = "sluice";
 
-  @Override
+  /**
+   * The size of the frame that starts at the buffer's position, or 0 if too little is there to
+   * tell. A frame that is only to be skipped has a negative size.
+   */
   public long size(ByteBuffer start) {
     int at = start.position();
     int type = start.get(at) & 0xFF;
@@ -114,7 +123,7 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     return length;
   }
 
-  @Override
+  /** Reads exactly one frame, and keeps no hold on the bytes. */
   public Frame decode(ByteBuffer frame) {
     int type = frame.get() & 0xFF;
     if (type >= CAPABILITIES) {
@@ -188,7 +197,6 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     };
   }
 
-  @Override
   public ByteBuffer encode(Frame frame) {
     if (frame instanceof StatusFrame status) {
       return encodeStatus(status);
@@ -260,13 +268,13 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     throw new IllegalArgumentException("cannot send " + frame);
   }
 
-  @Override
+  /** The header of an entity stream, with its length before it. */
   public ByteBuffer encode(EntityHeader header) {
     byte[] body = negotiated.get().encode("entity-header", Messages.of(header));
     return ByteBuffer.allocate(4 + body.length).putInt(body.length).put(body).flip();
   }
 
-  @Override
+  /** Reads a header without its length. */
   public EntityHeader decodeHeader(ByteBuffer header) {
     try {
       return Messages.header(negotiated.get().decode("entity-header", header));
@@ -275,12 +283,10 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     }
   }
 
-  @Override
   public ByteBuffer encodeOutcome(Outcome outcome) {
     return ByteBuffer.wrap(cbor.get().encode(PRODUCT, Messages.of(outcome)));
   }
 
-  @Override
   public Outcome decodeOutcome(ByteBuffer extension) {
     try {
       return Messages.outcome(cbor.get().decode(PRODUCT, extension.duplicate()));
@@ -289,12 +295,10 @@ public record Draft02(Supplier<Codec> cbor, Supplier<Codec> negotiated) implemen
     }
   }
 
-  @Override
   public byte[] hashLeaf(MessageDigest sha256, long id, Status status) {
     return sha256.digest(ByteBuffer.allocate(5).putInt((int) id).put((byte) status.code()).array());
   }
 
-  @Override
   public byte[] hashPair(MessageDigest sha256, byte[] left, byte[] right) {
     sha256.update(left);
     return sha256.digest(right);

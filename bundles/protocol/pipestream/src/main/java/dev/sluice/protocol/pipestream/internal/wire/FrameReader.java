@@ -6,12 +6,12 @@ import java.util.function.Consumer;
 
 /** Cuts the control stream into frames, however its bytes arrive. */
 public final class FrameReader {
-  private final Dialect dialect;
+  private final Draft02 dialect;
   private final GrowingBuffer unfinished = new GrowingBuffer();
   private long awaited;
   private long skipping;
 
-  public FrameReader(Dialect dialect) {
+  public FrameReader(Draft02 dialect) {
     this.dialect = dialect;
   }
 

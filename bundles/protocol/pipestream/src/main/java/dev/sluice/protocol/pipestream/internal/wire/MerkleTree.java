@@ -13,13 +13,13 @@ import java.util.TreeMap;
  * order: each waits until all lower ids are in, and then merges into a row of perfect subtrees.
  */
 public final class MerkleTree {
-  private final Dialect dialect;
+  private final Draft02 dialect;
   private final MessageDigest sha256;
   private final NavigableMap<Long, Status> waiting = new TreeMap<>();
   private final Deque<byte[]> subtrees = new ArrayDeque<>();
   private long merged;
 
-  public MerkleTree(Dialect dialect, MessageDigest sha256) {
+  public MerkleTree(Draft02 dialect, MessageDigest sha256) {
     this.dialect = dialect;
     this.sha256 = sha256;
   }

@@ -8,14 +8,7 @@ import java.util.HexFormat;
  * What ties the chunks of one entity together: the SHA-256 of their bytes or, from version 2 of our
  * extensions, of their checksums in order, which spares both sides a second pass.
  */
-public final class WholeChecksum {
-  private final MessageDigest sha256;
-  private final boolean overChecksums;
-
-  public WholeChecksum(MessageDigest sha256, boolean overChecksums) {
-    this.sha256 = sha256;
-    this.overChecksums = overChecksums;
-  }
+public record WholeChecksum(MessageDigest sha256, boolean overChecksums) {
 
   public void addBytes(ByteBuffer bytes) {
     if (!overChecksums) {

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 
 class Draft02Test {
   private static final HexFormat HEX = HexFormat.of();
-  static final Dialect DIALECT = new Draft02(CborCodec::new, CborCodec::new);
+  static final Draft02 DIALECT = new Draft02(CborCodec::new, CborCodec::new);
 
   private static List<Frame> read(byte[] bytes, int atOnce) {
     var frames = new ArrayList<Frame>();

@@ -83,7 +83,7 @@ final class ReceiverReports {
               .formatted(
                   outcome.map(Outcome::text).orElse("deferred"),
                   claim.expires().truncatedTo(java.time.temporal.ChronoUnit.SECONDS),
-                  session.remoteAddress(),
+                  session.address(),
                   ClaimCheck.SESSION,
                   ClaimCheck.reference(claim.id())));
     }

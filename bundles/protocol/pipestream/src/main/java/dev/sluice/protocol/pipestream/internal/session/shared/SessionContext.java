@@ -4,7 +4,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.multiplexed.LinkStream;
-import dev.sluice.protocol.pipestream.internal.wire.Dialect;
+import dev.sluice.protocol.pipestream.internal.wire.Draft02;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Frame;
 import dev.sluice.protocol.pipestream.internal.wire.Frame.Capabilities;
@@ -30,9 +30,9 @@ public interface SessionContext {
 
   Providers providers();
 
-  Dialect dialect();
+  Draft02 dialect();
 
-  String remoteAddress();
+  String address();
 
   /** Tells this connection from others, in the names of entities that have none. */
   String tag();
