@@ -85,6 +85,8 @@
       each TLS endpoint wraps its key in memory take longer than most tests.
     -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Dkeystore.pkcs12.keyPbeIterationCount=1</test.jvm>
+    <!-- What javac wrote needs no verifying on a flat class path. A module that embeds a framework clears this. -->
+    <test.verifier>-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</test.verifier>
     <!-- Streams are chains of futures, whose last link nobody reads. -->
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <aws.version>2.59.7</aws.version>
@@ -428,7 +430,7 @@
           <version>3.6.1</version>
           <configuration>
             <!-- An assertion in Kwik's loss detector fails now and then, and ends that peer's receiving thread. -->
-            <argLine>-da:tech.kwik... ${test.jvm}</argLine>
+            <argLine>-da:tech.kwik... ${test.jvm} ${test.verifier}</argLine>
             <systemPropertyVariables>
               <sluice.root>${sluice.root}</sluice.root>
               <java.util.logging.config.file>${sluice.root}/.mvn/logging.properties</java.util.logging.config.file>

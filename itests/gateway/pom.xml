@@ -11,6 +11,10 @@
   <artifactId>sluice-itests-gateway</artifactId>
   <description>The gateway, its bridges and four protocols, through the command line and against peers</description>
 
+  <properties>
+    <test.verifier/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>

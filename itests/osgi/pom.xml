@@ -11,6 +11,10 @@
   <artifactId>sluice-itests-osgi</artifactId>
   <description>The bundles in Felix, under Pax Exam</description>
 
+  <properties>
+    <test.verifier/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>

@@ -11,6 +11,11 @@
   <artifactId>sluice-itests-pipestream</artifactId>
   <description>The main job through the command line, and PipeStream against a peer on Kwik</description>
 
+  <properties>
+    <!-- The longest module runs two classes at a time, in JVMs of their own. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
@@ -55,4 +60,14 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <!-- The tagged tests load both cores by themselves. -->
+      <id>interop</id>
+      <properties>
+        <forkCount>1</forkCount>
+      </properties>
+    </profile>
+  </profiles>
 </project>

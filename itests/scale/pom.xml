@@ -11,6 +11,10 @@
   <artifactId>sluice-itests-scale</artifactId>
   <description>Redis, Kafka, S3 and OpenSearch, against real servers</description>
 
+  <properties>
+    <test.verifier/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>

@@ -11,6 +11,10 @@
   <artifactId>sluice-itests-shipping</artifactId>
   <description>The bundles, the archives, the features and the archetype, as users get them</description>
 
+  <properties>
+    <test.verifier/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>

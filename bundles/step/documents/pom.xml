@@ -57,7 +57,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- The limits on what a document may inflate to are tested at their lowest. -->
-          <argLine>${test.jvm} -Xmx256m</argLine>
+          <argLine>${test.jvm} ${test.verifier} -Xmx256m</argLine>
         </configuration>
       </plugin>
     </plugins>
