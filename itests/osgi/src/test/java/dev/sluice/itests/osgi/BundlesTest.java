@@ -77,13 +77,14 @@ public class BundlesTest extends Container {
   private void drains(Bundle bundle, boolean update) throws Exception {
     route("in", "pipestream:in", "", "out/");
     route("bystander", "file:files/?settle=0s", "example-upper", "copies/");
-    Witness witness = witness();
     Process sender = sender();
     try {
       // More than the sender holds back, so that the stream is under way while it is unfinished.
       String half = "x".repeat(6 << 20);
       sender.getOutputStream().write(half.getBytes(UTF_8));
       until("the stream is under way", () -> !gateway.status().streams().isEmpty());
+      // Only now, since it would idle out while a slow machine starts the sender.
+      Witness witness = witness();
 
       CompletableFuture<Void> leaving = Async.blocking(() -> leave(bundle, update));
       witness.goAway.get(60, TimeUnit.SECONDS);
