@@ -7,12 +7,14 @@ import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Home;
+import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.plugin.Plugins;
+import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.bundle.Capability;
@@ -34,6 +36,13 @@ import org.osgi.service.component.annotations.Reference;
     attribute = "objectClass:List<String>=dev.sluice.api.route.Engine")
 public final class EngineComponent extends LocalEngine {
 
+  private static final Option<Duration> DRAIN =
+      Option.duration("sluice.drain", "how long a departing plug-in waits for its streams")
+          .orElse("30s");
+  private static final Option<Duration> GAP =
+      Option.duration("sluice.gap", "how long new streams wait for a plug-in that has just left")
+          .orElse("10s");
+
   private final Listeners listeners = new Listeners(plugins().services());
   private @Nullable ServiceRegistration<Engine> registration;
 
@@ -44,7 +53,8 @@ public final class EngineComponent extends LocalEngine {
       @Reference Counters counters,
       @Reference Home home) {
     super(
-        Plugins.empty(Settings.read(context, Settings.DRAIN), Settings.read(context, Settings.GAP)),
+        Plugins.empty(
+            SharedResources.setting(context, DRAIN), SharedResources.setting(context, GAP)),
         spooler,
         counters,
         home);

@@ -178,11 +178,6 @@ public class LocalEngine implements Engine, AutoCloseable {
     return new Generation(plan.steps(), sinks, leases);
   }
 
-  /** Moves a stream through the steps and into the sinks of a route's current generation. */
-  public Transfer run(PipelineSpec spec, ByteStream input, Generations generations) {
-    return transfers.run(spec, input, generations, Optional.empty(), Optional.empty());
-  }
-
   /** Throws if the steps cannot run. */
   public void check(PipelineSpec spec) {
     plan(spec, Optional.empty()).leases().forEach(Lease::close);

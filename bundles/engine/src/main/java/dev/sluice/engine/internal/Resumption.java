@@ -58,17 +58,18 @@ public final class Resumption {
   }
 
   /**
-   * Moves one stream of a route, under a journal of its own. Storage hands its streams on from
-   * threads that may block.
+   * Moves one stream of a route, under a journal of its own if it is to be resumed {@code into} a
+   * sink. Storage hands its streams on from threads that may block.
    */
-  public Journaled run(PipelineSpec spec, Endpoint to, ByteStream input, Generations generations)
+  public Journaled run(
+      PipelineSpec spec, Optional<Endpoint> into, ByteStream input, Generations generations)
       throws IOException {
-    Optional<Stored> stored = input.stored();
+    Optional<Stored> stored = into.flatMap(any -> input.stored());
     if (stored.isEmpty()) {
       Transfer plain = transfers.run(spec, input, generations, Optional.empty(), Optional.empty());
       return new Journaled(plain, plain.done());
     }
-    Journal journal = journals.open(job(stored.get().location(), to, spec));
+    Journal journal = journals.open(job(stored.get().location(), into.orElseThrow(), spec));
     Progress progress = journal.begin(input.metadata().name(), stored.get());
     Transfer transfer =
         transfers.run(spec, input, generations, Optional.empty(), Optional.of(progress));

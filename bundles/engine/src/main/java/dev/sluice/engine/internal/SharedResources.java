@@ -2,6 +2,7 @@ package dev.sluice.engine.internal;
 
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Home;
+import dev.sluice.api.plugin.Option;
 import dev.sluice.api.stream.Spooler;
 import java.nio.file.Path;
 import java.util.List;
@@ -26,6 +27,13 @@ import org.osgi.service.component.annotations.Deactivate;
     namespace = "osgi.service",
     attribute = "objectClass:List<String>=dev.sluice.api.stream.Spooler")
 public final class SharedResources {
+  private static final Option<Long> MEMORY =
+      Option.size("sluice.spool.memory", "the memory for bytes that wait")
+          .orElse(Long.toString(Spooler.withDefaults().memoryBudget()));
+  private static final Option<Long> QUOTA =
+      Option.size("sluice.spool.quota", "the disk space for bytes that wait")
+          .orElse(Long.toString(Spooler.withDefaults().diskQuota()));
+
   private final List<ServiceRegistration<?>> registrations;
 
   @Activate
@@ -34,14 +42,18 @@ public final class SharedResources {
     Home home = named == null ? Home.standard() : new Home(Path.of(named));
     var spooler =
         new Spooler(
-            Settings.read(context, Settings.SPOOL_MEMORY),
-            home.data().resolve("spool"),
-            Settings.read(context, Settings.SPOOL_QUOTA));
+            setting(context, MEMORY), home.data().resolve("spool"), setting(context, QUOTA));
     registrations =
         List.of(
             context.registerService(Home.class, home, null),
             context.registerService(Counters.class, new Counters(), null),
             context.registerService(Spooler.class, spooler, null));
+  }
+
+  /** Reads a framework property, or else the system property of the same name. */
+  static <T> T setting(BundleContext context, Option<T> option) {
+    String written = context.getProperty(option.key());
+    return option.read(written != null ? written : option.fallback().orElseThrow());
   }
 
   @Deactivate

@@ -199,13 +199,10 @@ final class SupervisedRoute {
 
   private CompletableFuture<Void> move(ByteStream stream) {
     RouteSpec route = spec;
-    if (!route.resume()) {
-      Transfer transfer = engine.run(route.pipeline(), stream, generations);
-      return report(transfer, transfer.done());
-    }
+    Optional<Endpoint> into = Optional.of(route.to().get(0)).filter(sink -> route.resume());
     try {
       Resumption.Journaled begun =
-          engine.resumption().run(route.pipeline(), route.to().get(0), stream, generations);
+          engine.resumption().run(route.pipeline(), into, stream, generations);
       return report(begun.transfer(), begun.done());
     } catch (IOException | StreamException e) {
       OutageException failure = OutageException.at("cannot open a journal", e);

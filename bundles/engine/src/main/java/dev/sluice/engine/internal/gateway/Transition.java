@@ -5,6 +5,7 @@ import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.gateway.Problem;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.MissingPluginException;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.Generation;
 import dev.sluice.engine.internal.LeasedSource;
 import dev.sluice.engine.internal.LocalEngine;
@@ -179,7 +180,7 @@ final class Transition {
     boolean lasting =
         failure instanceof ConfigurationException
             || isPortInUse(failure)
-            || causes(failure).anyMatch(FileSystemException.class::isInstance);
+            || StreamException.find(failure, FileSystemException.class).isPresent();
     if (lasting && !(failure instanceof MissingPluginException)) {
       throw new Refusal(route.declaration(), key, failure);
     }
@@ -187,12 +188,8 @@ final class Transition {
 
   /** Native transports report it in words alone. */
   private static boolean isPortInUse(Throwable failure) {
-    return causes(failure)
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
         .anyMatch(
             e -> e instanceof BindException || String.valueOf(e.getMessage()).contains("in use"));
-  }
-
-  private static Stream<Throwable> causes(Throwable failure) {
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause);
   }
 }

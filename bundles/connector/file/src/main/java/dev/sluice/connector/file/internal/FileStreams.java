@@ -5,15 +5,19 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.kit.Futures;
+import dev.sluice.kit.Signals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -25,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a file or stdin a chunk or two ahead of the reader, and holds no thread while it waits. */
 final class FileStreams {
   private static final long UNKNOWN = -1;
+  private static final Duration SIGNAL_WAIT = Duration.ofMillis(100);
 
   private final StreamPipe pipe;
   private final Callable<InputStream> opener;
@@ -101,11 +106,14 @@ final class FileStreams {
   private ByteStream start(String label, BooleanSupplier unchanged) {
     pipe.cancelled().thenRun(() -> Async.blocking(this::close));
     Async.repeat(() -> Async.blocking(this::pump).thenCompose(Function.identity()))
-        .thenCompose(unused -> piped ? Signals.ruleOut() : completedFuture(null))
+        .thenCompose(unused -> piped ? Async.after(SIGNAL_WAIT) : Futures.DONE)
         .whenComplete(
             (unused, failure) -> {
               close();
-              if (failure == null && unchanged.getAsBoolean()) {
+              if (piped && Signals.isStopping()) {
+                // The signal may be what has ended the writer.
+                pipe.fail(FileErrors.reading(label, new CancelledException("interrupted")));
+              } else if (failure == null && unchanged.getAsBoolean()) {
                 pipe.complete();
               } else if (failure == null) {
                 pipe.fail(new StreamException(label + " changed while it was being read"));

@@ -10,6 +10,7 @@ import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.kit.Signals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -108,25 +109,14 @@ final class CommandRun {
       String tail = errors.tail();
       String reason =
           "the command failed with exit code " + code + (tail.isEmpty() ? "" : ": " + tail);
-      throw isStopping()
+      // Ctrl-C reaches the commands too, so what fails after it may be no fault of its stream. No
+      // policy excuses a cancellation, and a source tries again after an outage.
+      throw Signals.isStopping()
           ? new OutageException(
               reason + ", while Sluice was stopping", new CancelledException("interrupted"))
           : new StreamException(reason);
     }
     return code;
-  }
-
-  /**
-   * Ctrl-C reaches the commands too, so what fails after it may be no fault of its stream. No
-   * policy excuses a cancellation, and a source tries again after an outage.
-   */
-  private static boolean isStopping() {
-    try {
-      Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
-      return false;
-    } catch (IllegalStateException shuttingDown) {
-      return true;
-    }
   }
 
   private Process launch() throws IOException {

@@ -2,6 +2,7 @@ package dev.sluice.protocol.iota.internal.gateway;
 
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.kit.Attribute;
 import dev.sluice.protocol.iota.Identifier;
 import dev.sluice.protocol.iota.Packet;
 import dev.sluice.protocol.iota.ddml.Bytes;
@@ -15,9 +16,6 @@ import java.util.function.Consumer;
 
 /** Turns packets into streams. A packet that is no {@link Piece} is a stream by itself. No I/O. */
 final class Assembler {
-  /** The attribute that holds the public key which signed a stream. */
-  private static final String SIGNER = "iota.signer";
-
   private record Open(Bytes stream, Arrival arrival) {}
 
   private final Ddml ddml;
@@ -102,7 +100,7 @@ final class Assembler {
       return Optional.empty();
     }
     Metadata signed =
-        packet.signer().map(key -> metadata.withAttribute(SIGNER, key.toString())).orElse(metadata);
+        packet.signer().map(key -> Attribute.SIGNER.set(metadata, key.toString())).orElse(metadata);
     return Optional.of(new Arrival(packet.address().id(), slot, signed, spooler.create()));
   }
 

@@ -7,6 +7,7 @@ import dev.sluice.api.codec.Fields;
 import dev.sluice.api.crypto.Algorithm;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Attribute;
 import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -21,7 +22,7 @@ import javax.crypto.spec.SecretKeySpec;
 
 /** Keeps names, types and attributes out of entity headers (10.5). The calls block. */
 public record Concealment(Providers providers, Keyring keys) {
-  private static final String SEALED = "sealed-metadata";
+  private static final String SEALED = Attribute.SEALED.name();
   private static final int VERSION = 1;
   private static final Algorithm<Mac> HMAC = new Algorithm<>("HmacSHA256", Mac.class);
 

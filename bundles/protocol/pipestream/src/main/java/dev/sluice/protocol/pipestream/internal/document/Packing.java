@@ -7,6 +7,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.kit.Attribute;
 import dev.sluice.protocol.pipestream.internal.session.send.HashedPayload;
 import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
@@ -91,7 +92,7 @@ public record Packing(Options options, Concealment concealment, Optional<Storage
     Metadata outer =
         Metadata.named(metadata.name())
             .withContentType(PipeDoc.CONTENT_TYPE)
-            .withAttribute("layer", Integer.toString(layer));
+            .withAttribute(Attribute.LAYER.name(), Integer.toString(layer));
     Providers providers = concealment.providers();
     return Upload.of(
         Envelope.of(sealIfAsked(outer)),

@@ -10,6 +10,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
+import dev.sluice.kit.Attribute;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import java.io.IOException;
@@ -86,7 +87,7 @@ public record Unpacking(Concealment concealment, Optional<Storage> storage) {
             : item.metadata();
     var attributes = new HashMap<>(own.attributes());
     attributes.putAll(document.attributes());
-    attributes.put("layer", Integer.toString(document.layer()));
+    attributes.put(Attribute.LAYER.name(), Integer.toString(document.layer()));
     return own.withName(own.name().isEmpty() ? outer.name() : own.name())
         .withAttributes(attributes);
   }

@@ -16,7 +16,6 @@ import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
 import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import dev.sluice.protocol.pipestream.internal.wire.Status;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -83,33 +82,16 @@ final class Attempts {
       entity.aborted().thenAccept(input::cancel);
       return task.run(input, entity.aborted());
     }
+    String late = "timed out after " + policy.timeout().toMillis() / 1000.0 + " s";
     CompletableFuture<Void> timer = Async.after(policy.timeout());
-    CompletableFuture<Throwable> timedOut =
-        timer.thenApply(
-            unused ->
-                ErrorCode.TIMED_OUT.because(
-                    "timed out after " + policy.timeout().toMillis() / 1000.0 + " s"));
-    var result = new CompletableFuture<Outcome>();
-    CompletableFuture<Throwable> stop = new CompletableFuture<>();
-    for (CompletableFuture<Throwable> cause : List.of(timedOut, entity.aborted())) {
-      cause.thenAccept(
-          reason -> {
-            input.cancel(reason);
-            result.completeExceptionally(reason);
-            stop.complete(reason);
-          });
-    }
-    Async.attempt(() -> task.run(input, stop))
-        .whenComplete(
-            (outcome, failure) -> {
-              timer.cancel(false);
-              if (failure == null) {
-                result.complete(outcome);
-              } else {
-                result.completeExceptionally(failure);
-              }
-            });
-    return result;
+    CompletableFuture<Throwable> stop = entity.aborted().copy();
+    timer.thenRun(() -> stop.complete(ErrorCode.TIMED_OUT.because(late)));
+    stop.thenAccept(input::cancel);
+    CompletableFuture<Outcome> result = Async.attempt(() -> task.run(input, stop));
+    result.whenComplete((outcome, failure) -> timer.cancel(false));
+    return result
+        .applyToEither(stop.thenCompose(CompletableFuture::failedFuture), outcome -> outcome)
+        .exceptionallyCompose(failure -> failedFuture(stop.getNow(failure)));
   }
 
   private void onFailure(Throwable failure) {
