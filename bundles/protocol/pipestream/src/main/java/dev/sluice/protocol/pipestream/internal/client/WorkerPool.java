@@ -190,19 +190,18 @@ public final class WorkerPool implements Workers.Pool {
                 .exceptionallyCompose(
                     failure -> {
                       Throwable explained = choice.peer().explain(failure);
+                      String reason = StreamException.describe(explained);
                       if (!isLoss(failure)) {
                         return failedFuture(
                             isWorkersOwn(failure)
-                                ? new OutageException(
-                                    StreamException.describe(explained), explained)
+                                ? new OutageException(reason, explained)
                                 : explained);
                       }
-                      String reason = StreamException.describe(explained);
                       if (moves == MAX_MOVES) {
                         throw new Workers.UnavailableException(reason);
                       }
                       if (!rewind.getAsBoolean()) {
-                        throw new Workers.UnavailableException(new OutageException(reason, null));
+                        throw new OutageException(reason, null);
                       }
                       providers.counters().increment("pipestream.parts.moved");
                       warnIfLost(choice, failure);
