@@ -33,7 +33,7 @@ public final class Attribute<T> {
   /** The metadata that only a holder of the key can read. */
   public static final Attribute<String> SEALED = text("sealed-metadata", Range.NAMED);
 
-  /** How many bytes an archive inside another may unpack to. */
+  /** An entry's share of what its archive may hold, so that archives within cannot multiply it. */
   public static final Attribute<Long> ALLOWANCE = number("unpack-allowance");
 
   /** Tells {@code join:csv} of the parts' header, and of a file with a byte order mark. */

@@ -9,6 +9,7 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Attribute;
 import dev.sluice.kit.log.Warnings;
 import dev.sluice.kit.stream.Head;
 import dev.sluice.step.basic.internal.CsvDialect.Row;
@@ -80,7 +81,7 @@ final class CsvBodies implements Parts {
 
   private CompletableFuture<ByteStream> body(ByteStream part) {
     number++;
-    String form = part.metadata().attributes().getOrDefault(SplitCsvStep.FORM, "");
+    String form = Attribute.CSV_FORM.of(part.metadata()).orElse("");
     boolean hasHeader = headed.orElse(!form.contains(SplitCsvStep.HEADLESS));
     boolean isFile = hasHeader && !Origin.path(part.metadata()).equals(Origin.path(whole));
     return Head.of(

@@ -10,6 +10,7 @@ import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.kit.Attribute;
 import dev.sluice.kit.plugin.SafeStep;
 import dev.sluice.kit.stream.Head;
 import java.nio.ByteBuffer;
@@ -21,9 +22,7 @@ import org.osgi.service.component.annotations.Component;
 /** {@code split:csv}. Its parts are UTF-8, and each is a CSV file of its own. */
 @Component(service = Step.class)
 public final class SplitCsvStep extends SafeStep {
-  /** The attribute that tells {@code join:csv} of the parts' header, and of a file with a mark. */
-  static final String FORM = "csv-form";
-
+  // The words of the attribute csv-form.
   static final String HEADLESS = "headless";
   static final String MARKED = "marked";
 
@@ -109,7 +108,7 @@ public final class SplitCsvStep extends SafeStep {
       ByteBuffer header = ByteBuffer.wrap(ByteStreams.toArray(top.position(layout.start())));
       String told = given.header() ? (form + " " + CsvHeaderMark.of(header)).strip() : form;
       return new Cutter(
-          text.skip(layout.body()), whole.withAttribute(FORM, told), limits, records, header);
+          text.skip(layout.body()), Attribute.CSV_FORM.set(whole, told), limits, records, header);
     }
   }
 

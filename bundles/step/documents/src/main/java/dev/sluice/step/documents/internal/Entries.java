@@ -8,6 +8,7 @@ import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Attribute;
 import java.net.URLConnection;
 import java.util.List;
 import java.util.Optional;
@@ -79,9 +80,9 @@ final class Entries {
       throw new StreamException(
           "%s has %d bytes; raise max-size= to allow that".formatted(name, size));
     }
-    return archive
+    return Attribute.ORIGIN
+        .set(archive, Origin.path(archive) + "/" + name)
         .withName(name)
-        .withAttribute(Origin.PATH, Origin.path(archive) + "/" + name)
         .withLength(size)
         .withContentType(URLConnection.guessContentTypeFromName(name));
   }

@@ -7,6 +7,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.kit.Attribute;
 import dev.sluice.kit.stream.Head;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -51,8 +52,7 @@ final class PagesOrWhole implements Parts {
       passedOn = true;
       String name = Origin.document(document.metadata());
       return completedFuture(
-          Optional.of(
-              ByteStreams.restamp(document, given -> given.withAttribute(Origin.DOCUMENT, name))));
+          Optional.of(ByteStreams.restamp(document, given -> Attribute.DOCUMENT.set(given, name))));
     }
     Parts started = pdfs.split(document);
     pages = started;

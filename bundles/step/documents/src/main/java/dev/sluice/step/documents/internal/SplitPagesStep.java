@@ -5,9 +5,9 @@ import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.kit.Attribute;
 import dev.sluice.kit.plugin.SafeStep;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -82,8 +82,7 @@ public final class SplitPagesStep extends SafeStep {
       List<COSDictionary> filledIn = form.detach(page);
       return Optional.of(
           new BlockingParts.Part(
-              metadata.withAttribute(Origin.PAGE, Integer.toString(++number)),
-              out -> save(page, filledIn, out)));
+              Attribute.PAGE.set(metadata, (long) ++number), out -> save(page, filledIn, out)));
     }
 
     /** Takes only what shows on the page, since links and structure would drag the others along. */

@@ -13,7 +13,6 @@ import dev.sluice.api.step.Step;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
-import dev.sluice.api.stream.Origin;
 import dev.sluice.kit.Attribute;
 import dev.sluice.kit.plugin.SafeStep;
 import java.io.IOException;
@@ -31,7 +30,7 @@ import org.osgi.service.component.annotations.Reference;
  */
 @Component(service = Step.class)
 public final class SplitPassagesStep extends SafeStep {
-  private static final String SEMANTIC_LAYER = "1";
+  private static final long SEMANTIC_LAYER = 1;
   private static final Option<Long> SIZE =
       Option.size("size", "the longest passage").orElse("1KiB");
 
@@ -90,9 +89,7 @@ public final class SplitPassagesStep extends SafeStep {
 
     Walk(ByteStream input, int size) {
       this.text = new PushbackInputStream(ByteStreams.asInputStream(input), size + 1);
-      this.metadata =
-          TextStep.ofDocument(input.metadata())
-              .withAttribute(Attribute.LAYER.name(), SEMANTIC_LAYER);
+      this.metadata = Attribute.LAYER.set(TextStep.ofDocument(input.metadata()), SEMANTIC_LAYER);
       this.size = size;
     }
 
@@ -105,8 +102,7 @@ public final class SplitPassagesStep extends SafeStep {
           ? Optional.empty()
           : Optional.of(
               new BlockingParts.Part(
-                  metadata.withAttribute(Origin.PASSAGE, Long.toString(++number)),
-                  out -> out.write(ahead, 0, length)));
+                  Attribute.PASSAGE.set(metadata, ++number), out -> out.write(ahead, 0, length)));
     }
 
     @Override

@@ -14,6 +14,7 @@ import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Attribute;
 import dev.sluice.kit.plugin.SafeStep;
 import dev.sluice.kit.stream.PayloadChannel;
 import java.io.IOException;
@@ -47,9 +48,6 @@ public final class SplitZipStep extends SafeStep {
       Option.integer(
               "ratio", "how many times its own size an archive may hold", 1, Integer.MAX_VALUE)
           .orElse("100");
-
-  /** An entry's share of what its archive may hold, so that archives within cannot multiply it. */
-  private static final String ALLOWANCE = "unpack-allowance";
 
   private static final long MIN_ALLOWANCE = 64 << 20;
   private static final long MAX_DIRECTORY_BYTES = 12 << 20;
@@ -126,9 +124,8 @@ public final class SplitZipStep extends SafeStep {
                   entry -> trial.admit(nameOf(entry), entry.getSize()).length().orElseThrow())
               .sum();
       double allowance = Math.max(MIN_ALLOWANCE, (double) packed * options.get(RATIO));
-      String share = archive.attributes().getOrDefault(ALLOWANCE, "");
       allowance =
-          share.matches("\\d{1,18}") ? Math.min(allowance, Double.parseDouble(share)) : allowance;
+          Math.min(allowance, (double) Attribute.ALLOWANCE.of(archive).orElse(Long.MAX_VALUE));
       if (unpacked > allowance) {
         throw new StreamException(
             "its %d bytes would unpack to %.0f, like a zip bomb; raise ratio= to allow that"
@@ -146,9 +143,8 @@ public final class SplitZipStep extends SafeStep {
       }
       ZipArchiveEntry entry = files.next();
       Metadata metadata =
-          entries
-              .admit(nameOf(entry), entry.getSize())
-              .withAttribute(ALLOWANCE, Long.toString((long) (entry.getSize() * growth)));
+          Attribute.ALLOWANCE.set(
+              entries.admit(nameOf(entry), entry.getSize()), (long) (entry.getSize() * growth));
       return Optional.of(new BlockingParts.Part(metadata, out -> copy(entry, out)));
     }
 

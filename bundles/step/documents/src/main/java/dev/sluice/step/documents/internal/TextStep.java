@@ -26,7 +26,7 @@ import org.osgi.service.component.annotations.Reference;
 /** {@code text}: the words of a document in UTF-8, as PipeStream's ParsedData. */
 @Component(service = Step.class, property = "sluice.uses=(sluice.reads=*)")
 public final class TextStep extends SafeStep {
-  private static final String PARSED_DATA = "2";
+  private static final long PARSED_DATA = 2;
   private static final Pattern EXTENSION =
       Pattern.compile("(?i)\\.(pdf|docx|xlsx|pptx|od[tsp]|x?html?|txt)$");
 
@@ -65,7 +65,7 @@ public final class TextStep extends SafeStep {
 
   /** The name is due before the first byte, so it alone goes by what the stream claims to be. */
   private static Metadata describe(Metadata document) {
-    Metadata parsed = ofDocument(document).withAttribute(Attribute.LAYER.name(), PARSED_DATA);
+    Metadata parsed = Attribute.LAYER.set(ofDocument(document), PARSED_DATA);
     String type = document.contentType().orElse("").replaceFirst("\\s*;.*", "");
     return type.startsWith("text/") && !DocumentType.isCalledHtml(document)
         ? parsed.withContentType(type + "; charset=utf-8")
@@ -109,6 +109,6 @@ public final class TextStep extends SafeStep {
 
   /** Notes the stream's name as its document, unless it is already part of one. */
   static Metadata ofDocument(Metadata metadata) {
-    return metadata.withoutLength().withAttribute(Origin.DOCUMENT, Origin.document(metadata));
+    return Attribute.DOCUMENT.set(metadata.withoutLength(), Origin.document(metadata));
   }
 }
