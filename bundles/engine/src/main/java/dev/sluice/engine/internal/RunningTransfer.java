@@ -8,6 +8,7 @@ import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
@@ -92,11 +93,13 @@ final class RunningTransfer implements Transfer {
       finishes.add(() -> outlet.finish(owner));
     }
     sinks = each.size() == 1 ? each.get(0) : new Tee(each, to);
-    Metadata entering =
-        Attribute.ORIGIN.set(Attribute.EARLIER.clear(metadata), Origin.path(metadata));
+    ByteStream entering =
+        ByteStreams.restamp(
+            input,
+            given -> Attribute.ORIGIN.set(Attribute.EARLIER.clear(given), Origin.path(given)));
     return generation
         .steps()
-        .run(input.relabel(entering), execution, to.stream().allMatch(Outlet::takesBack))
+        .run(entering, execution, to.stream().allMatch(Outlet::takesBack))
         .thenCompose(unused -> Async.all(finishes.stream().map(Supplier::get).toList()));
   }
 

@@ -112,20 +112,11 @@ final class Scattering implements Workers.Scatter {
 
   private CompletableFuture<Outcome> send(
       Choice choice, ByteStream part, Workers.Results results, CompletableFuture<Throwable> stop) {
-    return providers
-        .spooler()
-        .collect(part)
+    return Upload.spooled(providers.spooler().create(), part, providers)
         .thenCompose(
-            bytes ->
-                Async.attempt(
-                        () ->
-                            call(
-                                choice,
-                                Upload.of(part.metadata(), bytes, providers),
-                                UnaryOperator.identity(),
-                                results,
-                                stop))
-                    .whenComplete((unused, cause) -> bytes.close()));
+            upload ->
+                Async.attempt(() -> call(choice, upload, UnaryOperator.identity(), results, stop))
+                    .whenComplete((unused, cause) -> upload.release(cause)));
   }
 
   private CompletableFuture<Void> run(

@@ -90,10 +90,7 @@ public final class WorkerPool implements Workers.Pool {
     results.stopped().thenAccept(input::cancel);
     // A claim needs all the bytes as one payload.
     return (job.deferral() && !input.metadata().isLive()
-            ? providers
-                .spooler()
-                .collect(input)
-                .thenApply(all -> Upload.of(input.metadata(), all, providers))
+            ? Upload.spooled(providers.spooler().create(), input, providers)
             : Upload.of(input, providers))
         .thenCompose(
             upload ->
