@@ -67,7 +67,7 @@ class SplitAndJoinTest {
     var second = new CompletableFuture<String>();
     var joining = new CompletableFuture<Parts>();
     var output = new StreamPipe(Metadata.named("out"), 1);
-    rig.text("slow-b", text -> text.equals("b") ? second : completedFuture(text));
+    rig.text("slow-b", text -> text.equals("b") ? second : completedFuture(text.repeat(5000)));
     rig.add(
         "join:held",
         (Join)

@@ -39,8 +39,9 @@ final class Fanout implements Past.Results {
   private long read;
   private volatile boolean exhausted;
 
+  private final Report nothing = new Report();
   private Mark mark;
-  private Report ofHead = new Report();
+  private Report ofHead = nothing;
   private @Nullable Throwable firstExcused;
   private @Nullable CompletableFuture<Void> finished;
   private volatile @Nullable ByteStream handedOn;
@@ -202,10 +203,13 @@ final class Fanout implements Past.Results {
 
   /** A new demand shows that the results so far have been read, so the parts without more pass. */
   private boolean isReady() {
-    for (Part head; (head = window.parts.peek()) != null && head.hasEnded(); pass(head)) {
+    for (Part head = window.parts.peek();
+        head != null && head.hasEnded();
+        head = window.parts.peek()) {
       if (failure.get() != null || !head.held.queue.isEmpty()) {
         return failure.get() == null;
       }
+      pass(head);
     }
     return false;
   }
@@ -226,22 +230,27 @@ final class Fanout implements Past.Results {
     if (cause != null) {
       excuse(cause);
     } else if (head.attempt().hasReport()) {
-      ofHead.add(label(head) + ": ", head.attempt().report());
+      reportOfHead().add(label(head) + ": ", head.attempt().report());
     }
     mark = mark.afterPart(head.length(), cause != null);
     if (fork.first()) {
       execution.ledger.tell(listener -> listener.partPassed(mark, ofHead));
     }
-    if (!ofHead.isEmpty()) {
+    if (ofHead != nothing) {
       execution.report().add("", ofHead);
-      ofHead = new Report();
+      ofHead = nothing;
     }
     window.remove(head);
   }
 
   private void excuse(Throwable cause) {
     firstExcused = firstExcused == null ? cause : firstExcused;
-    ofHead.missing(StreamException.describe(cause));
+    reportOfHead().missing(StreamException.describe(cause));
+  }
+
+  private Report reportOfHead() {
+    ofHead = ofHead == nothing ? new Report() : ofHead;
+    return ofHead;
   }
 
   private CompletableFuture<Void> finish() {

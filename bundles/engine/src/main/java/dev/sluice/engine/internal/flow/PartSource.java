@@ -13,7 +13,6 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Payload;
-import dev.sluice.api.stream.Spool;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
@@ -166,8 +165,11 @@ final class PartSource {
   /** A split that cannot begin at one of its cuts makes the parts that are done again. Blocks. */
   private void skipTo(Mark start) {
     long skipped = 0;
-    for (Optional<Piece> done;
-        skipped < start.parts() && (done = Async.await(next())).isPresent(); ) {
+    while (skipped < start.parts()) {
+      Optional<Piece> done = Async.await(next());
+      if (done.isEmpty()) {
+        break;
+      }
       done.get().bytes().close();
       skipped++;
     }
@@ -186,26 +188,23 @@ final class PartSource {
       return completedFuture(piece(part.metadata(), file.get(), null, null));
     }
     Payload whole = tiled;
-    Spool spool = spooler.create();
+    var bytes = new Waiting(spooler);
     var length = new long[1];
     return ByteStreams.forEach(
             part,
             chunk -> {
               length[0] += chunk.remaining();
-              if (whole == null || length[0] < LEAST_RANGE) {
-                spool.append(chunk);
-              }
-              return Futures.DONE;
+              return whole == null || length[0] < LEAST_RANGE ? bytes.add(chunk) : Futures.DONE;
             })
         .handle(
             (unused, failure) -> {
-              if (failure == null && (whole == null || length[0] < LEAST_RANGE)) {
-                return piece(part.metadata(), spool, null, null);
+              if (failure == null && bytes.length() == length[0]) {
+                return piece(part.metadata(), bytes.all(), null, null);
               }
-              spool.close();
+              bytes.close();
               if (failure == null) {
-                return piece(
-                    part.metadata(), requireNonNull(whole).slice(position, length[0]), null, null);
+                Payload range = requireNonNull(whole).slice(position, length[0]);
+                return piece(part.metadata(), range, null, null);
               }
               if (Verdict.of(failure) != Verdict.FAULT) {
                 throw new CompletionException(StreamException.unwrap(failure));

@@ -39,10 +39,6 @@ public final class Report {
     return omissions.list();
   }
 
-  synchronized boolean isEmpty() {
-    return missing.isEmpty() && omissions().isEmpty();
-  }
-
   /** Adds all of another report, with {@code prefix} before each missing part. */
   public Report add(String prefix, Report other) {
     other.missing().forEach(part -> missing(prefix + part));
