@@ -61,9 +61,10 @@ final class JobSummary {
   }
 
   /** What a job that was stopped has left behind. */
-  synchronized String aftermath() {
+  synchronized String aftermath(boolean resumable) {
     String kept = completed == 0 ? "" : count(completed, "stream") + " had been done, and ";
-    return kept + "unfinished output was discarded";
+    return kept
+        + (resumable ? "the same command will carry on" : "unfinished output was discarded");
   }
 
   synchronized String describe(long leftOut) {

@@ -128,7 +128,7 @@ final class PipeCommand implements Callable<Integer> {
     if (resume) {
       try (Source source = engine.source(from, Source.Mode.ONCE);
           ResumableJob resumable = engine.resumable(spec, from, to, source.yieldsMany());
-          var job = new PipeJob(way, quiet)) {
+          var job = new PipeJob(way, quiet, resume)) {
         int code = job.run(source, resumable::run);
         if (code == Exit.DONE || code == Exit.PARTS_MISSING) {
           resumable.finish();
@@ -139,7 +139,7 @@ final class PipeCommand implements Callable<Integer> {
     if (spec.joinsSource()) {
       try (Source source = engine.source(from, Source.Mode.ONCE);
           Sink sink = engine.sink(to, spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
-          var job = new PipeJob(way, quiet)) {
+          var job = new PipeJob(way, quiet, resume)) {
         return job.follow(engine.join(spec, source, wholeName(from), sink));
       }
     }
@@ -148,7 +148,7 @@ final class PipeCommand implements Callable<Integer> {
         Sink sink =
             engine.sink(
                 to, source.yieldsMany() || pipeline.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
-        var job = new PipeJob(way, quiet)) {
+        var job = new PipeJob(way, quiet, resume)) {
       return job.run(source, stream -> pipeline.run(stream, sink));
     }
   }

@@ -21,6 +21,7 @@ final class PipeJob implements AutoCloseable {
 
   private final String route;
   private final boolean quiet;
+  private final boolean resumable;
   private final JobSummary summary = new JobSummary();
   private final Omissions omissions = new Omissions();
   private final ProgressLine progress;
@@ -29,7 +30,8 @@ final class PipeJob implements AutoCloseable {
   private volatile boolean stopped;
 
   /** {@code route} names the source and the sink, for the summary. */
-  PipeJob(String route, boolean quiet) {
+  PipeJob(String route, boolean quiet, boolean resumable) {
+    this.resumable = resumable;
     this.route = route;
     this.quiet = quiet;
     this.progress =
@@ -65,7 +67,7 @@ final class PipeJob implements AutoCloseable {
           .completeOnTimeout(null, CLEAN_UP.toSeconds(), TimeUnit.SECONDS)
           .join();
       if (interrupted) {
-        progress.say("interrupted; " + summary.aftermath());
+        progress.say("interrupted; " + summary.aftermath(resumable));
       }
       return interrupted ? Exit.FAILED : Exit.READER_GONE;
     }

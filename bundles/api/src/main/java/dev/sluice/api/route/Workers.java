@@ -94,6 +94,13 @@ public interface Workers {
     }
   }
 
+  /** The worker that had a whole stream is gone, and another may take it from its start. */
+  final class LostException extends OutageException {
+    public LostException(String message) {
+      super(message, null);
+    }
+  }
+
   /** No worker is left. This fails the whole, whatever the policy. */
   final class UnavailableException extends StreamException {
     public UnavailableException(String message) {

@@ -266,7 +266,8 @@ public class LocalEngine implements Engine, AutoCloseable {
     if (spec.depth() == 0) {
       for (String warning : StepWarnings.about(spec, plugins)) {
         if (warnings.size() < MAX_WARNINGS && warnings.add(spec.name() + warning)) {
-          LOG.log(Level.WARNING, warning);
+          boolean unnamed = spec.name().equals(PipelineSpec.of(List.of()).name());
+          LOG.log(Level.WARNING, unnamed ? warning : "route " + spec.name() + ": " + warning);
         }
       }
     }

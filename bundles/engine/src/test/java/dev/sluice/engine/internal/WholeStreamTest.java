@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.step.Transform;
@@ -18,6 +19,7 @@ import dev.sluice.api.stream.ForwardingStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.engine.internal.flow.StepWarnings;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -29,10 +31,14 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A stream that is not split is a job of one part. */
 class WholeStreamTest {
+  /** Far more than any step here needs, unless it hangs. */
+  private static final Duration LIMIT = Duration.ofSeconds(2);
+
   private final Rig rig = new Rig();
 
   private record Text(String text) implements Stored {
@@ -108,6 +114,82 @@ class WholeStreamTest {
         rig.start(Rig.steps("stuck").withTimeout(Duration.ofMillis(10)), Rig.input("abc"));
 
     assertThatThrownBy(() -> Async.await(transfer.done())).hasMessage("timed out after 0.01 s");
+  }
+
+  @Test
+  void timeoutEndsAStepWhoseAnswerNeverBegins() {
+    Transform silent =
+        input -> {
+          var answer = new CompletableFuture<Metadata>();
+          return new ForwardingStream(input) {
+            @Override
+            public CompletableFuture<Metadata> settledMetadata() {
+              return answer;
+            }
+
+            @Override
+            public void cancel(Throwable reason) {
+              answer.completeExceptionally(reason);
+            }
+          };
+        };
+    rig.add("silent", silent);
+
+    try (Pipeline pipeline =
+        rig.engine.pipeline(Rig.steps("silent").withTimeout(Duration.ofMillis(10)))) {
+      Transfer transfer =
+          pipeline.run(file("a"), stream -> stream.settledMetadata().thenAccept(settled -> {}));
+
+      assertThatThrownBy(() -> Async.await(transfer.done())).hasMessage("timed out after 0.01 s");
+    }
+  }
+
+  @Test
+  void waitingForTheSinkIsNotOnTheClock() {
+    Sink late =
+        stream ->
+            Async.after(LIMIT.plusMillis(200))
+                .thenCompose(unused -> ByteStreams.readAll(stream, 9))
+                .thenAccept(bytes -> rig.committed.add(new String(bytes, UTF_8)));
+
+    try (Pipeline pipeline = rig.engine.pipeline(Rig.steps("upper").withTimeout(LIMIT))) {
+      Async.await(pipeline.run(file("a"), late).done());
+    }
+
+    assertThat(rig.committed).containsExactly("A");
+  }
+
+  @Test
+  void partThatHangsWithinAnotherCostsOnlyItself() {
+    rig.text(
+        "stuck-x", text -> text.equals("x") ? new CompletableFuture<>() : completedFuture(text));
+
+    Transfer transfer =
+        rig.start(
+            Rig.steps("split:3 split:1 stuck-x join join")
+                .withTimeout(LIMIT)
+                .withPolicy(CompletionPolicy.parse("lenient")),
+            Rig.input("axbcde"));
+    Async.await(transfer.done());
+
+    assertThat(rig.committed).containsExactly("abcde");
+    assertThat(transfer.missing()).singleElement().asString().contains("timed out");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "unsafe, 0",
+    "split:1 unsafe join upper, 0",
+    "unsafe join, 0",
+    "unsafe split:1 join, 1",
+    "split:1 join unsafe, 1",
+    "join unsafe, 1"
+  })
+  void commandThatTheTimeoutCannotReachDrawsAWarning(String steps, int warnings) {
+    rig.text("unsafe", CompletableFuture::completedFuture);
+
+    assertThat(StepWarnings.about(Rig.steps(steps).withTimeout(LIMIT), rig.engine.plugins()))
+        .hasSize(warnings);
   }
 
   @ParameterizedTest

@@ -1,5 +1,6 @@
 package dev.sluice.itests.gateway;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
@@ -7,12 +8,18 @@ import dev.sluice.itests.support.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.Charset;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a caller of {@code /run} gets and can do, whatever else its route has. */
 class CallersTest extends Workplace {
@@ -70,6 +77,65 @@ class CallersTest extends Workplace {
     } finally {
       upstream.stop(0);
     }
+  }
+
+  @Test
+  void upstreamsContentTypePassesAWorker() throws Exception {
+    var upstream = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    upstream.createContext(
+        "/",
+        exchange -> {
+          exchange.getRequestBody().readAllBytes();
+          exchange.getResponseHeaders().add("Content-Type", "text/csv");
+          exchange.sendResponseHeaders(200, 1);
+          exchange.getResponseBody().write('a');
+          exchange.close();
+        });
+    upstream.start();
+    try {
+      serve(
+          "  far: {from: 'pimp:far', steps: ['http:http://127.0.0.1:%d/'], workers: [local], to: 'pimp:reply'}"
+              .formatted(upstream.getAddress().getPort()));
+
+      assertThat(run("far", "{}", "{}").headers().firstValue("Content-Type").orElseThrow())
+          .startsWith("text/csv");
+    } finally {
+      upstream.stop(0);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "ISO-8859-1"})
+  void metaKeepsItsLetters(String charset) throws Exception {
+    serve("  back: {from: 'pimp:back', to: 'pimp:reply'}");
+    String request =
+        """
+        POST /run/back HTTP/1.1
+        Host: localhost
+        Connection: close
+        Authorization: Bearer %s
+        Pimp-Meta: {"user": "Zoë"}
+        Content-Length: 1
+
+        a"""
+            .formatted(TOKEN)
+            .replace("\n", "\r\n");
+    String answer;
+    try (var socket =
+        new Socket(InetAddress.getLoopbackAddress(), URI.create("//" + address).getPort())) {
+      socket.getOutputStream().write(request.getBytes(Charset.forName(charset)));
+      answer = new String(socket.getInputStream().readAllBytes(), UTF_8);
+    }
+    Matcher job = Pattern.compile("(?i)content-location: (\\S+)").matcher(answer);
+    assertThat(job.find()).as(answer).isTrue();
+
+    HttpResponse<String> chunks =
+        client.send(
+            HttpRequest.newBuilder(URI.create("http://" + address + job.group(1)))
+                .build(),
+            HttpResponse.BodyHandlers.ofString());
+
+    assertThat(chunks.body()).contains("Zoë");
   }
 
   @Test

@@ -71,6 +71,33 @@ class MainJobTest extends InScratchFolder {
   }
 
   @Test
+  void wholeFileStartsAgainElsewhereWhenItsWorkerIsKilled() throws IOException {
+    // Whichever worker gets the file first answers in part, and then hangs.
+    String once =
+        "mkdir first 2>/dev/null || exec cat; head -c 100000; echo %s >who; mv who busy; exec sleep 600";
+    Run one = sluice.worker("--step", "copy=" + once.formatted("one"));
+    Run two = sluice.worker("--step", "copy=" + once.formatted("two"));
+    byte[] bytes = write("in", noise(9 << 20));
+    Run job = start("pipe in copy out --workers " + one.address() + "," + two.address());
+    job.awaitThat(() -> Files.exists(folder.resolve("busy")));
+
+    (Files.readString(folder.resolve("busy")).startsWith("one") ? one : two).kill();
+
+    assertThat(job.expectExit(0).messages()).contains("lost worker");
+    assertThat(Arrays.equals(Files.readAllBytes(folder.resolve("out")), bytes)).isTrue();
+  }
+
+  @Test
+  void logThatHasGrownIsTriedAgainAsFarAsItWent() throws IOException {
+    byte[] text = write("log", lines(100));
+    write("once", "echo more >>log; mkdir tried 2>/dev/null && exit 1; cat".getBytes(UTF_8));
+
+    sluice.shell("$SLUICE pipe log 'exec:sh once' out --retries 1").finish().expectExit(0);
+
+    assertThat(folder.resolve("out")).hasBinaryContent(text);
+  }
+
+  @Test
   void secondMachineGetsItsCertificateInOneCommand() throws IOException {
     sluice
         .shell("$SLUICE keys issue node2.example | $SLUICE keys import --home second")

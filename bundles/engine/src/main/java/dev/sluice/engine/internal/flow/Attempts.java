@@ -15,11 +15,11 @@ import dev.sluice.kit.Verdict;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a part is tried: in a lane, against the clock, and again if it fails or a step yields.
+ * How a part is tried: in a lane, against the clock, and again if it fails, its worker is lost or a
+ * step yields.
  *
  * @param repeatable whether the input can be read again, and the results taken back
  * @param timeout absent where workers keep the time, since only they know when a part begins
@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 record Attempts(Slots lanes, boolean repeatable, int retries, Optional<Duration> timeout) {
   private static final Backoff BACKOFF =
       new Backoff(Duration.ofMillis(200), Duration.ofMillis(6400));
+
+  /** A stream that has outlived this many workers is probably what ends them. */
+  private static final int MAX_MOVES = 8;
 
   /** One attempt. A step that has yielded gets its state back in the metadata. */
   interface Work {
@@ -40,10 +43,11 @@ record Attempts(Slots lanes, boolean repeatable, int retries, Optional<Duration>
   }
 
   CompletableFuture<Void> run(Part part, Work work) {
-    return run(part, work, part.metadata, 0);
+    return run(part, work, part.metadata, 0, 0);
   }
 
-  private CompletableFuture<Void> run(Part part, Work work, Metadata metadata, int retried) {
+  private CompletableFuture<Void> run(
+      Part part, Work work, Metadata metadata, int retried, int moved) {
     CompletableFuture<Void> lane = part.attempt().waitFor(lanes.take());
     CompletableFuture<Void> done =
         hasSucceeded(lane)
@@ -52,42 +56,46 @@ record Attempts(Slots lanes, boolean repeatable, int retries, Optional<Duration>
     return hasSucceeded(done)
         ? done
         : done.exceptionallyCompose(
-            failure -> again(part, work, metadata, retried, part.attempt().explain(failure)));
+            failure ->
+                again(part, work, metadata, retried, moved, part.attempt().explain(failure)));
   }
 
   private CompletableFuture<Void> once(Part part, Work work, Metadata metadata) {
     Execution attempt = part.attempt();
     part.started();
-    CompletableFuture<Void> clock = timeout.isEmpty() ? null : limit(attempt, timeout.get());
+    if (timeout.isPresent()) {
+      attempt.clock = new Clock(timeout.get(), attempt);
+      attempt.clock.release();
+    }
     CompletableFuture<Void> done =
         attempt.isCancelled()
             ? failedFuture(new CancelledException("it never began"))
             : Async.attempt(() -> work.run(metadata, attempt));
     if (hasSucceeded(done)) {
-      ended(part, clock, null);
+      ended(part, null);
       return done;
     }
     return done.whenComplete(
-        (unused, failure) -> ended(part, clock, failure == null ? null : attempt.explain(failure)));
+        (unused, failure) -> ended(part, failure == null ? null : attempt.explain(failure)));
   }
 
-  private void ended(Part part, @Nullable Future<?> clock, @Nullable Throwable failure) {
-    if (clock != null) {
-      clock.cancel(false);
-    }
+  private void ended(Part part, @Nullable Throwable failure) {
+    part.attempt().clock.stop();
     part.attempt().ledger.tell(listener -> listener.attemptEnded(part, failure));
     lanes.release();
   }
 
   private CompletableFuture<Void> again(
-      Part part, Work work, Metadata metadata, int retried, Throwable failure) {
+      Part part, Work work, Metadata metadata, int retried, int moved, Throwable failure) {
     Optional<Pause> yielded =
         StreamException.find(failure, Pause.class).filter(pause -> pause.delay().isPresent());
+    boolean moves =
+        moved < MAX_MOVES && StreamException.find(failure, Workers.LostException.class).isPresent();
     boolean retry =
         retried < retries
             && Verdict.of(failure) != Verdict.STOP
             && StreamException.find(failure, Workers.DeferredException.class).isEmpty();
-    if (!repeatable || (yielded.isEmpty() && !retry)) {
+    if (!repeatable || (yielded.isEmpty() && !moves && !retry)) {
       return failedFuture(failure);
     }
     return part.again()
@@ -95,16 +103,9 @@ record Attempts(Slots lanes, boolean repeatable, int retries, Optional<Duration>
         .thenCompose(
             unused ->
                 yielded.isPresent()
-                    ? run(part, work, yielded.get().resume(metadata), retried)
-                    : run(part, work, part.metadata, retried + 1));
-  }
-
-  private static CompletableFuture<Void> limit(Execution attempt, Duration most) {
-    CompletableFuture<Void> clock = Async.after(most);
-    clock.thenRun(
-        () ->
-            attempt.cancel(
-                new StreamException("timed out after " + most.toMillis() / 1000.0 + " s")));
-    return clock;
+                    ? run(part, work, yielded.get().resume(metadata), retried, moved)
+                    : moves
+                        ? run(part, work, part.metadata, retried, moved + 1)
+                        : run(part, work, part.metadata, retried + 1, moved));
   }
 }

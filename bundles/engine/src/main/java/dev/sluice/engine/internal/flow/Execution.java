@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class Execution {
   final Ledger ledger;
   final Sink sink;
+  volatile Clock clock = Clock.NONE;
 
   private final Execution transfer;
   private final Execution reporter;

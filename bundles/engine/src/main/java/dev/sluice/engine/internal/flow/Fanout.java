@@ -146,6 +146,7 @@ final class Fanout implements Past.Results {
     var held = new HeldResults(fork.spooler());
     var part = new Part(read, metadata, piece.bytes().length(), execution, held, held);
     window.add(part);
+    execution.clock.hold();
     Optional.ofNullable(failure.get()).ifPresent(part::cancel);
     CompletableFuture<Void> done =
         piece.unreadable() != null
@@ -165,6 +166,7 @@ final class Fanout implements Past.Results {
 
   private void settle(Part part, PartSource.Piece piece, @Nullable Throwable cause) {
     piece.bytes().close();
+    execution.clock.release();
     execution.ledger.partEnded();
     Throwable named = cause == null ? null : StreamException.in(label(part), cause);
     if (cause != null && !isExcusable(cause)) {

@@ -8,6 +8,7 @@ import dev.sluice.engine.internal.plugin.Lease;
 import dev.sluice.engine.internal.plugin.Plugins;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Finds what looks like a mistake in steps that are valid, wherever they will run. */
@@ -16,10 +17,21 @@ public final class StepWarnings {
 
   public static List<String> about(PipelineSpec spec, Plugins plugins) {
     var warnings = new ArrayList<String>();
-    for (String written : spec.steps()) {
-      var call = new StepCall(written);
+    List<StepCall> calls = spec.steps().stream().map(StepCall::new).toList();
+    Optional<StepCall> bracket =
+        calls.stream().filter(call -> call.opens() || call.closes()).findFirst();
+    boolean guardsParts = bracket.isPresent() && (spec.timeout().isPresent() || spec.retries() > 0);
+    // A join with no split before it has the source's files for its parts.
+    int open = bracket.filter(StepCall::closes).isPresent() ? 1 : 0;
+    for (StepCall call : calls) {
+      open += call.opens() ? 1 : call.closes() ? -1 : 0;
       try (Lease<Step> lease = plugins.steps().lease(call.name())) {
         Step step = lease.plugin();
+        if (guardsParts && open == 0 && !call.closes() && !step.isRemoteSafe()) {
+          warnings.add(
+              "step \"%s\": it gets no timeout or retries, which are for the parts between a split and its join"
+                  .formatted(call.name()));
+        }
         Stream.concat(
                 call.nearMiss(step).stream(),
                 step.warnings(call.options(step, spec.base())).stream())
@@ -28,10 +40,7 @@ public final class StepWarnings {
         // Only a worker has the step, or this form of it, and will say if it is wrong.
       }
     }
-    if (spec.policy().mode() != CompletionPolicy.Mode.STRICT
-        && spec.steps().stream()
-            .map(StepCall::new)
-            .noneMatch(call -> call.opens() || call.closes())) {
+    if (spec.policy().mode() != CompletionPolicy.Mode.STRICT && bracket.isEmpty()) {
       warnings.add("the policy has no effect without a split: a stream that fails is a failure");
     }
     return warnings;

@@ -8,6 +8,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.ForwardingStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.kit.Futures;
@@ -55,11 +56,10 @@ public final class WholeStream {
     // A file can wait for a lane. What a peer sends may idle for hours, and must not hold one.
     transfer.shareLanes(stored.isPresent() || spec.jobs().isPresent());
     boolean retries = attempts.retries() > 0;
-    if (retries && stored.isEmpty() && !warned.getAndSet(true)) {
-      LOG.log(
-          Level.WARNING,
-          input.metadata().name()
-              + " cannot be read again and is not split, so it gets no retries; add a split");
+    if (retries && stored.isEmpty()) {
+      warnOnce(input, "cannot be read again and is not split, so it gets no retries");
+    } else if (spec.deferral() && attempts.repeatable() && input.metadata().isLive()) {
+      warnOnce(input, "has no known end and is not split, so it cannot be kept as a claim");
     }
     var run =
         new Run(
@@ -74,10 +74,22 @@ public final class WholeStream {
           .thenCompose(
               bytes -> run.start(bytes::open).whenComplete((unused, failure) -> bytes.close()));
     }
+    // A log that grows meanwhile is still read again, as far as it went.
+    Optional<Payload> open = retries ? stored.flatMap(Stored::open) : Optional.empty();
     var fresh = new AtomicBoolean(true);
     return run.start(
-        metadata ->
-            fresh.getAndSet(false) ? input : ByteStreams.of(metadata, stored.orElseThrow(), 0));
+            metadata ->
+                fresh.getAndSet(false)
+                    ? input
+                    : open.map(bytes -> bytes.open(metadata))
+                        .orElseGet(() -> ByteStreams.of(metadata, stored.orElseThrow(), 0)))
+        .whenComplete((unused, failure) -> open.ifPresent(Payload::close));
+  }
+
+  private void warnOnce(ByteStream input, String why) {
+    if (!warned.getAndSet(true)) {
+      LOG.log(Level.WARNING, input.metadata().name() + " " + why + "; add a split");
+    }
   }
 
   private final class Run {
@@ -124,6 +136,9 @@ public final class WholeStream {
     }
 
     private CompletableFuture<Void> write(ByteStream result) {
+      // The steps are on the clock only while the sink waits for them.
+      Clock clock = part.attempt().clock;
+      clock.hold();
       return transfer.sink.write(
           new ForwardingStream(result) {
             @Override
@@ -132,19 +147,27 @@ public final class WholeStream {
             }
 
             @Override
+            public CompletableFuture<Metadata> settledMetadata() {
+              clock.release();
+              return super.settledMetadata().whenComplete((settled, failure) -> clock.hold());
+            }
+
+            @Override
             public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+              clock.release();
               CompletableFuture<Optional<ByteBuffer>> chunk = cores.enter(() -> inner.read(credit));
               if (hasSucceeded(chunk)) {
-                count(chunk.join());
+                count(chunk.join(), clock);
                 return chunk;
               }
-              return chunk.thenApply(Run.this::count);
+              return chunk.thenApply(bytes -> count(bytes, clock));
             }
           });
     }
 
-    private Optional<ByteBuffer> count(Optional<ByteBuffer> chunk) {
+    private Optional<ByteBuffer> count(Optional<ByteBuffer> chunk, Clock clock) {
       if (chunk.isPresent()) {
+        clock.hold();
         transfer.ledger.wrote(chunk.get().remaining());
       } else if (!yieldsMany) {
         drained.complete(null);

@@ -1,5 +1,6 @@
 package dev.sluice.protocol.pimp.internal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -23,6 +24,7 @@ import dev.sluice.protocol.pimp.internal.wire.JobMetadata;
 import dev.sluice.protocol.pimp.internal.wire.Meta;
 import dev.sluice.protocol.pimp.internal.wire.Names;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -69,7 +71,7 @@ final class Run implements JobWriter {
             () -> wire.decode("the body", ticket.body().array()),
             request
                 .header("pimp-meta")
-                .map(json -> Meta.ofCaller(wire, wire.decode("meta", json.getBytes(UTF_8))))
+                .map(json -> Meta.ofCaller(wire, wire.decode("meta", asUtf8(json))))
                 .orElse(Map.of()));
     var answer = new CompletableFuture<HttpResponse>();
     var reply =
@@ -110,6 +112,14 @@ final class Run implements JobWriter {
     return failure != null
         ? failedFuture(failure)
         : create(JobMetadata.UNKNOWN).thenCompose(unused -> sender.end(null));
+  }
+
+  /** A header arrives as one character for each byte. curl sends UTF-8, and a browser Latin-1. */
+  private static byte[] asUtf8(String header) {
+    byte[] sent = header.getBytes(ISO_8859_1);
+    return Arrays.equals(new String(sent, UTF_8).getBytes(UTF_8), sent)
+        ? sent
+        : header.getBytes(UTF_8);
   }
 
   private CompletableFuture<Void> create(JobMetadata metadata) {

@@ -197,11 +197,11 @@ public final class WorkerPool implements Workers.Pool {
                       if (moves == MAX_MOVES) {
                         throw new Workers.UnavailableException(reason);
                       }
+                      warnIfLost(choice, failure);
                       if (!rewind.getAsBoolean()) {
-                        throw new OutageException(reason, null);
+                        throw new Workers.LostException(reason);
                       }
                       providers.counters().increment("pipestream.parts.moved");
-                      warnIfLost(choice, failure);
                       return runSomewhere(stop, lastResort, work, rewind, moves + 1);
                     }));
   }

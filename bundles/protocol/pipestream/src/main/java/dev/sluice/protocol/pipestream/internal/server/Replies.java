@@ -63,6 +63,10 @@ final class Replies implements Sink {
 
   @Override
   public CompletableFuture<Void> write(ByteStream result) {
+    return result.settledMetadata().thenCompose(settled -> deliver(result.relabel(settled)));
+  }
+
+  private CompletableFuture<Void> deliver(ByteStream result) {
     Providers providers = connection.providers();
     if (streaming) {
       return Upload.of(result, providers)
