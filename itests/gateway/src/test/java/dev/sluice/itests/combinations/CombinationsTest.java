@@ -20,6 +20,7 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Spool;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -157,13 +158,18 @@ class CombinationsTest {
         faultOver = Async.after(OUTAGE).thenRun(() -> caller.disk.full().set(false));
         yield completedFuture(null);
       }
-      case CANCEL -> faultOver = Async.run(cancel);
+      case CANCEL -> {
+        faultOver = Async.run(cancel);
+        yield faultOver;
+      }
       // What a kill leaves is what the disk held at that moment.
-      case KILL ->
-          faultOver =
-              Async.after(trial.resume() && !trial.timeout() ? A_SAVE : Duration.ZERO)
-                  .thenCompose(unused -> Async.run(this::copyTheDisk))
-                  .thenRun(cancel);
+      case KILL -> {
+        faultOver =
+            Async.after(trial.resume() && !trial.timeout() ? A_SAVE : Duration.ZERO)
+                .thenCompose(unused -> Async.run(this::copyTheDisk))
+                .thenRun(cancel);
+        yield faultOver;
+      }
     };
   }
 
@@ -172,7 +178,7 @@ class CombinationsTest {
     PipelineSpec spec = trial.spec(workers.get(trial.place()));
     Endpoint from = Endpoint.parse("source", job);
     Endpoint to = Endpoint.parse("out/", job);
-    var terminal = new StringBuffer();
+    var terminal = new StringWriter();
     Transfer ended;
     try (Source source = engine.source(from, Source.Mode.ONCE)) {
       if (trial.resume()) {
@@ -226,7 +232,7 @@ class CombinationsTest {
     return started.join();
   }
 
-  private static CompletableFuture<Void> print(ByteStream stream, StringBuffer terminal) {
+  private static CompletableFuture<Void> print(ByteStream stream, StringWriter terminal) {
     return ByteStreams.forEach(
         caller.disk.needingRoom(stream),
         chunk -> completedFuture(terminal.append(UTF_8.decode(chunk))));

@@ -131,8 +131,7 @@ class CallersTest extends Workplace {
 
     HttpResponse<String> chunks =
         client.send(
-            HttpRequest.newBuilder(URI.create("http://" + address + job.group(1)))
-                .build(),
+            HttpRequest.newBuilder(URI.create("http://" + address + job.group(1))).build(),
             HttpResponse.BodyHandlers.ofString());
 
     assertThat(chunks.body()).contains("Zoë");
