@@ -41,6 +41,7 @@
     <module>bundles/step/compression</module>
     <module>bundles/step/documents</module>
     <module>bundles/step/office</module>
+    <module>bundles/step/embed</module>
     <module>bundles/store/redis</module>
     <module>bundles/store/sqlite</module>
     <module>bundles/testkit</module>

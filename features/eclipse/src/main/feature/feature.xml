@@ -27,6 +27,7 @@
   <plugin id="dev.sluice.step.compression" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.documents" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.step.office" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.step.embed" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.store.sqlite" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.http" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.jeromq" version="${osgi.version}" unpack="false"/>

@@ -154,6 +154,11 @@
     <bundle dependency="true">mvn:org.jsoup/jsoup/1.24.1</bundle>
   </feature>
 
+  <feature name="sluice-embed" version="${project.version}" description="Vectors for search by meaning" install="manual">
+    <feature>sluice-documents</feature>
+    <bundle>mvn:dev.sluice/sluice-step-embed/${project.version}</bundle>
+  </feature>
+
   <feature name="sluice-console" version="${project.version}" description="Health, metrics, the API and the page" install="manual">
     <feature>sluice-gateway</feature>
     <feature>sluice-http</feature>
