@@ -2,6 +2,8 @@ package dev.sluice.kit;
 
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
+import dev.sluice.kit.file.Access;
+import dev.sluice.kit.file.Stamp;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -16,7 +18,9 @@ public final class Attribute<T> {
     /** It never leaves this process, and no peer sets it. */
     LOCAL,
     /** It belongs with a stream's name, so whoever may choose that may set it. */
-    NAMED
+    NAMED,
+    /** It only describes the content, so anyone may set it. */
+    FREE
   }
 
   private static final Map<String, Range> RANGES = new HashMap<>();
@@ -26,6 +30,45 @@ public final class Attribute<T> {
   public static final Attribute<Long> PAGE = number(Origin.PAGE);
   public static final Attribute<Long> PASSAGE = number(Origin.PASSAGE);
   public static final Attribute<Long> PART = number(Origin.PART);
+
+  public static final Attribute<String> SOURCE = text(Origin.SOURCE, Range.LOCAL);
+
+  /** What a document calls itself. A caller may give one too. */
+  public static final Attribute<String> TITLE = text("title", Range.FREE);
+
+  /** An {@link Embedding}'s numbers, between spaces. */
+  public static final Attribute<String> EMBEDDING = text("embedding", Range.FREE);
+
+  public static final Attribute<String> MODEL = text("embedding-model", Range.FREE);
+
+  /** The server that made the embedding, which a search will ask too. */
+  public static final Attribute<String> MODEL_URL = text("sluice-embedding-url", Range.LOCAL);
+
+  /** Who may read the file that the stream comes from. */
+  public static final Attribute<Access> ACCESS =
+      new Attribute<>("sluice-access", Range.LOCAL, Access::parse);
+
+  /** Who may read all the files of its folder, where that is less. */
+  public static final Attribute<Access> FOLDER_ACCESS =
+      new Attribute<>("sluice-folder-access", Range.LOCAL, Access::parse);
+
+  /** The mode of the innermost entry of an archive that the stream comes from. */
+  public static final Attribute<Access> ENTRY_ACCESS =
+      new Attribute<>("entry-access", Range.NAMED, Access::parse);
+
+  /** On a file's own bytes. {@link Metadata#withoutLength} drops it. */
+  public static final Attribute<Stamp> MODIFIED =
+      new Attribute<>("sluice-modified", Range.LOCAL, Stamp::parse);
+
+  /** The same on those of an entry of an archive. */
+  public static final Attribute<Stamp> ENTRY_MODIFIED =
+      new Attribute<>("entry-modified", Range.NAMED, Stamp::parse);
+
+  /** On a document whose attachments have become streams of their own. */
+  public static final Attribute<Boolean> UNPACKED = flag("unpacked", Range.NAMED);
+
+  /** Set by a split on a part that is a whole file, so that it gets no number in its name. */
+  public static final Attribute<Boolean> UNCUT = flag("sluice-uncut", Range.LOCAL);
 
   /** PipeStream's data layer, 0 to 3. */
   public static final Attribute<Long> LAYER = number("layer");
@@ -42,8 +85,7 @@ public final class Attribute<T> {
   /** A record's key in Base64, unless the key is just the stream's name. */
   public static final Attribute<String> KAFKA_KEY = text("kafka.key", Range.NAMED);
 
-  public static final Attribute<Boolean> TOMBSTONE =
-      new Attribute<>("kafka.tombstone", Range.NAMED, text -> Optional.of(text.equals("true")));
+  public static final Attribute<Boolean> TOMBSTONE = flag("kafka.tombstone", Range.NAMED);
 
   /** The key that signed a packet of a channel. */
   public static final Attribute<String> SIGNER = text("iota.signer", Range.NAMED);
@@ -75,7 +117,7 @@ public final class Attribute<T> {
 
   /** Whether a caller may set an attribute on a stream that the gateway names. */
   public static boolean isFree(String name) {
-    return travels(name) && !RANGES.containsKey(name);
+    return travels(name) && RANGES.getOrDefault(name, Range.FREE) == Range.FREE;
   }
 
   /** Gives a result that was made elsewhere the attributes that its input left here. */
@@ -87,6 +129,12 @@ public final class Attribute<T> {
       }
     }
     return restored;
+  }
+
+  /** Makes the join of a folder's files, one of which gave {@code result}, as private as any. */
+  public static Metadata joining(Metadata whole, Metadata result) {
+    Access access = Access.madeOf(result).and(FOLDER_ACCESS.of(result).orElse(Access.OPEN));
+    return ACCESS.of(result).isEmpty() ? whole : ACCESS.set(whole, access);
   }
 
   /** As it is written on the wire. */
@@ -109,6 +157,10 @@ public final class Attribute<T> {
 
   private static Attribute<String> text(String name, Range range) {
     return new Attribute<>(name, range, Optional::of);
+  }
+
+  private static Attribute<Boolean> flag(String name, Range range) {
+    return new Attribute<>(name, range, text -> Optional.of(text.equals("true")));
   }
 
   private static Attribute<Long> number(String name) {

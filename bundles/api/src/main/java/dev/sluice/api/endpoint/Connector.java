@@ -44,4 +44,17 @@ public interface Connector extends Plugin {
   default Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
     throw new ConfigurationException(endpoint + " cannot be a sink");
   }
+
+  /**
+   * Opens a sink that is to match a source.
+   *
+   * @param source what tells that source from others, as {@link
+   *     dev.sluice.api.stream.Origin#SOURCE} does
+   */
+  default Mirror mirror(Endpoint endpoint, Options options, String source) throws IOException {
+    throw new ConfigurationException(
+        "--sync cannot keep "
+            + endpoint
+            + " in step; give a folder, index:, jsonl: or opensearch://");
+  }
 }

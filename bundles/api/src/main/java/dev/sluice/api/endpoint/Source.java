@@ -3,6 +3,7 @@ package dev.sluice.api.endpoint;
 import dev.sluice.api.stream.Omission;
 import java.io.IOException;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ConsumerType;
 
@@ -32,6 +33,11 @@ public interface Source extends AutoCloseable {
   /** Whether the origin hears of each commit, as a queue or a peer does and a folder does not. */
   default boolean acknowledges() {
     return true;
+  }
+
+  /** How many streams it will give in all, once that is known. Must not block. */
+  default OptionalLong count() {
+    return OptionalLong.empty();
   }
 
   /** What the source has left out by rule. It is asked once the source is exhausted. */

@@ -1,6 +1,6 @@
 /** Where streams come from and go to. */
 @Export
-@Version("1.2.0")
+@Version("1.3.0")
 @NullMarked
 package dev.sluice.api.endpoint;
 

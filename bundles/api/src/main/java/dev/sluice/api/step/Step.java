@@ -29,6 +29,19 @@ public interface Step extends Plugin {
     return false;
   }
 
+  /** The same for options that a caller has chosen, where only some of them are safe. */
+  default boolean isRemoteSafe(Options options) {
+    return isRemoteSafe();
+  }
+
+  /**
+   * How many parts it needs at once to do its best, as to fill a batch. Unless the user has set a
+   * number, the splits around it have at least that many under way.
+   */
+  default int gathers(Options options) {
+    return 1;
+  }
+
   /**
    * What looks like a mistake in options that are valid. It is shown once, where they were written.
    */

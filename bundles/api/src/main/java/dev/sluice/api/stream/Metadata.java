@@ -1,6 +1,6 @@
 package dev.sluice.api.stream;
 
-import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -14,6 +14,9 @@ public final class Metadata {
 
   /** A length was known before some step changed the bytes. */
   private static final long DROPPED = -2;
+
+  /** The attributes that speak of the very bytes, and so go when the length does. */
+  private static final List<String> OF_THE_BYTES = List.of("sluice-modified", "entry-modified");
 
   private final String name;
   private final @Nullable String contentType;
@@ -74,35 +77,22 @@ public final class Metadata {
   }
 
   public Metadata withoutLength() {
-    return length < 0 ? this : new Metadata(name, contentType, DROPPED, attributes);
+    return withOtherBytes(length == LIVE ? LIVE : DROPPED);
   }
 
   /** Without a length, for the output of a step that may go on long after its input. */
   public Metadata asLive() {
-    return new Metadata(name, contentType, LIVE, attributes);
+    return withOtherBytes(LIVE);
   }
 
   public Metadata withAttribute(String key, String value) {
-    // Each part of a split passes here, so the usual cases build no second map.
-    if (attributes.isEmpty()) {
-      return withAttributes(Map.of(key, value));
-    }
-    if (attributes.size() == 1 && !attributes.containsKey(key)) {
-      Map.Entry<String, String> only = attributes.entrySet().iterator().next();
-      return withAttributes(Map.of(only.getKey(), only.getValue(), key, value));
-    }
-    var changed = new HashMap<>(attributes);
-    changed.put(key, value);
-    return withAttributes(changed);
+    return new Metadata(name, contentType, length, changed(attributes, key, value));
   }
 
   public Metadata withoutAttribute(String key) {
-    if (!attributes.containsKey(key)) {
-      return this;
-    }
-    var changed = new HashMap<>(attributes);
-    changed.remove(key);
-    return withAttributes(changed);
+    return attributes.containsKey(key)
+        ? new Metadata(name, contentType, length, changed(attributes, key, null))
+        : this;
   }
 
   /** Replaces all attributes. */
@@ -128,5 +118,31 @@ public final class Metadata {
   public String toString() {
     return "%s (%s, %s bytes) %s"
         .formatted(name, contentType, length < 0 ? "?" : length, attributes);
+  }
+
+  private Metadata withOtherBytes(long unknown) {
+    Map<String, String> kept = attributes;
+    for (String key : OF_THE_BYTES) {
+      kept = kept.containsKey(key) ? changed(kept, key, null) : kept;
+    }
+    return new Metadata(name, contentType, unknown, kept);
+  }
+
+  /** Each part of a split passes here, so it builds no second map. Null removes the key. */
+  @SuppressWarnings({"unchecked", "rawtypes"})
+  private static Map<String, String> changed(
+      Map<String, String> attributes, String key, @Nullable String value) {
+    int others = attributes.size() - (attributes.containsKey(key) ? 1 : 0);
+    Map.Entry<String, String>[] entries = new Map.Entry[others + (value == null ? 0 : 1)];
+    int count = 0;
+    for (Map.Entry<String, String> entry : attributes.entrySet()) {
+      if (!entry.getKey().equals(key)) {
+        entries[count++] = entry;
+      }
+    }
+    if (value != null) {
+      entries[count] = Map.entry(key, value);
+    }
+    return Map.ofEntries(entries);
   }
 }

@@ -14,6 +14,9 @@ public final class Origin {
   /** The name of the document that a text, page or passage was taken from. */
   public static final String DOCUMENT = "document";
 
+  /** The folder or prefix that {@link #PATH} starts from, as a URI. It stays in this process. */
+  public static final String SOURCE = "sluice-source";
+
   public static final String PAGE = "page";
   public static final String PASSAGE = "passage";
 
@@ -50,6 +53,28 @@ public final class Origin {
   /** The stream's {@link #PART}, or 0 outside a split. */
   public static long part(Metadata stream) {
     return number(stream, PART);
+  }
+
+  /**
+   * The origin, with what the steps made of the end of its name: {@code a.txt} from {@code
+   * jan.zip/a.pdf} gives {@code jan.zip/a.pdf.txt}. A name with another stem goes below the origin.
+   */
+  public static String qualified(String name, String origin) {
+    String file = name.substring(name.lastIndexOf('/') + 1);
+    String original = origin.substring(origin.lastIndexOf('/') + 1);
+    for (int stem :
+        new int[] {original.length(), original.lastIndexOf('.'), original.indexOf('.', 1)}) {
+      if (stem > 0 && file.startsWith(original.substring(0, stem))) {
+        String ending = file.substring(stem);
+        if (ending.isEmpty() && stem < original.length()) {
+          break;
+        }
+        if (ending.isEmpty() || ending.startsWith(".") || ending.startsWith("-")) {
+          return origin + ending;
+        }
+      }
+    }
+    return origin + "/" + file;
   }
 
   /**

@@ -10,6 +10,7 @@ import dev.sluice.api.stream.Omissions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
@@ -39,6 +40,7 @@ final class FileSource implements Source {
   private final Listing listing;
   private final Omissions omissions = new Omissions();
   private final Semaphore room = new Semaphore(SMALL_UNDER_WAY);
+  private volatile OptionalLong count = OptionalLong.empty();
   private volatile boolean closed;
 
   FileSource(boolean many, Listing listing) {
@@ -61,6 +63,11 @@ final class FileSource implements Source {
   }
 
   @Override
+  public OptionalLong count() {
+    return count;
+  }
+
+  @Override
   public List<Omission> omissions() {
     return omissions.list();
   }
@@ -79,7 +86,9 @@ final class FileSource implements Source {
   private List<CompletableFuture<?>> deliverAll(Sink downstream)
       throws IOException, InterruptedException {
     var underWay = new ArrayList<CompletableFuture<?>>();
-    for (Item item : listing.list(omissions)) {
+    List<Item> items = listing.list(omissions);
+    count = OptionalLong.of(items.size());
+    for (Item item : items) {
       room.acquire(item.share());
       if (closed) {
         break;

@@ -1,0 +1,46 @@
+package dev.sluice.api.endpoint;
+
+import dev.sluice.api.stream.ByteStream;
+import java.util.Map;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * What a sink has of one source, file by file, so that a job need do only the changes. Calls block.
+ * Those about one file come in turn, and those about different files at once.
+ *
+ * <p>After a crash, a file that has a state has all of its results, and each result that is there
+ * belongs to a file that is listed. All is durable once {@link #close} has returned.
+ */
+@ConsumerType
+public interface Mirror extends AutoCloseable {
+  /** The state of a file whose results may be incomplete. */
+  String UNFINISHED = "";
+
+  /** The state of each file by its name, as earlier jobs have left it. */
+  Map<String, String> files();
+
+  /** Removes all that a file has given, and lists it as {@link #UNFINISHED}. */
+  void clear(String file);
+
+  /**
+   * Keeps one more result of a file that has been cleared. The caller cancels it if this throws.
+   */
+  void add(String file, ByteStream result);
+
+  /** Notes that a file has all of its results. The state means nothing to the sink. */
+  void finish(String file, String state);
+
+  /** Removes all that a file has given, and the file from the list. */
+  void remove(String file);
+
+  /**
+   * Whether what lies at this {@link dev.sluice.api.stream.Stored#location} is part of the sink,
+   * and so is no input.
+   */
+  default boolean includes(String location) {
+    return false;
+  }
+
+  @Override
+  void close();
+}
