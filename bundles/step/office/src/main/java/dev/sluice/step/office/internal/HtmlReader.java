@@ -10,6 +10,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.stream.Reading;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -19,6 +20,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jsoup.Jsoup;
+import org.jsoup.nodes.Document;
 import org.jsoup.nodes.Element;
 import org.jsoup.nodes.Node;
 import org.jsoup.nodes.TextNode;
@@ -45,11 +47,11 @@ public final class HtmlReader implements Transform {
 
   @Override
   public ByteStream apply(ByteStream page) {
-    return ByteStreams.produce(
-        page.metadata().withoutLength(), out -> extract(page, out), page::cancel);
+    return Reading.of(page, (out, findings) -> extract(page, out, findings));
   }
 
-  private void extract(ByteStream page, OutputStream out) throws IOException {
+  private void extract(ByteStream page, OutputStream out, Reading.Findings findings)
+      throws IOException {
     byte[] bytes = ByteStreams.asInputStream(page).readNBytes(Limits.HTML_BYTES + 1);
     if (bytes.length > Limits.HTML_BYTES) {
       throw tooLarge((Limits.HTML_BYTES >> 20) + " MiB");
@@ -58,8 +60,10 @@ public final class HtmlReader implements Transform {
     if (START_TAG.matcher(html).results().count() > Limits.HTML_TAGS) {
       throw tooLarge(Limits.HTML_TAGS + " tags");
     }
-    var layout = new Layout(out);
-    Jsoup.parse(html).traverse(new Visitor(layout));
+    Document parsed = Jsoup.parse(html);
+    findings.title(parsed.title());
+    var layout = new Layout(out, 2L * Limits.HTML_BYTES);
+    parsed.traverse(new Visitor(layout));
     layout.finish();
   }
 
@@ -109,6 +113,9 @@ public final class HtmlReader implements Transform {
         layout.text(text.getWholeText());
       } else if (node instanceof Element element) {
         layout.open(element.normalName());
+        if (element.nameIs("td") || element.nameIs("th")) {
+          layout.span(Layout.count(element.attr("colspan")), Layout.count(element.attr("rowspan")));
+        }
       }
     }
 

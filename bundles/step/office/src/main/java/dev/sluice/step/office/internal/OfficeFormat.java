@@ -10,10 +10,17 @@ import org.apache.commons.compress.archivers.zip.ZipFile;
 
 /** The families of documents that are zip archives. */
 enum OfficeFormat {
-  OFFICE_OPEN_XML,
-  OPEN_DOCUMENT;
+  OFFICE_OPEN_XML("docProps/core.xml"),
+  OPEN_DOCUMENT("meta.xml");
 
   private static final int START_BYTES = 64 * 1024;
+
+  /** The file that holds the title. */
+  final String properties;
+
+  OfficeFormat(String properties) {
+    this.properties = properties;
+  }
 
   /** Throws for any other archive, and says what it is. */
   static OfficeFormat of(ZipFile zip) throws IOException {

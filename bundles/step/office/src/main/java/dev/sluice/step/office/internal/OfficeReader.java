@@ -3,11 +3,11 @@ package dev.sluice.step.office.internal;
 import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
-import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.stream.PayloadChannel;
+import dev.sluice.kit.stream.Reading;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -40,6 +40,10 @@ public final class OfficeReader implements Transform {
       Pattern.compile(
           "xl/worksheets/[^/]+\\.xml|content\\.xml|(\\w+/(media|embeddings)|Pictures|Media)/.+");
 
+  private static final Pattern EMBEDDED =
+      Pattern.compile("\\w+/embeddings/[^/]+|Object [^/]+(/content\\.xml)?");
+  private static final Pattern PICTURE = Pattern.compile("(\\w+/media|Pictures)/[^/]+");
+
   private final Spooler spooler;
 
   @Activate
@@ -49,18 +53,20 @@ public final class OfficeReader implements Transform {
 
   @Override
   public ByteStream apply(ByteStream document) {
-    return ByteStreams.produce(
-        document.metadata().withoutLength(), out -> extract(document, out), document::cancel);
+    return Reading.of(document, (out, findings) -> extract(document, out, findings));
   }
 
-  private void extract(ByteStream document, OutputStream out) {
+  private void extract(ByteStream document, OutputStream out, Reading.Findings findings) {
     try (Payload bytes = Async.await(spooler.collect(document));
         ZipFile zip = openZip(bytes)) {
       OfficeFormat format = OfficeFormat.of(zip);
       checkSizes(zip, bytes.length());
-      var layout = new Layout(out);
-      Parsers.parse(format, zip, new BodyHandler(layout));
+      Elements.find(zip, format.properties, "title")
+          .forEach(title -> findings.title(title.text().toString()));
+      var layout = new Layout(out, mostFor(bytes.length()));
+      Parsers.parse(format, zip, layout, () -> findings.omit("uncalculated formula", "", 1));
       layout.finish();
+      nameUnread(zip, layout.isBlank(), findings);
     } catch (EncryptedDocumentException e) {
       throw new StreamException("the document needs a password", e);
     } catch (IOException
@@ -71,6 +77,21 @@ public final class OfficeReader implements Transform {
       throw StreamException.find(e, StreamException.class)
           .orElseGet(() -> StreamException.in("not a readable office document or zip archive", e));
     }
+  }
+
+  /** Pictures are named only where they are all that the document has. */
+  private static void nameUnread(ZipFile zip, boolean isBlank, Reading.Findings findings) {
+    for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+      if (EMBEDDED.matcher(entry.getName()).matches()) {
+        findings.omit("embedded file", "/" + entry.getName(), 1);
+      } else if (isBlank && PICTURE.matcher(entry.getName()).matches()) {
+        findings.omit("picture", "/" + entry.getName(), 1);
+      }
+    }
+  }
+
+  private static long mostFor(long packed) {
+    return Math.max(2 * Limits.PART_BYTES, RATIO * packed);
   }
 
   /** Opens an archive, unless its table of contents would fill the heap. */
@@ -92,7 +113,7 @@ public final class OfficeReader implements Transform {
     if (entries.size() > MAX_FILES) {
       throw new StreamException("it holds more than " + MAX_FILES + " files");
     }
-    long whole = Math.max(2 * Limits.PART_BYTES, RATIO * packed);
+    long whole = mostFor(packed);
     long left = whole;
     for (ZipArchiveEntry entry : entries) {
       if (entry.getSize() > limit(entry)) {

@@ -4,12 +4,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import javax.xml.parsers.SAXParser;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.poi.openxml4j.exceptions.InvalidFormatException;
 import org.apache.poi.openxml4j.opc.OPCPackage;
-import org.apache.poi.openxml4j.util.ZipFileZipEntrySource;
 import org.apache.tika.detect.microsoft.ooxml.OPCPackageDetector;
 import org.apache.tika.exception.EncryptedDocumentException;
 import org.apache.tika.exception.TikaException;
@@ -25,6 +26,7 @@ import org.apache.tika.parser.microsoft.ooxml.OPCPackageWrapper;
 import org.apache.tika.parser.odf.OpenDocumentContentParser;
 import org.xml.sax.ContentHandler;
 import org.xml.sax.SAXException;
+import org.xml.sax.helpers.XMLFilterImpl;
 
 /** Runs Tika's streaming parsers on an archive that is already open. */
 final class Parsers {
@@ -33,7 +35,8 @@ final class Parsers {
 
   private Parsers() {}
 
-  static void parse(OfficeFormat format, ZipFile zip, ContentHandler xhtml)
+  /** Runs {@code uncalculated} for each formula that has no value. */
+  static void parse(OfficeFormat format, ZipFile zip, Layout layout, Runnable uncalculated)
       throws IOException, InvalidFormatException, SAXException, TikaException {
     Thread thread = Thread.currentThread();
     ClassLoader before = thread.getContextClassLoader();
@@ -41,16 +44,16 @@ final class Parsers {
     thread.setContextClassLoader(Parsers.class.getClassLoader());
     try {
       if (format == OfficeFormat.OPEN_DOCUMENT) {
-        parseOpenDocument(zip, xhtml);
+        parseOpenDocument(zip, layout, uncalculated);
       } else {
-        parseOfficeOpenXml(zip, xhtml);
+        parseOfficeOpenXml(zip, layout, uncalculated);
       }
     } finally {
       thread.setContextClassLoader(before);
     }
   }
 
-  private static void parseOpenDocument(ZipFile zip, ContentHandler xhtml)
+  private static void parseOpenDocument(ZipFile zip, Layout layout, Runnable uncalculated)
       throws IOException, SAXException, TikaException {
     if (OfficeFormat.start(zip, "META-INF/manifest.xml").contains(":encryption-data")) {
       throw new EncryptedDocumentException();
@@ -64,22 +67,28 @@ final class Parsers {
         throw new IOException("it has no " + name);
       }
       try (InputStream in = zip.getInputStream(entry)) {
-        new OpenDocumentContentParser().parse(in, xhtml, new Metadata(), context());
+        ParseContext context = context(() -> new OpenDocumentFilter(layout, uncalculated));
+        new OpenDocumentContentParser().parse(in, new BodyHandler(layout), new Metadata(), context);
       }
     }
   }
 
-  private static void parseOfficeOpenXml(ZipFile zip, ContentHandler xhtml)
+  private static void parseOfficeOpenXml(ZipFile zip, Layout layout, Runnable uncalculated)
       throws IOException, InvalidFormatException, SAXException, TikaException {
     try (TikaInputStream in = TikaInputStream.get(new byte[0])) {
-      OPCPackage parts = OPCPackage.open(new ZipFileZipEntrySource(zip));
+      OPCPackage parts = OPCPackage.open(new OrderedSlides(zip));
       in.setOpenContainer(new OPCPackageWrapper(parts));
       MediaType type = OPCPackageDetector.detectOfficeOpenXML(parts);
       if (type == null || !READABLE.matcher(type.toString()).find()) {
         throw OfficeFormat.refusal(String.valueOf(type));
       }
       var metadata = new Metadata();
-      new OOXMLParser().parse(in, xhtml, metadata, context());
+      Supplier<XMLFilterImpl> filters = () -> new WordFilter(layout);
+      if (type.toString().matches(".*(spreadsheetml|ms-excel).*")) {
+        var formats = new NumberFormats(zip, mainPart(zip));
+        filters = () -> new SheetFilter(formats, uncalculated);
+      }
+      new OOXMLParser().parse(in, new BodyHandler(layout), metadata, context(filters));
       // Tika only notes that it gave up on a part halfway.
       for (String warning : metadata.getValues(TikaCoreProperties.TIKA_META_EXCEPTION_WARNING)) {
         if (warning.contains("SAX")) {
@@ -89,7 +98,15 @@ final class Parsers {
     }
   }
 
-  private static ParseContext context() {
+  private static String mainPart(ZipFile zip) throws IOException, SAXException {
+    return Elements.find(zip, "_rels/.rels", "Relationship").stream()
+        .filter(link -> link.get("Type").endsWith("/officeDocument"))
+        .map(link -> link.get("Target").replaceFirst("^/", ""))
+        .findFirst()
+        .orElse("");
+  }
+
+  private static ParseContext context(Supplier<XMLFilterImpl> filters) {
     var office = new OfficeParserConfig();
     office.setUseSAXDocxExtractor(true);
     office.setUseSAXPptxExtractor(true);
@@ -97,6 +114,7 @@ final class Parsers {
     office.setConcatenatePhoneticRuns(false);
     var context = new ParseContext();
     context.set(OfficeParserConfig.class, office);
+    context.set(SAXParser.class, new FilteringParser(filters));
     context.set(Locale.class, Locale.US);
     context.set(EmbeddedDocumentExtractor.class, new NoAttachments());
     return context;
