@@ -79,6 +79,13 @@ public final class Attribute<T> {
   /** An entry's share of what its archive may hold, so that archives within cannot multiply it. */
   public static final Attribute<Long> ALLOWANCE = number("unpack-allowance");
 
+  /** How many bytes at the start of a part are the header that all its parts have. */
+  public static final Attribute<Long> HEADER = number("header-bytes");
+
+  /** Marks the result in which a worker returns the input that it has put aside. */
+  public static final Attribute<Boolean> REJECTS =
+      new Attribute<>("rejected-input", Range.NAMED, text -> Optional.of(true));
+
   /** Tells {@code join:csv} of the parts' header, and of a file with a byte order mark. */
   public static final Attribute<String> CSV_FORM = text("csv-form", Range.NAMED);
 
