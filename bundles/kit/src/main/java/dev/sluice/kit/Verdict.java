@@ -3,6 +3,7 @@ package dev.sluice.kit;
 import dev.sluice.api.endpoint.ReaderGoneException;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.route.Workers;
+import dev.sluice.api.step.BrokenStepException;
 import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.OutageException;
@@ -20,6 +21,7 @@ public enum Verdict {
 
   private static final List<Class<? extends Throwable>> STOPS =
       List.of(
+          BrokenStepException.class,
           CancelledException.class,
           ConfigurationException.class,
           ReaderGoneException.class,

@@ -27,6 +27,11 @@ public record CompletionPolicy(Mode mode, double ratio) {
     }
   }
 
+  /** The policy of a job that names none. One with rejects goes on past whatever fails. */
+  public static CompletionPolicy usual(boolean hasRejects) {
+    return hasRejects ? new CompletionPolicy(Mode.BEST_EFFORT, 1) : STRICT;
+  }
+
   /** Reads {@code strict}, {@code lenient}, {@code best-effort} or {@code quorum=R}. */
   public static CompletionPolicy parse(String text) {
     String word = text.strip().toLowerCase(Locale.ROOT);

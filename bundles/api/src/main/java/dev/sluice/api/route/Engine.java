@@ -35,6 +35,9 @@ public interface Engine {
   ResumableJob resumable(PipelineSpec spec, Endpoint from, Endpoint to, boolean many)
       throws IOException;
 
+  /** Checks a job, and says for each step where it would run. It opens and runs nothing. */
+  List<String> explain(PipelineSpec spec, Endpoint from, Endpoint to, boolean resume);
+
   Source source(Endpoint endpoint, Source.Mode mode) throws IOException;
 
   /** What is written through one sink is one job, in which no stream replaces another. */

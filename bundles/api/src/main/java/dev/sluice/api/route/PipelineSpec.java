@@ -25,6 +25,9 @@ public final class PipelineSpec {
   private int jobs;
   private boolean namesByOrigin;
   private @Nullable Map<String, String> remoteSteps;
+  private @Nullable Rate rate;
+  private @Nullable String rejects;
+  private @Nullable Path jobLog;
 
   private PipelineSpec(List<String> steps) {
     this.steps = List.copyOf(steps);
@@ -81,6 +84,29 @@ public final class PipelineSpec {
    */
   public boolean namesByOrigin() {
     return namesByOrigin;
+  }
+
+  /** How often attempts may start, over all streams and with retries. */
+  public Optional<Rate> rate() {
+    return Optional.ofNullable(rate);
+  }
+
+  /**
+   * Where the input that fails goes: a file, which is added to, or any sink for many streams. A
+   * worker sends it to its caller instead.
+   */
+  public Optional<String> rejects() {
+    return Optional.ofNullable(rejects);
+  }
+
+  /** The file to which a line is added for each attempt. */
+  public Optional<Path> jobLog() {
+    return Optional.ofNullable(jobLog);
+  }
+
+  /** Whether some steps run on parts, and not on whole streams. */
+  public boolean splits() {
+    return IntStream.rangeClosed(1, steps.size()).anyMatch(count -> depthAfter(count) != 0);
   }
 
   /** Whether a join has no split before it, so that the streams of the source must be its parts. */
@@ -143,6 +169,19 @@ public final class PipelineSpec {
     return with(copy -> copy.namesByOrigin = namesByOrigin);
   }
 
+  public PipelineSpec withRate(Rate rate) {
+    return with(copy -> copy.rate = rate);
+  }
+
+  /** The job goes on past what fails only if the policy is not strict. */
+  public PipelineSpec withRejects(String sink) {
+    return with(copy -> copy.rejects = sink);
+  }
+
+  public PipelineSpec withJobLog(Path file) {
+    return with(copy -> copy.jobLog = file);
+  }
+
   public PipelineSpec withBase(Path base) {
     return with(copy -> copy.base = base);
   }
@@ -181,6 +220,9 @@ public final class PipelineSpec {
     copy.jobs = jobs;
     copy.namesByOrigin = namesByOrigin;
     copy.remoteSteps = remoteSteps;
+    copy.rate = rate;
+    copy.rejects = rejects;
+    copy.jobLog = jobLog;
     change.accept(copy);
     return copy;
   }

@@ -28,6 +28,10 @@ public interface Transfer {
   /** The number of parts finished so far. */
   long parts();
 
+  default Tally tally() {
+    return Tally.NONE;
+  }
+
   /** The parts that have been split off and not yet joined, in order. */
   List<PartStatus> window();
 

@@ -10,8 +10,10 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /**
  * Steps and sinks as built from one set of plug-ins. Once retired it admits no stream, and gives up
@@ -22,13 +24,16 @@ public final class Generation {
 
   private final WholeStream steps;
   private final List<Outlet> sinks;
+  private final Optional<Outlet> rejects;
   private final List<Lease<?>> leases;
   private final Set<Transfer> running = new HashSet<>();
   private final CompletableFuture<Void> released = new CompletableFuture<>();
   private boolean retired;
 
   /** Takes over the sinks and the leases, among which are the steps'. */
-  Generation(WholeStream steps, List<Outlet> sinks, List<Lease<?>> leases) {
+  Generation(
+      WholeStream steps, List<Outlet> sinks, Optional<Outlet> rejects, List<Lease<?>> leases) {
+    this.rejects = rejects;
     this.steps = steps;
     this.sinks = sinks;
     this.leases = leases;
@@ -44,6 +49,11 @@ public final class Generation {
 
   List<Outlet> outlets() {
     return sinks;
+  }
+
+  /** The sink of the rejects, unless they go to one file or nowhere. */
+  Optional<Outlet> rejects() {
+    return rejects;
   }
 
   synchronized boolean isRetired() {
@@ -79,10 +89,11 @@ public final class Generation {
   private void release() {
     Runnable close =
         () -> {
-          close(sinks, leases);
+          steps.close();
+          close(Stream.concat(sinks.stream(), rejects.stream()).toList(), leases);
           released.complete(null);
         };
-    if (sinks.isEmpty()) {
+    if (sinks.isEmpty() && rejects.isEmpty()) {
       close.run();
     } else {
       Async.run(close);

@@ -7,6 +7,7 @@ import dev.sluice.api.stream.Omission;
 import dev.sluice.engine.internal.plugin.Lease;
 import java.io.IOException;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -26,6 +27,11 @@ public final class LeasedSource implements Source {
   @Override
   public boolean yieldsMany() {
     return source.yieldsMany();
+  }
+
+  @Override
+  public OptionalLong count() {
+    return source.count();
   }
 
   @Override

@@ -19,12 +19,16 @@ import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.ResumableJob;
 import dev.sluice.api.route.Transfer;
+import dev.sluice.api.step.Split;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
+import dev.sluice.engine.internal.account.RejectsFile;
+import dev.sluice.engine.internal.account.SideFiles;
 import dev.sluice.engine.internal.flow.Cores;
 import dev.sluice.engine.internal.flow.Planner;
+import dev.sluice.engine.internal.flow.SourceParts;
 import dev.sluice.engine.internal.flow.StepWarnings;
 import dev.sluice.engine.internal.naming.Outlet;
 import dev.sluice.engine.internal.plugin.Lease;
@@ -66,7 +70,7 @@ public class LocalEngine implements Engine, AutoCloseable {
   public LocalEngine(Plugins plugins, Spooler spooler, Counters counters, Home home) {
     this.plugins = plugins;
     this.spooler = spooler;
-    this.transfers = new Transfers(counters);
+    this.transfers = new Transfers(counters, spooler);
     this.resumption =
         new Resumption(plugins, new Journals(home.data().resolve("journals")), transfers);
   }
@@ -108,7 +112,7 @@ public class LocalEngine implements Engine, AutoCloseable {
   public ResumableJob resumable(PipelineSpec spec, Endpoint from, Endpoint to, boolean many)
       throws IOException {
     resumption.check(spec, from, List.of(to));
-    if (!many && spec.steps().stream().noneMatch(step -> step.matches("(?is)\\s*split([:,].*)?"))) {
+    if (!many && !spec.splits()) {
       throw Journals.refusal("it has no split, so there is no place to carry on from");
     }
     Generations generations = generations(spec);
@@ -147,10 +151,8 @@ public class LocalEngine implements Engine, AutoCloseable {
       throw new ConfigurationException(
           "a join has no split before it; without one, only the files of a folder can be joined");
     }
-    Planner.Plan plan = plan(spec, Optional.of(source));
-    var once =
-        new Generations(
-            () -> new Generation(plan.steps(), List.of(), plan.leases()), plugins.changes());
+    Planner.Plan plan = plan(spec, Optional.of(nothing -> new SourceParts(source)));
+    var once = new Generations(() -> generation(spec, plan, List.of(), false), plugins.changes());
     try (Pipeline pipeline = pipeline(spec, once)) {
       once.renew();
       return pipeline.run(ByteStreams.of(Metadata.named(name), new byte[0]), sink);
@@ -162,7 +164,11 @@ public class LocalEngine implements Engine, AutoCloseable {
   /** Builds steps and opens sinks, for a source that yields {@code many} streams or one. */
   public Generation generation(PipelineSpec spec, List<Endpoint> to, boolean many)
       throws IOException {
-    Planner.Plan plan = plan(spec, Optional.empty());
+    return generation(spec, plan(spec, Optional.empty()), to, many);
+  }
+
+  private Generation generation(
+      PipelineSpec spec, Planner.Plan plan, List<Endpoint> to, boolean many) throws IOException {
     var leases = new ArrayList<Lease<?>>(plan.leases());
     var sinks = new ArrayList<Outlet>();
     try {
@@ -171,11 +177,40 @@ public class LocalEngine implements Engine, AutoCloseable {
         leases.add(lease);
         sinks.add(outlet(lease, endpoint, modeFor(spec, many), false));
       }
+      Optional<Endpoint> rejects = RejectsFile.sinkOf(spec);
+      return new Generation(
+          plan.steps(),
+          sinks,
+          rejects.isEmpty()
+              ? Optional.empty()
+              : Optional.of(
+                  outlet(
+                      plugins.connectors().lease(rejects.get().scheme()),
+                      rejects.get(),
+                      Sink.Mode.MANY,
+                      to.isEmpty())),
+          leases);
     } catch (IOException | RuntimeException | Error e) {
       Generation.close(sinks, leases);
       throw e;
     }
-    return new Generation(plan.steps(), sinks, leases);
+  }
+
+  @Override
+  public List<String> explain(PipelineSpec spec, Endpoint from, Endpoint to, boolean resume) {
+    check(from);
+    check(to);
+    SideFiles.check(spec, from, List.of(to));
+    if (resume) {
+      resumption.check(spec, from, List.of(to));
+    }
+    Split unused =
+        input -> {
+          throw new IllegalStateException("it is only explained");
+        };
+    Planner.Plan plan = plan(spec, Optional.of(unused).filter(any -> spec.joinsSource()));
+    plan.leases().forEach(Lease::close);
+    return plan.places();
   }
 
   /** Throws if the steps cannot run. */
@@ -258,11 +293,12 @@ public class LocalEngine implements Engine, AutoCloseable {
   @Override
   public void close() {
     transfers.list().forEach(transfer -> transfer.cancel("the engine stopped"));
+    transfers.flush();
     cores.close();
   }
 
   /** Also logs each warning about the steps, once, on the node where they were written. */
-  private Planner.Plan plan(PipelineSpec spec, Optional<Source> joined) {
+  private Planner.Plan plan(PipelineSpec spec, Optional<Split> joined) {
     if (spec.depth() == 0) {
       for (String warning : StepWarnings.about(spec, plugins)) {
         if (warnings.size() < MAX_WARNINGS && warnings.add(spec.name() + warning)) {

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.Tally;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
@@ -13,6 +14,9 @@ import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Origin;
+import dev.sluice.api.stream.Payload;
+import dev.sluice.engine.internal.account.Rejects;
+import dev.sluice.engine.internal.account.RejectsFile;
 import dev.sluice.engine.internal.flow.Execution;
 import dev.sluice.engine.internal.flow.Ledger;
 import dev.sluice.engine.internal.flow.Past;
@@ -34,18 +38,25 @@ final class RunningTransfer implements Transfer {
   private final Metadata metadata;
   private final Instant started = Instant.now();
   private final Past past;
+  private final Rejects rejects;
   private final Ledger ledger;
   private final Execution execution;
   private final CompletableFuture<Void> done = new CompletableFuture<>();
   private volatile Sink sinks = stream -> failedFuture(new IllegalStateException("not admitted"));
 
   RunningTransfer(
-      long id, PipelineSpec spec, Metadata metadata, Past past, List<Ledger.Listener> listeners) {
+      long id,
+      PipelineSpec spec,
+      Metadata metadata,
+      Past past,
+      Rejects rejects,
+      List<Ledger.Listener> listeners) {
     this.id = id;
     this.spec = spec;
     this.metadata = metadata;
     this.past = past;
-    this.ledger = new Ledger(past, listeners);
+    this.rejects = rejects;
+    this.ledger = new Ledger(metadata, past, rejects, listeners);
     this.execution = new Execution(ledger, stream -> sinks.write(stream));
   }
 
@@ -62,11 +73,13 @@ final class RunningTransfer implements Transfer {
             () ->
                 admitted.thenCompose(
                     generation ->
-                        run(input, generation, outlet.map(List::of).orElse(generation.outlets()))))
+                        run(input, generation, outlet.map(List::of).orElse(generation.outlets()))
+                            .thenCompose(unused -> keepRejects(generation))))
         .whenComplete(
             (unused, thrown) -> {
               Throwable failure = thrown == null ? null : execution.explain(thrown);
               ledger.tell(listener -> listener.streamEnded(this, failure));
+              rejects.close();
               admitted.thenAccept(generation -> generation.leave(this));
               if (failure == null) {
                 done.complete(null);
@@ -89,18 +102,42 @@ final class RunningTransfer implements Transfer {
       each.add(
           result ->
               outlet.write(
-                  result, metadata, owner, name -> ledger.tell(listener -> listener.named(name))));
+                  result,
+                  metadata,
+                  owner,
+                  past == Past.NONE,
+                  name -> ledger.tell(listener -> listener.named(name))));
       finishes.add(() -> outlet.finish(owner));
     }
     sinks = each.size() == 1 ? each.get(0) : new Tee(each, to);
     ByteStream entering =
         ByteStreams.restamp(
             input,
-            given -> Attribute.ORIGIN.set(Attribute.EARLIER.clear(given), Origin.path(given)));
+            given ->
+                Attribute.ORIGIN.set(
+                    Attribute.REJECTS.clear(Attribute.EARLIER.clear(given)), Origin.path(given)));
     return generation
         .steps()
         .run(entering, execution, to.stream().allMatch(Outlet::takesBack))
         .thenCompose(unused -> Async.all(finishes.stream().map(Supplier::get).toList()));
+  }
+
+  /** After the commit, so that a stream which fails and comes again leaves its rejects once. */
+  private CompletableFuture<Void> keepRejects(Generation generation) {
+    List<Payload> entries = execution.report().rejects();
+    if (entries.isEmpty()) {
+      return Futures.DONE;
+    }
+    return Async.run(
+        () -> {
+          generation
+              .rejects()
+              .map(Rejects::into)
+              .or(() -> RejectsFile.of(spec))
+              .orElseGet(() -> Rejects.toCaller(sinks))
+              .keep(metadata, entries);
+          ledger.tell(listener -> listener.rejected(entries));
+        });
   }
 
   @Override
@@ -136,6 +173,11 @@ final class RunningTransfer implements Transfer {
   @Override
   public long parts() {
     return ledger.parts();
+  }
+
+  @Override
+  public Tally tally() {
+    return ledger.tally(execution.report().failures());
   }
 
   @Override

@@ -2,21 +2,27 @@ package dev.sluice.engine.internal;
 
 import dev.sluice.api.gateway.Status;
 import dev.sluice.api.plugin.Counters;
-import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.engine.internal.account.JobLog;
+import dev.sluice.engine.internal.account.Rejects;
 import dev.sluice.engine.internal.flow.Ledger;
+import dev.sluice.engine.internal.flow.Part;
 import dev.sluice.engine.internal.flow.Past;
 import dev.sluice.engine.internal.naming.Outlet;
 import dev.sluice.engine.internal.resume.Progress;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -28,9 +34,12 @@ final class Transfers implements Ledger.Listener {
   private final AtomicLong lastId = new AtomicLong();
   private final Map<Long, Transfer> running = new ConcurrentSkipListMap<>();
   private final Deque<Status.Failure> failures = new ArrayDeque<>();
+  private final Map<Path, JobLog> jobLogs = new ConcurrentHashMap<>();
   private final Counters counters;
+  private final Spooler spooler;
 
-  Transfers(Counters counters) {
+  Transfers(Counters counters, Spooler spooler) {
+    this.spooler = spooler;
     this.counters = counters;
   }
 
@@ -41,16 +50,29 @@ final class Transfers implements Ledger.Listener {
       Generations generations,
       Optional<Outlet> outlet,
       Optional<Progress> progress) {
+    var listeners = new ArrayList<Ledger.Listener>();
+    progress.ifPresent(listeners::add);
+    spec.jobLog()
+        .ifPresent(
+            file ->
+                listeners.add(jobLogs.computeIfAbsent(file, JobLog::new).listener(spec.splits())));
+    listeners.add(this);
     var transfer =
         new RunningTransfer(
             lastId.incrementAndGet(),
             spec,
             input.metadata(),
             progress.isPresent() ? progress.get() : Past.NONE,
-            progress.isPresent() ? List.of(progress.get(), this) : List.of(this));
+            new Rejects(spec.rejects().map(kept -> spooler)),
+            listeners);
     running.put(transfer.id(), transfer);
     transfer.start(input, generations, outlet);
     return transfer;
+  }
+
+  /** Writes what is left of the job logs. Blocks. */
+  void flush() {
+    jobLogs.values().forEach(JobLog::flush);
   }
 
   /** Oldest first. */
@@ -63,7 +85,7 @@ final class Transfers implements Ledger.Listener {
   }
 
   @Override
-  public void attemptEnded(PartStatus part, @Nullable Throwable failure) {
+  public void attemptEnded(Part part, @Nullable Throwable failure) {
     if (failure != null) {
       counters.increment("attempts.failed");
     }
@@ -75,7 +97,7 @@ final class Transfers implements Ledger.Listener {
     counters.increment(failure == null ? "streams.completed" : "streams.failed");
     counters.add("streams.bytes.in", transfer.bytesIn());
     counters.add("streams.bytes.out", transfer.bytesOut());
-    counters.add("parts.missing", transfer.missing().size());
+    counters.add("parts.missing", transfer.tally().failures());
     if (failure != null) {
       remember(transfer, StreamException.describe(failure));
     }

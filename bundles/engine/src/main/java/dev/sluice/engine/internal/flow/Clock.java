@@ -4,6 +4,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.StreamException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,7 +75,9 @@ final class Clock {
     if (next != null) {
       next.thenRun(() -> check(next));
     } else if (attempt != null) {
-      attempt.cancel(new StreamException("timed out after " + most.toMillis() / 1000.0 + " s"));
+      attempt.cancel(
+          new StreamException(
+              "timed out after " + most.toMillis() / 1000.0 + " s", new TimeoutException()));
     }
   }
 }

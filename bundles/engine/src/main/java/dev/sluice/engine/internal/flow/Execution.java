@@ -26,6 +26,7 @@ public final class Execution {
   final Ledger ledger;
   final Sink sink;
   volatile Clock clock = Clock.NONE;
+  volatile @Nullable String worker;
 
   private final Execution transfer;
   private final Execution reporter;

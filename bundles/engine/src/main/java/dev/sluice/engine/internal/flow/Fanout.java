@@ -6,17 +6,22 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.CompletionPolicy;
+import dev.sluice.api.route.Tally;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.engine.internal.account.Rejects;
 import dev.sluice.engine.internal.naming.Names;
 import dev.sluice.kit.Attribute;
 import dev.sluice.kit.Verdict;
+import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +41,14 @@ final class Fanout implements Past.Results {
   private final PartSource source;
   private final Window window;
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
-  private long read;
+  private final long earlier;
+  private final LongAdder ended = new LongAdder();
+  private volatile long read;
+  private volatile long position;
+
+  /** The part that is the stream itself, and so needs no label. */
+  private volatile long uncutPart;
+
   private volatile boolean exhausted;
 
   private final Report nothing = new Report();
@@ -52,12 +64,34 @@ final class Fanout implements Past.Results {
     this.numbersParts = numbersParts;
     this.execution = execution;
     this.mark = fork.past(execution).startOf(input);
-    this.read = mark.parts();
+    this.earlier = mark.parts();
+    this.read = earlier;
     this.lanes = fork.lanes().apply(whole);
     this.attempts = fork.attempts().within(execution, true);
     this.source = new PartSource(fork, input, mark, lanes, execution);
     this.window = new Window(attempts.lanes()::width);
     execution.show(window.parts);
+    if (fork.first()) {
+      execution.ledger.follow(this);
+    }
+  }
+
+  /** The parts to come are taken to be like those that have been cut. */
+  Tally tally(long failures, Map<String, Long> byWorker) {
+    boolean known = exhausted;
+    long cut = read;
+    double share =
+        whole.length().isPresent()
+            ? (double) position / whole.length().getAsLong()
+            : execution.ledger.shareRead();
+    OptionalLong total =
+        known
+            ? OptionalLong.of(cut)
+            : cut > earlier && share > 0 && share <= 1
+                ? OptionalLong.of(Math.round(cut / share))
+                : OptionalLong.empty();
+    return new Tally(
+        earlier + ended.sum(), earlier, total, failures, attempts.lanes().width(), byWorker);
   }
 
   /** Starts to read, and runs {@code reader} for as long as the results may be asked for. */
@@ -80,10 +114,12 @@ final class Fanout implements Past.Results {
                 return whole.withoutLength();
               }
               Metadata result = first.held.queue.element().metadata();
-              return whole
-                  .withoutLength()
-                  .withName(Names.joined(whole.name(), first.name(), result.name()))
-                  .withContentType(result.contentType().orElse(null));
+              Metadata joined =
+                  whole
+                      .withoutLength()
+                      .withName(Names.joined(whole.name(), first.name(), result.name()))
+                      .withContentType(result.contentType().orElse(null));
+              return fork.joinsSource() ? Attribute.joining(joined, result) : joined;
             });
   }
 
@@ -139,12 +175,17 @@ final class Fanout implements Past.Results {
       return false;
     }
     PartSource.Piece piece = next.get();
-    Metadata metadata = Attribute.PART.set(piece.metadata(), ++read);
-    if (numbersParts && metadata.name().equals(whole.name())) {
-      metadata = metadata.withName(Names.numbered(whole.name(), read));
+    long number = read + 1;
+    position = piece.end();
+    read = number;
+    boolean uncut = Attribute.UNCUT.of(piece.metadata()).isPresent();
+    Metadata metadata = Attribute.PART.set(Attribute.UNCUT.clear(piece.metadata()), number);
+    uncutPart = uncut && metadata.name().equals(whole.name()) ? number : uncutPart;
+    if (numbersParts && !uncut && metadata.name().equals(whole.name())) {
+      metadata = metadata.withName(Names.numbered(whole.name(), number));
     }
     var held = new HeldResults(fork.spooler());
-    var part = new Part(read, metadata, piece.bytes().length(), execution, held, held);
+    var part = new Part(number, metadata, piece.bytes().length(), execution, held, held);
     window.add(part);
     execution.clock.hold();
     Optional.ofNullable(failure.get()).ifPresent(part::cancel);
@@ -155,20 +196,35 @@ final class Fanout implements Past.Results {
     if (hasSucceeded(done)) {
       settle(part, piece, null);
     } else {
-      done.whenComplete(
-          (unused, cause) -> {
-            settle(part, piece, cause);
-            window.announce();
-          });
+      done.exceptionallyCompose(cause -> putAside(part, piece, cause))
+          .whenComplete(
+              (unused, cause) -> {
+                settle(part, piece, cause);
+                window.announce();
+              });
     }
     return true;
+  }
+
+  /** Keeps the bytes of a part that the policy lets go. */
+  private CompletableFuture<Void> putAside(Part part, PartSource.Piece piece, Throwable cause) {
+    Rejects rejects = execution.ledger.rejects;
+    return rejects.areKept() && isExcusable(cause) && piece.unreadable() == null
+        ? Async.run(() -> rejects.add(part.metadata, piece.bytes()).ifPresent(part::rejected))
+            .thenCompose(unused -> failedFuture(cause))
+        : failedFuture(cause);
   }
 
   private void settle(Part part, PartSource.Piece piece, @Nullable Throwable cause) {
     piece.bytes().close();
     execution.clock.release();
     execution.ledger.partEnded();
-    Throwable named = cause == null ? null : StreamException.in(label(part), cause);
+    ended.increment();
+    Throwable named =
+        cause == null
+            ? null
+            : new StreamException(
+                label(part) + StreamException.describe(cause), StreamException.unwrap(cause));
     if (cause != null && !isExcusable(cause)) {
       cancel(Verdict.of(cause) == Verdict.STOP ? cause : requireNonNull(named));
     }
@@ -231,8 +287,9 @@ final class Fanout implements Past.Results {
     Throwable cause = head.failure();
     if (cause != null) {
       excuse(cause);
+      head.rejected().ifPresent(reportOfHead()::rejected);
     } else if (head.attempt().hasReport()) {
-      reportOfHead().add(label(head) + ": ", head.attempt().report());
+      reportOfHead().add(label(head), head.attempt().report());
     }
     mark = mark.afterPart(head.length(), cause != null);
     if (fork.first()) {
@@ -264,6 +321,9 @@ final class Fanout implements Past.Results {
         if (fork.first()) {
           execution.ledger.tell(Ledger.Listener::partsVoid);
         }
+        if (mark.parts() == 1 && uncutPart == 1 && firstExcused != null) {
+          throw new CompletionException(firstExcused);
+        }
         String first =
             firstExcused == null ? execution.report().missing().get(0) : firstExcused.getMessage();
         throw new StreamException(
@@ -275,6 +335,8 @@ final class Fanout implements Past.Results {
   }
 
   private String label(Part part) {
-    return part.name().equals(whole.name()) ? "part " + part.number() : part.name();
+    return part.number() == uncutPart
+        ? ""
+        : (part.name().equals(whole.name()) ? "part " + part.number() : part.name()) + ": ";
   }
 }

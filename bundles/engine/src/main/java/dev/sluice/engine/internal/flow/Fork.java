@@ -71,7 +71,7 @@ record Fork(
    * A sink such as Kafka's must know which streams belong together. A file of an archive is whole.
    */
   private static Metadata standingAlone(Metadata result) {
-    Metadata part = Attribute.PART.clear(result);
+    Metadata part = Attribute.HEADER.clear(Attribute.PART.clear(result));
     String origin = Origin.path(part);
     return origin.endsWith(part.name()) ? part : Attribute.WHOLE.set(part, origin);
   }

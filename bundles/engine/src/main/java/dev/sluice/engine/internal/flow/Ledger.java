@@ -1,9 +1,16 @@
 package dev.sluice.engine.internal.flow;
 
-import dev.sluice.api.route.PartStatus;
+import dev.sluice.api.route.Tally;
 import dev.sluice.api.route.Transfer;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Payload;
+import dev.sluice.engine.internal.account.Rejects;
 import dev.sluice.engine.internal.naming.NameTable;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
@@ -16,7 +23,7 @@ public final class Ledger {
   public interface Listener {
 
     /** An attempt has ended: at a part, or at a whole stream, whose number is 0. */
-    default void attemptEnded(PartStatus part, @Nullable Throwable failure) {}
+    default void attemptEnded(Part part, @Nullable Throwable failure) {}
 
     /** All results of the next part of the first split have been joined or committed. */
     default void partPassed(Mark mark, Report ofThePart) {}
@@ -27,17 +34,29 @@ public final class Ledger {
     /** A sink that keeps by name has committed a stream. */
     default void named(NameTable.Given name) {}
 
+    /** The stream is committed, and these are all its rejects. This alone may block. */
+    default void rejected(List<Payload> entries) {}
+
     default void streamEnded(Transfer transfer, @Nullable Throwable failure) {}
   }
 
+  private static final long LEAST_TO_TELL = 8L * ByteStream.CREDIT;
+
   final Past past;
+  final Rejects rejects;
+  private final long length;
   private final List<Listener> listeners;
   private final AtomicLong read = new AtomicLong();
   private final AtomicLong written = new AtomicLong();
   private final LongAdder parts = new LongAdder();
+  private final Map<String, Long> byWorker = new ConcurrentHashMap<>();
   private volatile long reached;
 
-  public Ledger(Past past, List<Listener> listeners) {
+  private volatile @Nullable Fanout firstSplit;
+
+  public Ledger(Metadata input, Past past, Rejects rejects, List<Listener> listeners) {
+    this.length = input.length().orElse(0);
+    this.rejects = rejects;
     this.past = past;
     this.listeners = listeners;
   }
@@ -46,6 +65,27 @@ public final class Ledger {
     for (Listener listener : listeners) {
       event.accept(listener);
     }
+  }
+
+  void attemptEnded(Part part, @Nullable Throwable failure) {
+    String worker = part.attempt().worker;
+    if (failure == null && worker != null) {
+      byWorker.merge(worker, 1L, Long::sum);
+    }
+    for (Listener listener : listeners) {
+      listener.attemptEnded(part, failure);
+    }
+  }
+
+  void follow(Fanout first) {
+    firstSplit = first;
+  }
+
+  public Tally tally(long failures) {
+    Fanout split = firstSplit;
+    return split == null
+        ? new Tally(0, 0, OptionalLong.empty(), failures, 0, Map.copyOf(byWorker))
+        : split.tally(failures, Map.copyOf(byWorker));
   }
 
   void read(long bytes) {
@@ -69,6 +109,11 @@ public final class Ledger {
 
   void partEnded() {
     parts.increment();
+  }
+
+  /** How much of the input has been read, or 0 where reading ahead would make that a lie. */
+  double shareRead() {
+    return length > LEAST_TO_TELL && bytesIn() < length ? (double) bytesIn() / length : 0;
   }
 
   public long bytesIn() {

@@ -3,12 +3,13 @@ package dev.sluice.engine.internal.flow;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.route.PartStatus;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Payload;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A part of a split, or a whole stream, from its first attempt until its results have gone on. */
-final class Part implements PartStatus {
+public final class Part implements PartStatus {
   final Metadata metadata;
 
   /** Where the results wait for their turn, unless they flow on as they come. */
@@ -19,8 +20,10 @@ final class Part implements PartStatus {
   private final Execution outer;
   private volatile Execution attempt;
   private volatile State state = State.WAITING;
-  private volatile @Nullable String worker;
+  private volatile int attempts;
+  private volatile long startMillis;
   private @Nullable Throwable failure;
+  private @Nullable Payload rejected;
   private boolean cancelled;
 
   /** Parts count from 1, and a whole stream has the number 0. */
@@ -41,17 +44,42 @@ final class Part implements PartStatus {
   /** Forgets the results so far, and begins another attempt unless the part is cancelled. */
   synchronized Execution again() {
     held.reset();
+    if (number == 0) {
+      attempt.report().clear();
+    }
     attempt = cancelled ? attempt : new Execution(outer, attempt.sink, number == 0);
     state = State.WAITING;
     return attempt;
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Attempts follow one another.
   void started() {
+    attempts++;
+    startMillis = System.currentTimeMillis();
     state = State.RUNNING;
   }
 
-  void placedOn(String name) {
-    worker = name;
+  public Metadata metadata() {
+    return metadata;
+  }
+
+  /** How many attempts have begun. */
+  public int attempts() {
+    return attempts;
+  }
+
+  /** When the latest began. */
+  public long startMillis() {
+    return startMillis;
+  }
+
+  public long bytesIn() {
+    return number == 0 ? outer.ledger.bytesIn() : length;
+  }
+
+  /** What the latest attempt has given. */
+  public long bytesOut() {
+    return held.length() + (number == 0 ? outer.ledger.bytesOut() : 0);
   }
 
   void end(@Nullable Throwable cause) {
@@ -70,6 +98,15 @@ final class Part implements PartStatus {
   /** Known once it has ended. */
   @Nullable Throwable failure() {
     return failure;
+  }
+
+  void rejected(Payload entry) {
+    rejected = entry;
+  }
+
+  /** Its entry among the rejects. Known once it has ended. */
+  Optional<Payload> rejected() {
+    return Optional.ofNullable(rejected);
   }
 
   void cancel(Throwable reason) {
@@ -102,7 +139,7 @@ final class Part implements PartStatus {
 
   @Override
   public Optional<String> worker() {
-    return Optional.ofNullable(worker);
+    return Optional.ofNullable(attempt.worker);
   }
 
   @Override

@@ -1,8 +1,9 @@
 package dev.sluice.engine.internal.flow;
 
-import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.MissingPluginException;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.step.Join;
@@ -34,8 +35,13 @@ public final class Planner {
   private final Cores cores;
   private final Spooler spooler;
   private final List<Lease<?>> leases = new ArrayList<>();
+  private final List<Transform> transforms = new ArrayList<>();
+  private final List<String> places = new ArrayList<>();
+  private final Pace pace;
+  private final Optional<Streak> streak;
   private boolean forked;
   private int depth;
+  private int gathers;
 
   /** Whether a step outside all splits may run a command, or call a server. */
   private boolean hasOuterCommand;
@@ -43,42 +49,47 @@ public final class Planner {
   /** The job's workers, once some steps have been left to them. */
   private Workers.@Nullable Pool pool;
 
-  /** The linked steps, and the leases that their owner closes. */
-  public record Plan(WholeStream steps, List<Lease<?>> leases) {}
+  /**
+   * The linked steps, and the leases that their owner closes.
+   *
+   * @param places where each step runs, in words
+   */
+  public record Plan(WholeStream steps, List<Lease<?>> leases, List<String> places) {}
 
   private Planner(PipelineSpec spec, Plugins plugins, Cores cores, Spooler spooler) {
     this.spec = spec;
     this.plugins = plugins;
     this.cores = cores;
     this.spooler = spooler;
+    this.pace = new Pace(spec.rate());
+    this.streak = spec.rejects().filter(kept -> spec.depth() == 0).map(kept -> new Streak());
   }
 
-  /**
-   * Plans the steps. The streams of {@code joined}, if it is given, are the parts of the first
-   * join.
-   */
+  /** Plans the steps. If {@code joined} is given, it yields the parts of the first join. */
   public static Plan plan(
-      PipelineSpec spec, Optional<Source> joined, Plugins plugins, Cores cores, Spooler spooler) {
+      PipelineSpec spec, Optional<Split> joined, Plugins plugins, Cores cores, Spooler spooler) {
     var planner = new Planner(spec, plugins, cores, spooler);
     try {
       return new Plan(
-          planner.plan(spec.steps().stream().map(StepCall::new).toList(), joined), planner.leases);
+          planner.plan(spec.steps().stream().map(StepCall::new).toList(), joined),
+          planner.leases,
+          planner.places);
     } catch (RuntimeException | Error e) {
       planner.leases.forEach(Lease::close);
       throw e;
     }
   }
 
-  private WholeStream plan(List<StepCall> calls, Optional<Source> joined) {
+  private WholeStream plan(List<StepCall> calls, Optional<Split> joined) {
     checkBrackets(calls, joined.isPresent() ? 1 : 0);
     if (spec.deferral() && (spec.workers().isEmpty() || spec.retries() > 0)) {
       throw new ConfigurationException(
           "defer needs workers to keep the claims, and excludes retries");
     }
-    boolean split = joined.isPresent() || calls.stream().anyMatch(StepCall::opens);
+    boolean split = spec.splits();
     Stage steps;
     if (joined.isPresent()) {
-      steps = fork(nothing -> new SourceParts(joined.get()), calls, true);
+      steps = fork(joined.get(), calls, true);
     } else {
       steps = !split && mayLeave(calls) ? RemoteLanes.whole(pool(calls), cores) : link(calls);
     }
@@ -88,15 +99,17 @@ public final class Planner {
     var attempts =
         new Attempts(
             takesLane ? lanes(pool) : new Slots(() -> Integer.MAX_VALUE),
+            split ? new Pace(Optional.empty()) : pace,
             repeatable,
             repeatable ? spec.retries() : 0,
-            spec.timeout().filter(time -> !split && pool == null));
-    return new WholeStream(spec, steps, attempts, cores, spooler);
+            spec.timeout().filter(time -> split ? spec.depth() > 0 : pool == null),
+            streak.filter(any -> !split));
+    return new WholeStream(spec, steps, transforms, attempts, cores, spooler);
   }
 
   /** As many as the user has asked for, or else one for each core that does the work. */
   private Slots lanes(Workers.@Nullable Pool workers) {
-    int here = spec.jobs().orElse(cores.count());
+    int here = spec.jobs().orElse(Math.max(cores.count(), gathers));
     return new Slots(
         workers == null || spec.jobs().isPresent() ? () -> here : workers::parallelism);
   }
@@ -125,9 +138,21 @@ public final class Planner {
     }
     StepCall first = calls.get(0);
     List<StepCall> rest = calls.subList(1, calls.size());
-    return first.opens()
-        ? fork(bind(first, Split.class), rest, false)
-        : Stage.of(bind(first, Transform.class), link(rest));
+    if (first.opens()) {
+      return fork(bind(first, Split.class), rest, false);
+    }
+    Transform transform = bind(first, Transform.class);
+    transforms.add(transform);
+    // Outside its splits, a job's steps have no attempt that could be timed or made again.
+    boolean inPart = depth + spec.depth() > 0 || !spec.splits();
+    var rules =
+        new StepAttempt.Rules(
+            spec.jobs().orElse(cores.count()),
+            spec.timeout().filter(time -> inPart),
+            inPart ? spec.retries() : 0,
+            spec.policy().mode() == CompletionPolicy.Mode.LENIENT
+                || spec.policy().mode() == CompletionPolicy.Mode.BEST_EFFORT);
+    return Stage.of(transform, rules, link(rest));
   }
 
   /** Links a split to the calls after it. Each split has lanes of its own, lest they deadlock. */
@@ -146,9 +171,19 @@ public final class Planner {
     } else {
       where = whole -> new RemoteLanes(workers.scatter(whole), cores);
     }
+    boolean innermost = body.stream().noneMatch(StepCall::opens);
+    if (workers != null && !innermost && spec.rate().isPresent()) {
+      throw new ConfigurationException(
+          "a rate cannot hold for the parts of a split that runs on a worker; keep one split, or no workers");
+    }
     var attempts =
         new Attempts(
-            lanes(workers), true, spec.retries(), spec.timeout().filter(time -> workers == null));
+            lanes(workers),
+            innermost ? pace : new Pace(Optional.empty()),
+            true,
+            spec.retries(),
+            spec.timeout().filter(time -> workers == null),
+            streak.filter(any -> innermost || workers != null));
     var fork = new Fork(split, first, joinsSource, where, attempts, spec.policy(), cores, spooler);
     return end == calls.size()
         ? fork.open()
@@ -186,6 +221,8 @@ public final class Planner {
             .withBase(spec.base())
             .withDepth(spec.depth() + 1);
     job = spec.jobs().isPresent() ? job.withJobs(spec.jobs().getAsInt()) : job;
+    job = spec.rejects().map(job::withRejects).orElse(job);
+    calls.forEach(call -> places.add("on " + String.join(", ", spec.workers())));
     job = spec.remoteSteps().isPresent() ? job.forRemoteCaller(Map.of()) : job;
     pool =
         hold(plugins.workers().lease(Plugins.WORKERS))
@@ -207,15 +244,21 @@ public final class Planner {
       if (definition != null && !written.text().strip().equalsIgnoreCase(written.name())) {
         throw new ConfigurationException("it takes no argument or options");
       }
-      if (definition == null && spec.remoteSteps().isPresent() && !step.isRemoteSafe()) {
+      Options options = call.options(step, spec.base());
+      if (definition == null && spec.remoteSteps().isPresent() && !step.isRemoteSafe(options)) {
         throw new ConfigurationException(
             "a worker does not run it for callers; start one with --step NAME=COMMAND and use NAME");
       }
-      Operation operation = step.configure(call.options(step, spec.base()));
+      Operation operation = step.configure(options);
+      gathers = Math.max(gathers, step.gathers(options));
       if (!kind.isInstance(operation)) {
         throw new ConfigurationException("a step of this name must be a " + kind.getSimpleName());
       }
-      hasOuterCommand |= depth == 0 && kind == Transform.class && !step.isRemoteSafe();
+      hasOuterCommand |= depth == 0 && kind == Transform.class && !step.isRemoteSafe(options);
+      places.add(
+          depth == 0
+              ? "here"
+              : "here, on " + spec.jobs().orElse(cores.count()) + " parts at a time");
       return kind.cast(operation);
     } catch (ConfigurationException e) {
       throw new ConfigurationException("step \"" + written.name() + "\": " + e.getMessage());

@@ -3,6 +3,7 @@ package dev.sluice.engine.internal.flow;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.route.Workers;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ForwardingStream;
 import dev.sluice.api.stream.Metadata;
@@ -85,7 +86,13 @@ record RemoteLanes(Workers.Scatter scatter, Cores cores) implements Lanes {
               return cores.resume(inner.read(credit));
             }
           };
-      return cores.start(() -> attempt.write(here));
+      return Attribute.REJECTS.of(result.metadata()).isPresent()
+          ? attempt.during(here::cancel, () -> Async.run(() -> adopt(here)))
+          : cores.start(() -> attempt.write(here));
+    }
+
+    private void adopt(ByteStream rejects) {
+      attempt.ledger.rejects.adopt(rejects).ifPresent(attempt.report()::rejected);
     }
 
     @Override
@@ -100,14 +107,13 @@ record RemoteLanes(Workers.Scatter scatter, Cores cores) implements Lanes {
 
     @Override
     public void placedOn(String worker) {
-      if (part != null) {
-        part.placedOn(worker);
-      }
+      attempt.worker = worker;
     }
 
     @Override
     public void reset() {
       requireNonNull(part, "a whole stream's results cannot start again").held.reset();
+      attempt.report().clear();
     }
   }
 }

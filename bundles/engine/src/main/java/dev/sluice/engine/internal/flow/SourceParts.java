@@ -16,7 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The streams of a source, as the parts of one whole. It starts when the first is asked for. */
-final class SourceParts implements Parts {
+public final class SourceParts implements Parts {
 
   /** A stream, what tells the source that it may open another, and the offer after it. */
   private record Offer(
@@ -28,7 +28,7 @@ final class SourceParts implements Parts {
   private volatile CompletableFuture<Optional<Offer>> last = new CompletableFuture<>();
   private @Nullable Offer current;
 
-  SourceParts(Source source) {
+  public SourceParts(Source source) {
     this.source = source;
   }
 

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -18,6 +19,9 @@ record StepCall(String text) {
   /** A value ends at a comma, unless that stands in braces or is the whole of it. */
   private static final Pattern LAST_OPTION =
       Pattern.compile("(?s)(.*),\\s*([A-Za-z][\\w-]*)(?:=(,|(?:[^,{]++|\\{[^{}]*+\\}|\\{)*+))?");
+
+  private static final Set<String> OF_THE_JOB =
+      Set.of("rate", "retries", "timeout", "jobs", "rejects", "joblog", "policy", "workers");
 
   StepCall {
     text = text.stripLeading();
@@ -63,6 +67,14 @@ record StepCall(String text) {
     if (!last.matches() || last.group(2).length() < 3) {
       return Optional.empty();
     }
+    String stray = last.group(2).toLowerCase(Locale.ROOT);
+    String argument = step.argument().map(Option::key).orElse("argument");
+    if (last.group(3) != null && OF_THE_JOB.contains(stray)) {
+      return Optional.of(
+          "\"%s\" is taken as part of the %s; did you mean --%s %s, or the route's key %s?"
+              .formatted(
+                  last.group().substring(last.end(1)), argument, stray, last.group(3), stray));
+    }
     List<String> keys =
         step.options().stream()
             .filter(option -> !step.argument().equals(Optional.of(option)))
@@ -73,10 +85,7 @@ record StepCall(String text) {
         .map(
             advice ->
                 "\"%s\" is taken as part of the %s%s"
-                    .formatted(
-                        last.group().substring(last.end(1)),
-                        step.argument().map(Option::key).orElse("argument"),
-                        advice));
+                    .formatted(last.group().substring(last.end(1)), argument, advice));
   }
 
   /** Moves the options at the end into {@code written}, and returns what is left after the name. */

@@ -1,9 +1,12 @@
 package dev.sluice.engine.internal.flow;
 
 import static dev.sluice.kit.Futures.hasSucceeded;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.step.Pause;
+import dev.sluice.api.step.Transform;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.ForwardingStream;
@@ -11,10 +14,13 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.stream.Stored;
+import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.Futures;
+import dev.sluice.kit.Verdict;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -30,13 +36,21 @@ public final class WholeStream {
 
   private final PipelineSpec spec;
   private final Stage steps;
+  private final List<Transform> transforms;
   private final Attempts attempts;
   private final boolean yieldsMany;
   private final Cores cores;
   private final Spooler spooler;
   private final AtomicBoolean warned = new AtomicBoolean();
 
-  WholeStream(PipelineSpec spec, Stage steps, Attempts attempts, Cores cores, Spooler spooler) {
+  WholeStream(
+      PipelineSpec spec,
+      Stage steps,
+      List<Transform> transforms,
+      Attempts attempts,
+      Cores cores,
+      Spooler spooler) {
+    this.transforms = transforms;
     this.spec = spec;
     this.steps = steps;
     this.attempts = attempts;
@@ -53,6 +67,42 @@ public final class WholeStream {
    */
   public CompletableFuture<Void> run(ByteStream input, Execution transfer, boolean takesBack) {
     Optional<Stored> stored = input.stored();
+    CompletableFuture<Void> done = attempt(input, stored, transfer, takesBack);
+    return stored.isEmpty() || spec.depth() > 0 || !transfer.ledger.rejects.areKept()
+        ? done
+        : done.exceptionallyCompose(
+            failure -> putAside(input.metadata(), stored.get(), transfer, failure));
+  }
+
+  /** Lets the steps give up what they have kept. No stream is under way. */
+  public void close() {
+    transforms.forEach(Transform::close);
+  }
+
+  /** A stream that fails before it has any part is itself the part that is let go. */
+  private CompletableFuture<Void> putAside(
+      Metadata input, Stored bytes, Execution transfer, Throwable failure) {
+    if (transfer.isCancelled()
+        || transfer.ledger.tally(0).done() > 0
+        || Verdict.of(failure) != Verdict.FAULT
+        || !spec.policy().accepts(0, 1)) {
+      return failedFuture(failure);
+    }
+    return Async.run(
+        () -> {
+          transfer.report().clear();
+          transfer.ledger.rewind();
+          transfer.report().missing("all of it: " + StreamException.describe(failure));
+          transfer
+              .ledger
+              .rejects
+              .add(input, new StoredInput(bytes, null, transfer))
+              .ifPresent(transfer.report()::rejected);
+        });
+  }
+
+  private CompletableFuture<Void> attempt(
+      ByteStream input, Optional<Stored> stored, Execution transfer, boolean takesBack) {
     // A file can wait for a lane. What a peer sends may idle for hours, and must not hold one.
     transfer.shareLanes(stored.isPresent() || spec.jobs().isPresent());
     boolean retries = attempts.retries() > 0;

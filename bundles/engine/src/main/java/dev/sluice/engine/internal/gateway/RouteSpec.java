@@ -7,7 +7,10 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.Rate;
+import dev.sluice.engine.internal.account.SideFiles;
 import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -27,8 +30,11 @@ record RouteSpec(
   private static final Option<List<String>> WORKERS =
       Option.list("workers", "local, HOST:PORT, dns:NAME:PORT or @FILE", worker -> worker);
   private static final Option<CompletionPolicy> POLICY =
-      Option.of("policy", "strict, lenient, best-effort or quorum=R", CompletionPolicy::parse)
-          .orElse("strict");
+      Option.of(
+              "policy",
+              "strict, lenient, best-effort or quorum=R; strict unless there are rejects",
+              CompletionPolicy::parse)
+          .optional();
   private static final Option<Integer> RETRIES =
       Option.integer("retries", "how often a failed part is tried again", 0, 1000).orElse("0");
   private static final Option<Duration> TIMEOUT =
@@ -45,11 +51,19 @@ record RouteSpec(
           .orElse("plain");
   private static final Option<Boolean> RESUME =
       Option.flag("resume", "whether a stream that was cut off carries on from its journal");
+  private static final Option<Rate> RATE =
+      Option.of("rate", "how often attempts may start, as N/s or N/m", Rate::parse).optional();
+  private static final Option<String> REJECTS =
+      Option.text("rejects", "the file or folder that gets the input which fails").optional();
+  private static final Option<Path> JOBLOG =
+      Option.path("joblog", "the file that gets a line for each attempt").optional();
   private static final Option<List<String>> TO =
       Option.list("to", "the sink, or several: a folder, a URI, or SCHEME:NAME", sink -> sink);
 
   static final List<Option<?>> OPTIONS =
-      List.of(FROM, STEPS, WORKERS, POLICY, RETRIES, TIMEOUT, DEFER, JOBS, NAMES, RESUME, TO);
+      List.of(
+          FROM, STEPS, WORKERS, POLICY, RETRIES, TIMEOUT, DEFER, JOBS, NAMES, RESUME, RATE, REJECTS,
+          JOBLOG, TO);
 
   private enum Names {
     PLAIN,
@@ -81,10 +95,17 @@ record RouteSpec(
             .withName(route.name())
             .withBase(route.base())
             .withWorkers(options.get(WORKERS))
-            .withPolicy(options.get(POLICY))
+            .withPolicy(
+                options
+                    .find(POLICY)
+                    .orElse(CompletionPolicy.usual(options.find(REJECTS).isPresent())))
             .withRetries(options.get(RETRIES))
             .withDeferral(options.get(DEFER))
             .withNamesByOrigin(options.get(NAMES) == Names.ORIGIN);
+    pipeline = options.find(RATE).map(pipeline::withRate).orElse(pipeline);
+    pipeline = options.find(REJECTS).map(pipeline::withRejects).orElse(pipeline);
+    pipeline = options.find(JOBLOG).map(pipeline::withJobLog).orElse(pipeline);
+    SideFiles.check(pipeline, from, to);
     pipeline = options.find(JOBS).map(pipeline::withJobs).orElse(pipeline);
     return new RouteSpec(
         route,

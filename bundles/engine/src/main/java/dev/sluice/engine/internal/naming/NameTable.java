@@ -73,7 +73,7 @@ public final class NameTable {
     }
 
     String qualified() {
-      return Names.qualified(first.wanted(), first.origin());
+      return Origin.qualified(first.wanted(), first.origin());
     }
   }
 
@@ -93,7 +93,7 @@ public final class NameTable {
 
   /** Gives the first free one of: the name, the name with its origin, and that with a number. */
   synchronized Given give(String wanted, String origin, Origin.Place place, Owner owner) {
-    String qualified = Names.qualified(wanted, origin);
+    String qualified = Origin.qualified(wanted, origin);
     String usual = owner.byOrigin ? qualified : wanted;
     String name = usual;
     if (!isFree(name, origin, place, owner)) {

@@ -64,12 +64,19 @@ public final class Outlet implements Sink {
 
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
-    return write(stream, stream.metadata(), new NameTable.Owner(false), name -> {});
+    return write(stream, stream.metadata(), new NameTable.Owner(false), false, name -> {});
   }
 
-  /** Writes one result of an {@code input}, and tells {@code named} under what it is kept. */
+  /**
+   * Writes one result of an {@code input}, and tells {@code named} under what it is kept. Unless a
+   * journal counts on it, a result {@code mayWait} for {@link #finish} to commit it.
+   */
   public CompletableFuture<Void> write(
-      ByteStream result, Metadata input, NameTable.Owner owner, Consumer<NameTable.Given> named) {
+      ByteStream result,
+      Metadata input,
+      NameTable.Owner owner,
+      boolean mayWait,
+      Consumer<NameTable.Given> named) {
     NameTable table = names;
     if (table == null) {
       // Such a sink gets an origin only if the source gave one.
@@ -92,7 +99,9 @@ public final class Outlet implements Sink {
                     ? Attribute.DOCUMENT.set(metadata, given.name())
                     : metadata.withName(given.name()));
     Optional<String> tag = Attribute.EARLIER.of(input).filter(any -> !documents);
-    return sink.write(tag.isEmpty() ? stream : keepingEarlier(stream, given.name(), tag.get()))
+    return (mayWait && sink instanceof DocumentSink index
+            ? index.stage(stream)
+            : sink.write(tag.isEmpty() ? stream : keepingEarlier(stream, given.name(), tag.get())))
         .whenComplete(
             (unused, failure) -> {
               if (failure == null) {

@@ -32,6 +32,11 @@ final class Checkpoint {
   /** The length of the {@link KeptResults}, where the split has a join. */
   long kept;
 
+  /** The stretch of the {@link KeptRejects} that counts. Only a stream that has some writes it. */
+  long rejectsFrom;
+
+  long rejectsTo;
+
   /** What the join was told that its parts are. */
   @Nullable Metadata whole;
 
@@ -53,6 +58,8 @@ final class Checkpoint {
     names.addAll(next.names);
     mark = next.mark;
     kept = next.kept;
+    rejectsFrom = next.rejectsFrom;
+    rejectsTo = next.rejectsTo;
     whole = next.whole == null ? whole : next.whole;
     done = next.done;
     return this;
@@ -87,6 +94,10 @@ final class Checkpoint {
       out.writeLong(committed.place().passage());
       Texts.write(out, committed.name());
     }
+    if (rejectsTo > 0) {
+      out.writeLong(rejectsFrom);
+      out.writeLong(rejectsTo);
+    }
   }
 
   static Checkpoint readFrom(DataInputStream in) throws IOException {
@@ -111,6 +122,10 @@ final class Checkpoint {
               Texts.read(in),
               new Origin.Place(in.readLong(), in.readLong()),
               Texts.read(in)));
+    }
+    if (in.available() > 0) {
+      read.rejectsFrom = in.readLong();
+      read.rejectsTo = in.readLong();
     }
     return read;
   }

@@ -25,9 +25,11 @@ public record Job(String source, String sink, PipelineSpec spec, Optional<Path> 
   /** All else that the output depends on, hashed since a step may hold a secret. */
   String recipe() {
     return digest(
-        Stream.concat(
+        Stream.of(
                 spec.steps().stream(),
-                Stream.of(spec.policy(), spec.namesByOrigin()).map(String::valueOf))
+                Stream.of(spec.policy(), spec.namesByOrigin()).map(String::valueOf),
+                spec.rejects().stream().map(anywhere -> "rejects"))
+            .flatMap(texts -> texts)
             .toList());
   }
 

@@ -78,15 +78,21 @@ public final class Journal {
   public Progress begin(String name, Stored input) {
     String stream = input.location();
     Path kept = results.resolve(resultsName(job.key(), Job.digest(List.of(stream))));
+    Path rejects = results.resolve(resultsName(job.key(), Job.digest(List.of(stream, "rejects"))));
     Earlier before = past.remove(stream);
     Progress progress;
-    if (before != null && holds(before.checkpoint(), name, input, kept)) {
-      progress = new Progress(this, before.checkpoint(), true, before.owner(), kept);
+    if (before != null && holds(before.checkpoint(), name, input, kept, rejects)) {
+      progress = new Progress(this, before.checkpoint(), true, before.owner(), kept, rejects);
     } else {
       Optional.ofNullable(before).ifPresent(stale -> stale.owner().leave());
       progress =
           new Progress(
-              this, new Checkpoint(stream, input.version(), true), false, newOwner(), kept);
+              this,
+              new Checkpoint(stream, input.version(), true),
+              false,
+              newOwner(),
+              kept,
+              rejects);
     }
     underWay.add(progress);
     return progress;
@@ -209,12 +215,14 @@ public final class Journal {
   }
 
   /** Tells whether earlier work on a stream still counts, and says so. */
-  private static boolean holds(Checkpoint earlier, String name, Stored input, Path kept) {
+  private static boolean holds(
+      Checkpoint earlier, String name, Stored input, Path kept, Path rejects) {
     if (!earlier.version.equals(input.version())) {
       LOG.log(Level.WARNING, name + " has changed since the job last ran, so it starts afresh");
       return false;
     }
-    if (!earlier.done && kept.toFile().length() < earlier.kept) {
+    if ((!earlier.done && kept.toFile().length() < earlier.kept)
+        || rejects.toFile().length() < earlier.rejectsTo) {
       LOG.log(Level.WARNING, "the results in " + kept + " are gone, so " + name + " starts afresh");
       return false;
     }

@@ -11,6 +11,7 @@ import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.Payload;
 import dev.sluice.engine.internal.flow.Ledger;
 import dev.sluice.engine.internal.flow.Mark;
 import dev.sluice.engine.internal.flow.Past;
@@ -35,6 +36,7 @@ public final class Progress implements Past, Ledger.Listener {
   private final Checkpoint earlier;
   private final NameTable.Owner owner;
   private final Path resultsFile;
+  private final KeptRejects rejects;
   private final List<NameTable.Given> names = new ArrayList<>();
   private @Nullable Checkpoint unsaved;
   private volatile @Nullable KeptResults results;
@@ -43,10 +45,21 @@ public final class Progress implements Past, Ledger.Listener {
   private boolean ended;
   private Mark mark;
   private long kept;
+  private long rejectsFrom;
+  private long rejectsTo;
+  private long allRejectsFrom;
 
   /** A stream is {@code known} if {@code earlier} comes from the journal. */
   Progress(
-      Journal journal, Checkpoint earlier, boolean known, NameTable.Owner owner, Path resultsFile) {
+      Journal journal,
+      Checkpoint earlier,
+      boolean known,
+      NameTable.Owner owner,
+      Path resultsFile,
+      Path rejectsFile) {
+    this.rejects = new KeptRejects(rejectsFile, earlier.rejectsTo);
+    this.rejectsFrom = earlier.rejectsFrom;
+    this.rejectsTo = earlier.rejectsTo;
     this.journal = journal;
     this.earlier = earlier;
     this.known = known;
@@ -63,7 +76,11 @@ public final class Progress implements Past, Ledger.Listener {
 
   @Override
   public Report report() {
-    return new Report().add("", earlier.report);
+    Report report = new Report().add("", earlier.report);
+    if (earlier.rejectsTo > earlier.rejectsFrom) {
+      report.rejected(rejects.between(earlier.rejectsFrom, earlier.rejectsTo));
+    }
+    return report;
   }
 
   @Override
@@ -114,6 +131,8 @@ public final class Progress implements Past, Ledger.Listener {
     if (ended) {
       return;
     }
+    rejects.append(ofThePart.rejects());
+    rejectsTo = rejects.end();
     KeptResults file = results;
     mark = now;
     kept = file == null ? kept : file.length();
@@ -133,6 +152,7 @@ public final class Progress implements Past, Ledger.Listener {
     unsaved = null;
     mark = Mark.START;
     kept = 0;
+    rejectsFrom = rejectsTo;
     unsaved();
     ended = true;
   }
@@ -142,11 +162,23 @@ public final class Progress implements Past, Ledger.Listener {
     names.add(name);
   }
 
+  /** Those of steps outside the first split are not kept yet, so all are written anew. */
+  @Override
+  public synchronized void rejected(List<Payload> entries) {
+    if (!earlier.done) {
+      long start = rejects.end();
+      rejects.append(entries);
+      allRejectsFrom = start;
+    }
+  }
+
   @Override
   public synchronized void streamEnded(Transfer transfer, @Nullable Throwable failure) {
     if (failure == null && !earlier.done) {
       Checkpoint last = unsaved();
       last.done = true;
+      rejectsFrom = allRejectsFrom;
+      rejectsTo = rejects.end();
       last.report = new Report();
       transfer.missing().forEach(last.report::missing);
       transfer.omissions().forEach(last.report::omitted);
@@ -169,7 +201,10 @@ public final class Progress implements Past, Ledger.Listener {
       }
       next.mark = mark;
       next.kept = kept;
+      next.rejectsFrom = rejectsFrom;
+      next.rejectsTo = rejectsTo;
     }
+    rejects.force();
     if (results != null && !next.done) {
       results.force();
     }

@@ -9,6 +9,8 @@ import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.UpstreamException;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.Refusals;
 import java.io.IOException;
 import java.net.http.HttpTimeoutException;
 import java.nio.ByteBuffer;
@@ -89,7 +91,7 @@ final class Answer implements ByteStream {
       return response
           .bytes(MAX_REFUSAL)
           .exceptionally(unread -> new byte[0])
-          .thenCompose(text -> failedFuture(refusal(response, text)));
+          .thenCompose(text -> failedFuture(classify(response, refusal(response, text))));
     }
     Optional<String> type = header(response, "content-type");
     // A caller who asked for no stream gets one JSON document, whose framing shows any cut.
@@ -133,6 +135,13 @@ final class Answer implements ByteStream {
             summary,
             cause instanceof HttpTimeoutException ? 504 : 502)
         : cause;
+  }
+
+  /** A caller who waits for the answer gets a refusal at once, and decides for itself. */
+  private StreamException classify(HttpResponse response, UpstreamException refusal) {
+    return Attribute.REPLY.of(input.metadata()).isPresent()
+        ? refusal
+        : Refusals.of(response.status(), header(response, "retry-after"), refusal);
   }
 
   private UpstreamException refusal(HttpResponse response, byte[] text) {

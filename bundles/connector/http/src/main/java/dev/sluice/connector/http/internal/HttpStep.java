@@ -18,6 +18,7 @@ import java.util.regex.Pattern;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /**
  * {@code http:URL}. A caller of a worker could reach any host with it, so it is not remote-safe.
@@ -36,7 +37,7 @@ public final class HttpStep extends DescribedPlugin implements Step {
   private final HttpTransport http;
 
   @Activate
-  public HttpStep(@Reference HttpTransport http) {
+  public HttpStep(@Reference(policyOption = ReferencePolicyOption.GREEDY) HttpTransport http) {
     super(
         "http",
         "Posts the stream to a URL, and gives the reply",

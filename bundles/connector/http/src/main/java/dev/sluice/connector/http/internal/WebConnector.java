@@ -15,6 +15,7 @@ import java.util.Map;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** A download as a source. The query belongs to the server, so options stand after a {@code #}. */
 public abstract class WebConnector extends DescribedPlugin implements Connector {
@@ -25,7 +26,7 @@ public abstract class WebConnector extends DescribedPlugin implements Connector 
   @Component(service = Connector.class)
   public static final class Http extends WebConnector {
     @Activate
-    public Http(@Reference HttpTransport http) {
+    public Http(@Reference(policyOption = ReferencePolicyOption.GREEDY) HttpTransport http) {
       super("http", http);
     }
   }
@@ -33,7 +34,7 @@ public abstract class WebConnector extends DescribedPlugin implements Connector 
   @Component(service = Connector.class)
   public static final class Https extends WebConnector {
     @Activate
-    public Https(@Reference HttpTransport http) {
+    public Https(@Reference(policyOption = ReferencePolicyOption.GREEDY) HttpTransport http) {
       super("https", http);
     }
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.BusyException;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
@@ -19,6 +20,7 @@ import dev.sluice.api.transport.http.ServerSettings;
 import dev.sluice.api.transport.http.UpstreamException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -96,6 +98,10 @@ class HttpStepTest extends Upstream {
                     .withBody("text/plain", "slow down".getBytes(UTF_8)));
     assertThatThrownBy(() -> read(post(Map.of("url", url))))
         .hasMessageContaining("answered 429: slow down")
+        .isInstanceOfSatisfying(
+            BusyException.class,
+            busy -> assertThat(busy.retryAfter()).contains(Duration.ofSeconds(7)))
+        .cause()
         .isInstanceOfSatisfying(
             UpstreamException.class,
             refusal -> {

@@ -97,8 +97,12 @@ public final class WorkerPool implements Workers.Pool {
                 runSomewhere(
                         results.stopped(),
                         Optional::empty,
-                        choice ->
-                            choice.line().call(upload, null, this::dress, sink, results.stopped()),
+                        choice -> {
+                          results.placedOn(choice.peer().name());
+                          return choice
+                              .line()
+                              .call(upload, null, this::dress, sink, results.stopped());
+                        },
                         () -> upload.isRepeatable() && !begun.get(),
                         0)
                     .whenComplete((unused, failure) -> upload.release(failure)))

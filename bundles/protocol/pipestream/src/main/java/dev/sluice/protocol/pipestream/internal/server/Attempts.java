@@ -2,7 +2,6 @@ package dev.sluice.protocol.pipestream.internal.server;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.step.Pause;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
@@ -13,10 +12,11 @@ import dev.sluice.protocol.pipestream.internal.session.receive.ReceivedEntity;
 import dev.sluice.protocol.pipestream.internal.transfer.Rehydration;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
-import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
 import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import dev.sluice.protocol.pipestream.internal.wire.Status;
+import java.time.Duration;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
@@ -30,9 +30,12 @@ final class Attempts {
   private final Slots limit;
   private final Reception reception;
   private final Policy policy;
+  private final Duration timeout;
   private int retries;
 
-  Attempts(ReceivedEntity entity, Task task, Slots limit, Reception reception) {
+  /** A job has no {@code timeout} here, since the engine keeps its time. */
+  Attempts(ReceivedEntity entity, Task task, Slots limit, Duration timeout, Reception reception) {
+    this.timeout = timeout;
     this.entity = entity;
     this.task = task;
     this.limit = limit;
@@ -78,12 +81,12 @@ final class Attempts {
   }
 
   private CompletableFuture<Outcome> run(ByteStream input) {
-    if (policy.timeout().compareTo(Policy.FOREVER) >= 0) {
+    if (timeout.compareTo(Policy.FOREVER) >= 0) {
       entity.aborted().thenAccept(input::cancel);
       return task.run(input, entity.aborted());
     }
-    String late = "timed out after " + policy.timeout().toMillis() / 1000.0 + " s";
-    CompletableFuture<Void> timer = Async.after(policy.timeout());
+    String late = "timed out after " + timeout.toMillis() / 1000.0 + " s";
+    CompletableFuture<Void> timer = Async.after(timeout);
     CompletableFuture<Throwable> stop = entity.aborted().copy();
     timer.thenRun(() -> stop.complete(ErrorCode.TIMED_OUT.because(late)));
     stop.thenAccept(input::cancel);
@@ -95,15 +98,15 @@ final class Attempts {
   }
 
   private void onFailure(Throwable failure) {
-    boolean timedOut =
-        failure instanceof PipeStreamException coded && coded.code() == ErrorCode.TIMED_OUT;
+    ErrorCode code = Outcome.codeOf(failure);
+    boolean timedOut = code == ErrorCode.TIMED_OUT;
     Policy.Action action = timedOut ? policy.onTimeout() : policy.onFailure();
     Optional<Pause> pause = StreamException.find(failure, Pause.class);
     boolean mayRunAgain =
         !entity.isParent()
             && task.isRepeatable()
             && reception.connection().agreed().layer() == 2
-            && StreamException.find(failure, ConfigurationException.class).isEmpty();
+            && !Set.of(ErrorCode.REFUSED, ErrorCode.BROKEN_STEP, ErrorCode.BUSY).contains(code);
     if (mayRunAgain && pause.flatMap(Pause::delay).isPresent()) {
       reception.yields().pause(entity, pause.get()).thenAccept(this::attempt);
     } else if (mayRunAgain && (pause.isPresent() || action == Policy.Action.DEFER)) {

@@ -22,6 +22,7 @@ import dev.sluice.protocol.pipestream.internal.wire.Frame.Request;
 import dev.sluice.protocol.pipestream.internal.wire.Outcome;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamException;
 import dev.sluice.protocol.pipestream.internal.wire.PipeStreamUri;
+import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
@@ -39,6 +40,7 @@ final class Reception implements Application {
   private final Connection connection;
   private final Offer offer;
   private final Yields yields;
+  private final OpenJobs jobs = new OpenJobs();
   private final String caller;
 
   Reception(Connection connection, Offer offer) {
@@ -46,6 +48,7 @@ final class Reception implements Application {
     this.offer = offer;
     this.yields = new Yields(connection);
     this.caller = connection.identity().orElse("anonymous");
+    connection.closed().thenRun(jobs::close);
   }
 
   Connection connection() {
@@ -63,12 +66,14 @@ final class Reception implements Application {
       once(
           route(envelope, OptionalLong.of(entity.key().id())),
           entity,
-          task -> new Attempts(entity, task, Worker.UNLIMITED, this).start());
+          task ->
+              new Attempts(entity, task, Worker.UNLIMITED, entity.policy().timeout(), this)
+                  .start());
       return;
     }
     Worker worker = worker();
-    CompletableFuture<Pipeline> pipeline = worker.pipeline(envelope);
-    entity.ended().thenCompose(unused -> pipeline).thenAccept(Pipeline::close);
+    CompletableFuture<Pipeline> pipeline =
+        jobs.use(worker, envelope, entity.policy().timeout(), entity.ended());
     if (envelope.hasRole(Envelope.SCATTER)) {
       once(pipeline, entity, steps -> scatter(entity, steps, worker));
     } else {
@@ -112,6 +117,7 @@ final class Reception implements Application {
                           .map(range -> storage.reading(range, task))
                           .orElse(task),
                       limit,
+                      Policy.FOREVER,
                       this)
                   .start();
             });
@@ -129,7 +135,7 @@ final class Reception implements Application {
   }
 
   private void run(ReceivedEntity entity, Pipeline steps, Slots limit) {
-    new Attempts(entity, task(entity, steps), limit, this).start();
+    new Attempts(entity, task(entity, steps), limit, Policy.FOREVER, this).start();
   }
 
   private Task task(ReceivedEntity entity, Pipeline steps) {
@@ -200,7 +206,7 @@ final class Reception implements Application {
     boolean succeeded = false;
     try (Pipeline steps =
         Job.isIn(envelope)
-            ? Async.await(worker().pipeline(worker().pass().renew(envelope)))
+            ? Async.await(worker().pipeline(worker().pass().renew(envelope), Policy.FOREVER))
             : null) {
       Task task =
           steps != null

@@ -2,12 +2,15 @@ package dev.sluice.protocol.pipestream.internal.server;
 
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
+import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.stream.Async;
 import dev.sluice.kit.Slots;
 import dev.sluice.protocol.pipestream.internal.transfer.Job;
 import dev.sluice.protocol.pipestream.internal.transfer.OwnerPass;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
+import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -47,7 +50,10 @@ public final class Worker {
     this.engine = engine;
     this.defined = new HashMap<>();
     commands.forEach(
-        (name, command) -> defined.put(name.toLowerCase(Locale.ROOT), "exec:" + command));
+        (name, command) ->
+            defined.put(
+                name.toLowerCase(Locale.ROOT),
+                command.matches("(?is)\\s*(exec|each|files):.*") ? command : "exec:" + command));
     this.workers = workers;
     this.base = base;
     this.lanes = Runtime.getRuntime().availableProcessors() * (1 + workers.size());
@@ -76,17 +82,20 @@ public final class Worker {
     return pass;
   }
 
-  /** The caller closes the pipeline. */
-  CompletableFuture<Pipeline> pipeline(Envelope job) {
+  /** The engine keeps the time, so that a step can time single records. The caller closes it. */
+  CompletableFuture<Pipeline> pipeline(Envelope envelope, Duration timeout) {
     return Async.blocking(
-        () ->
-            engine.pipeline(
-                pass.read(job)
-                    .orElseGet(
-                        () ->
-                            Job.read(job)
-                                .withWorkers(workers)
-                                .withBase(base)
-                                .forRemoteCaller(defined))));
+        () -> {
+          PipelineSpec job =
+              pass.read(envelope)
+                  .orElseGet(
+                      () ->
+                          Job.read(envelope)
+                              .withWorkers(workers)
+                              .withBase(base)
+                              .forRemoteCaller(defined));
+          return engine.pipeline(
+              timeout.compareTo(Policy.FOREVER) < 0 ? job.withTimeout(timeout) : job);
+        });
   }
 }

@@ -6,6 +6,9 @@ import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
 /** Steps for a worker to run, as they travel in an entity's metadata and policy. */
@@ -15,6 +18,7 @@ public final class Job {
   private static final String POLICY = "sluice-policy";
   private static final String RETRIES = "sluice-retries";
   private static final String DEPTH = "sluice-depth";
+  private static final String REJECTS = "sluice-rejects";
   private static final int MAX_STEPS = 64;
   private static final int MAX_RETRIES = 100;
 
@@ -34,7 +38,20 @@ public final class Job {
     for (int i = 0; i < job.steps().size(); i++) {
       written = written.with(STEP + i, job.steps().get(i));
     }
-    return written;
+    return job.rejects().isPresent() ? written.with(REJECTS, 1) : written;
+  }
+
+  /**
+   * All of an envelope that makes a job what it is. Jobs that agree in it can share their steps.
+   */
+  public static Map<String, String> identity(Envelope envelope) {
+    return envelope.metadata().entrySet().stream()
+        .filter(
+            entry ->
+                entry.getKey().startsWith(STEP)
+                    || Set.of(POLICY, RETRIES, DEPTH, REJECTS).contains(entry.getKey())
+                    || OwnerPass.KEYS.contains(entry.getKey()))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
   /** The caller retries by itself, since it may do so on another worker. */
@@ -52,12 +69,16 @@ public final class Job {
       throw new ConfigurationException("a worker runs " + MAX_STEPS + " steps at most");
     }
     try {
-      return PipelineSpec.of(
-              LongStream.range(0, count).mapToObj(i -> envelope.get(STEP + i).orElse("")).toList())
-          .withName("worker")
-          .withPolicy(CompletionPolicy.parse(envelope.get(POLICY).orElse("strict")))
-          .withRetries((int) Math.min(envelope.number(RETRIES).orElse(0), MAX_RETRIES))
-          .withDepth((int) Math.min(envelope.number(DEPTH).orElse(0), Byte.MAX_VALUE));
+      PipelineSpec job =
+          PipelineSpec.of(
+                  LongStream.range(0, count)
+                      .mapToObj(i -> envelope.get(STEP + i).orElse(""))
+                      .toList())
+              .withName("worker")
+              .withPolicy(CompletionPolicy.parse(envelope.get(POLICY).orElse("strict")))
+              .withRetries((int) Math.min(envelope.number(RETRIES).orElse(0), MAX_RETRIES))
+              .withDepth((int) Math.min(envelope.number(DEPTH).orElse(0), Byte.MAX_VALUE));
+      return envelope.get(REJECTS).isPresent() ? job.withRejects("caller") : job;
     } catch (IllegalArgumentException e) {
       throw new ConfigurationException("the job's policy is wrong: " + e.getMessage());
     }

@@ -22,6 +22,8 @@ public final class OwnerPass {
   private static final String BASE = "sluice-base";
   private static final String JOBS = "sluice-jobs";
 
+  static final List<String> KEYS = List.of(SECRET, BASE, JOBS);
+
   /** For a worker that has no owner's jobs. */
   public static final OwnerPass NONE = new OwnerPass();
 
@@ -49,7 +51,7 @@ public final class OwnerPass {
    */
   public Envelope toKeep(Envelope job, Envelope entity) {
     var metadata = new HashMap<>(entity.metadata());
-    metadata.keySet().removeAll(List.of(SECRET, BASE, JOBS));
+    metadata.keySet().removeAll(KEYS);
     read(job).ifPresent(own -> metadata.put(BASE, own.base().toString()));
     return new Envelope(entity.layer(), entity.contentType(), metadata, entity.policy());
   }

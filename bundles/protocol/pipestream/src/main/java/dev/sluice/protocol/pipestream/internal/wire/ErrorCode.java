@@ -27,7 +27,13 @@ public enum ErrorCode {
   UNAVAILABLE(0x44),
   TIMED_OUT(0x45),
   /** A worker cannot read a part from where it was said to lie. */
-  OUT_OF_REACH(0x46);
+  OUT_OF_REACH(0x46),
+  /** A step failed, and would fail again on the same entity. */
+  BAD_INPUT(0x47),
+  /** A step cannot be trusted with any entity. */
+  BROKEN_STEP(0x48),
+  /** A server that a step calls has asked for a pause. */
+  BUSY(0x49);
 
   private final int code;
 

@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.route.Workers;
+import dev.sluice.api.step.BadInputException;
+import dev.sluice.api.step.BrokenStepException;
+import dev.sluice.api.step.BusyException;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
@@ -11,7 +14,12 @@ import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.Verdict;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeoutException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -32,13 +40,26 @@ public record Outcome(
   public static final Outcome DONE = completed(0, List.of());
 
   private static final int MAX_TEXT_BYTES = 512;
+
+  /** How the text of BUSY starts, if the server has said how long. */
+  private static final Pattern PAUSE = Pattern.compile("(\\d{1,15}) ms: ");
+
   private static final int MAX_MISSING = 1000;
   private static final int MAX_OMISSIONS = 100;
 
   public static Outcome completed(long results, List<String> missing) {
     Stream<String> listed = missing.stream().limit(MAX_MISSING).map(Outcome::shorten);
     if (missing.size() > MAX_MISSING) {
-      listed = Stream.concat(listed, Stream.of(missing.size() - MAX_MISSING + " more parts"));
+      long more =
+          missing.stream()
+              .skip(MAX_MISSING)
+              .mapToLong(
+                  line ->
+                      line.matches("\\d{1,18} more parts")
+                          ? Long.parseLong(line.split(" ", 2)[0])
+                          : 1)
+              .sum();
+      listed = Stream.concat(listed, Stream.of(more + " more parts"));
     }
     return new Outcome(ErrorCode.NO_ERROR, "", false, results, listed.toList(), List.of());
   }
@@ -62,25 +83,56 @@ public record Outcome(
   }
 
   public static Outcome failed(Throwable failure, boolean retrying) {
+    String pause =
+        StreamException.find(failure, BusyException.class)
+            .flatMap(BusyException::retryAfter)
+            .map(delay -> delay.toMillis() + " ms: ")
+            .orElse("");
     return new Outcome(
         codeOf(failure),
-        shorten(StreamException.describe(failure)),
+        shorten(pause + StreamException.describe(failure)),
         retrying,
         0,
         List.of(),
         List.of());
   }
 
+  /** With the cause that tells an engine what to do about it. */
   public PipeStreamException asFailure() {
-    return code.because(text);
+    Matcher pause = PAUSE.matcher(text);
+    boolean timed = code == ErrorCode.BUSY && pause.lookingAt();
+    String reason = timed ? text.substring(pause.end()) : text;
+    PipeStreamException failure = code.because(reason);
+    failure.initCause(
+        switch (code) {
+          case BAD_INPUT -> new BadInputException(reason, null);
+          case BROKEN_STEP -> new BrokenStepException(reason);
+          case BUSY ->
+              new BusyException(
+                  reason,
+                  null,
+                  timed
+                      ? Optional.of(Duration.ofMillis(Long.parseLong(pause.group(1))))
+                      : Optional.empty());
+          default -> null;
+        });
+    return failure;
   }
 
-  private static ErrorCode codeOf(Throwable failure) {
+  public static ErrorCode codeOf(Throwable failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof ConfigurationException) {
         return ErrorCode.REFUSED;
       } else if (cause instanceof CancelledException) {
         return ErrorCode.CANCELLED;
+      } else if (cause instanceof BadInputException) {
+        return ErrorCode.BAD_INPUT;
+      } else if (cause instanceof BrokenStepException) {
+        return ErrorCode.BROKEN_STEP;
+      } else if (cause instanceof BusyException) {
+        return ErrorCode.BUSY;
+      } else if (cause instanceof TimeoutException) {
+        return ErrorCode.TIMED_OUT;
       } else if (cause instanceof Workers.UnavailableException
           || cause instanceof OutageException) {
         return ErrorCode.UNAVAILABLE;
