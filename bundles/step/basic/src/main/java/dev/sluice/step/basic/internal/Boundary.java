@@ -15,11 +15,15 @@ interface Boundary {
 
   /**
    * Moves the position just past the first end of a record that lies {@code least} bytes or more
-   * ahead, or else to the limit.
+   * ahead, or else to the limit. One that has to look ahead may stop before bytes that do not tell
+   * it enough, and is shown them again with more.
    *
    * @return whether there was such an end
    */
   boolean advance(ByteBuffer bytes, int least);
+
+  /** Says that it has been shown the last byte, so it must decide by what there is. */
+  default void noMore() {}
 
   /** Throws if the stream may not end here. */
   default void finish() {}

@@ -5,60 +5,44 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
-import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Origin;
-import dev.sluice.api.stream.OutageException;
-import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
-import dev.sluice.kit.Signals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 
 /** One run of a command over one stream, with a thread for each of its three pipes. */
 final class CommandRun {
-  /** A child that the command left behind may hold stderr open. */
-  private static final Duration STDERR_WAIT = Duration.ofSeconds(1);
-
-  /**
-   * The exit codes of SIGHUP, SIGINT and SIGTERM, and how long one takes to reach this process too.
-   */
-  private static final Set<Integer> SIGNALLED = Set.of(129, 130, 143);
-
-  private static final Duration SIGNAL_WAIT = Duration.ofSeconds(1);
-
   private static final int SMALLEST_READ = 4096;
-
-  private static final boolean WINDOWS = System.getProperty("os.name").startsWith("Windows");
 
   /**
    * Holds the shell back until its stdout is being read and {@link #feed} has sent an empty line.
    */
   private static final String GATE = "read -r _ || exit; ";
 
-  /**
-   * A shell command, and how to run it.
-   *
-   * @param ok the exit code that counts as success besides 0
-   */
-  record Command(String text, Path folder, int ok, Watchdog watchdog) {}
-
-  private final Command command;
+  private final String step;
+  private final ShellProcess.Command command;
+  private final int ok;
+  private final Map<String, String> variables;
   private final ByteStream input;
   private final StreamPipe output;
   private final CompletableFuture<Throwable> aborted = new CompletableFuture<>();
 
-  CommandRun(Command command, ByteStream input) {
-    this.command = command;
+  /** {@code ok} is the exit code that counts as success besides 0. */
+  CommandRun(
+      String step,
+      ShellProcess.Command command,
+      int ok,
+      Map<String, String> variables,
+      ByteStream input) {
+    this.step = step;
+    this.command = ShellProcess.WINDOWS ? command : command.as(GATE + command.text());
+    this.ok = ok;
+    this.variables = variables;
     this.input = input;
     this.output =
         new StreamPipe(input.metadata().asLive().withContentType(null), ByteStream.CREDIT);
@@ -81,10 +65,11 @@ final class CommandRun {
   }
 
   private int run() throws IOException, InterruptedException {
-    Process process = launch();
-    var errors = new ErrorOutput(label());
-    CompletableFuture<Long> errorsRead =
-        Async.blocking(() -> errors.readAll(process.getErrorStream()));
+    Map<String, String> all = ShellProcess.variablesOf(input.metadata());
+    all.putAll(variables);
+    var shell = new ShellProcess(command, all, new ErrorOutput(label()));
+    aborted.thenRun(shell::kill);
+    Process process = shell.process;
     CompletableFuture<Boolean> fed;
     // The JDK closes stdout when the shell ends, although a child may go on writing. It takes this
     // lock to do so.
@@ -93,59 +78,20 @@ final class CommandRun {
       drain(process);
     }
     int code = process.waitFor();
-    boolean succeeded = code == 0 || code == command.ok();
+    boolean succeeded = code == 0 || code == ok;
     if (succeeded || aborted.isDone()) {
       Async.await(fed);
     }
-    Async.await(
-        errorsRead
-            .exceptionally(closed -> 0L)
-            .completeOnTimeout(0L, STDERR_WAIT.toMillis(), TimeUnit.MILLISECONDS));
-    if (SIGNALLED.contains(code)) {
-      // A lenient job must not commit without the parts that its own Ctrl-C has ended.
-      Async.await(CompletableFuture.anyOf(aborted, Async.after(SIGNAL_WAIT)));
-    }
+    shell.awaitAftermath(aborted);
     if (!succeeded) {
-      String tail = errors.tail();
-      String reason =
-          "the command failed with exit code " + code + (tail.isEmpty() ? "" : ": " + tail);
-      // Ctrl-C reaches the commands too, so what fails after it may be no fault of its stream. No
-      // policy excuses a cancellation, and a source tries again after an outage.
-      throw Signals.isStopping()
-          ? new OutageException(
-              reason + ", while Sluice was stopping", new CancelledException("interrupted"))
-          : new StreamException(reason);
+      throw shell.failure("failed with exit code " + code);
     }
     return code;
   }
 
-  private Process launch() throws IOException {
-    var builder =
-        WINDOWS
-            ? new ProcessBuilder("cmd.exe", "/c", command.text())
-            : new ProcessBuilder("/bin/sh", "-c", GATE + command.text());
-    Map<String, String> environment = builder.environment();
-    environment.put("SLUICE_STREAM_NAME", input.metadata().name().replace('\0', '?'));
-    environment.put("SLUICE_PART", Long.toString(Math.max(1, Origin.part(input.metadata()))));
-    String run = command.watchdog().mark(environment);
-    Process process;
-    try {
-      process = builder.directory(command.folder().toAbsolutePath().toFile()).start();
-    } catch (IOException e) {
-      // Only the shell is started here, so the machine lacks processes, memory or the folder.
-      throw OutageException.at("cannot start a command", e);
-    }
-    aborted.thenRun(
-        () -> {
-          kill(process.toHandle());
-          command.watchdog().end(run);
-        });
-    return process;
-  }
-
   private String label() {
     long part = Origin.part(input.metadata());
-    return "exec on " + input.metadata().name() + (part == 0 ? "" : ", part " + part);
+    return step + " on " + input.metadata().name() + (part == 0 ? "" : ", part " + part);
   }
 
   /**
@@ -176,7 +122,7 @@ final class CommandRun {
   /** Reads the input to its outcome, even if the command wants no more. Tells if it took all. */
   private boolean feed(Process process) {
     try (OutputStream stdin = process.getOutputStream()) {
-      if (!WINDOWS) {
+      if (!ShellProcess.WINDOWS) {
         stdin.write('\n');
         stdin.flush();
       }
@@ -207,15 +153,6 @@ final class CommandRun {
     } catch (RuntimeException e) {
       aborted.complete(e);
       throw e;
-    }
-  }
-
-  /** The parent first, so that it starts no more children. */
-  private static void kill(ProcessHandle root) {
-    if (root.isAlive()) {
-      List<ProcessHandle> descendants = root.descendants().toList();
-      root.destroyForcibly();
-      descendants.forEach(ProcessHandle::destroyForcibly);
     }
   }
 }

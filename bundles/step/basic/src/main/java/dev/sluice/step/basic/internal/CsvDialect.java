@@ -6,6 +6,8 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -13,8 +15,15 @@ import java.util.stream.Collectors;
  *
  * @param lineEnd LF, with or without a CR before it, or else CR
  * @param quotes whether a quote at the start of a field encloses it
+ * @param backslashes whether a backslash makes plain text of the byte after it
+ * @param comment what starts a line that is no record
  */
-record CsvDialect(char separator, char lineEnd, boolean quotes) {
+record CsvDialect(
+    char separator,
+    char lineEnd,
+    boolean quotes,
+    boolean backslashes,
+    Optional<Character> comment) {
   /** The separators that are detected. The first wins a tie. */
   static final String SEPARATORS = "\t;,|";
 
@@ -40,6 +49,23 @@ record CsvDialect(char separator, char lineEnd, boolean quotes) {
     }
   }
 
+  CsvDialect(char separator, char lineEnd, boolean quotes) {
+    this(separator, lineEnd, quotes, false, Optional.empty());
+  }
+
+  CsvDialect withBackslashes() {
+    return new CsvDialect(separator, lineEnd, quotes, true, comment);
+  }
+
+  /** Whether {@link CsvRecords} can read it. */
+  boolean isStandard() {
+    return !backslashes && comment.isEmpty();
+  }
+
+  Boundary records(long maxField) {
+    return isStandard() ? new CsvRecords(this, maxField, 1) : new CsvScanner(this, maxField);
+  }
+
   boolean endsField(int octet) {
     return octet == separator || octet == '\n' || octet == '\r';
   }
@@ -50,7 +76,7 @@ record CsvDialect(char separator, char lineEnd, boolean quotes) {
    */
   List<Row> rows(ByteBuffer sample, int from, boolean whole, int most) {
     var rows = new ArrayList<Row>();
-    var records = new CsvRecords(this, Long.MAX_VALUE, 1);
+    Boundary records = records(Long.MAX_VALUE);
     ByteBuffer rest = sample.duplicate().position(from);
     while (rest.hasRemaining() && rows.size() < most) {
       int start = rest.position();
@@ -69,7 +95,9 @@ record CsvDialect(char separator, char lineEnd, boolean quotes) {
     boolean mayOpen = quotes;
     for (int i = 0; i < record.length(); i++) {
       char next = record.charAt(i);
-      if (next == '"' && (quoted || mayOpen)) {
+      if (next == '\\' && backslashes && i + 1 < record.length()) {
+        field.append(record.charAt(++i));
+      } else if (next == '"' && (quoted || mayOpen)) {
         field.append(!quoted && i > 0 && record.charAt(i - 1) == '"' ? "\"" : "");
         quoted = !quoted;
         mayOpen = true;
@@ -89,9 +117,21 @@ record CsvDialect(char separator, char lineEnd, boolean quotes) {
   /** The dialect under which most of a sample's records have the same number of fields. */
   static CsvDialect detect(
       ByteBuffer sample, int from, boolean whole, String separators, boolean quotes) {
+    return detect(sample, from, whole, separators, quotes, UnaryOperator.identity());
+  }
+
+  /** The same among dialects to which the user has {@code given} more. */
+  static CsvDialect detect(
+      ByteBuffer sample,
+      int from,
+      boolean whole,
+      String separators,
+      boolean quotes,
+      UnaryOperator<CsvDialect> given) {
     return separators
         .chars()
         .mapToObj(separator -> withSeparator((char) separator, sample, from, quotes))
+        .map(given)
         .map(dialect -> Map.entry(dialect, dialect.fit(sample, from, whole)))
         .max(Map.Entry.comparingByValue())
         .orElseThrow()

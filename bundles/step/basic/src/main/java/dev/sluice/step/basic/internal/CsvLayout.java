@@ -1,6 +1,7 @@
 package dev.sluice.step.basic.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
@@ -34,7 +35,30 @@ record CsvLayout(CsvDialect dialect, List<Row> above, int start, int body) {
 
   /** What the user has said, which is then not guessed. */
   record Given(
-      Optional<Character> separator, boolean quotes, boolean header, Optional<Integer> skip) {}
+      Optional<Character> separator,
+      boolean quotes,
+      boolean header,
+      Optional<Integer> skip,
+      Optional<Escape> escape,
+      Optional<Character> comment) {
+    Given(Optional<Character> separator, boolean quotes, boolean header, Optional<Integer> skip) {
+      this(separator, quotes, header, skip, Optional.empty(), Optional.empty());
+    }
+
+    CsvDialect completing(CsvDialect found) {
+      return new CsvDialect(
+          found.separator(),
+          found.lineEnd(),
+          quotes,
+          escape.equals(Optional.of(Escape.BACKSLASH)),
+          comment);
+    }
+  }
+
+  enum Escape {
+    BACKSLASH,
+    NONE
+  }
 
   /** Whether a head of UTF-8 is long enough for {@link #of}. */
   static boolean isClear(Head head, Given given) {
@@ -44,20 +68,26 @@ record CsvLayout(CsvDialect dialect, List<Row> above, int start, int body) {
     }
     int needed = given.skip().orElse(0) + (head.isSlow() ? 2 : 5);
     return length >= MAX_TOP
-        || dialect(head, given).rows(head.bytes(), afterSepLine(head), false, needed).size()
+        || dialect(head, given).rows(head.bytes(), afterComments(head, given), false, needed).size()
             == needed;
   }
 
   /** Throws where it would have to guess between a title and a header. */
   static CsvLayout of(Head head, Given given) {
     CsvDialect dialect = dialect(head, given);
-    int top = afterSepLine(head);
+    int top = afterComments(head, given);
     List<Row> rows =
         dialect.rows(head.bytes(), top, head.isWhole(), given.skip().orElse(0) + SAMPLE_ROWS);
     int skip = given.skip().orElseGet(() -> given.header() ? titles(rows) : 0);
     if (skip >= rows.size() && !head.isWhole() && (given.header() || skip > 0)) {
       throw new StreamException(
           "its header does not end within 4MiB; close its quotes, or add quotes=false");
+    }
+    if (given.header()
+        && given.skip().isEmpty()
+        && given.comment().isEmpty()
+        && skip + 1 < rows.size()) {
+      refuseComment(rows.subList(skip, rows.size()), skip);
     }
     List<Row> above = rows.subList(0, Math.min(skip, rows.size()));
     int start = above.isEmpty() ? top : above.get(above.size() - 1).end();
@@ -73,7 +103,48 @@ record CsvLayout(CsvDialect dialect, List<Row> above, int start, int body) {
             .or(() -> sepLine(head).map(line -> line.group(1)))
             .orElse(CsvDialect.SEPARATORS);
     return CsvDialect.detect(
-        head.bytes(), afterSepLine(head), head.isWhole(), separators, given.quotes());
+        head.bytes(),
+        afterComments(head, given),
+        head.isWhole(),
+        separators,
+        given.quotes(),
+        given::completing);
+  }
+
+  /** The comment lines at the top, which no part gets. */
+  static List<String> comments(Head head, Given given) {
+    int start = afterSepLine(head);
+    return UTF_8
+        .decode(head.bytes().slice(start, afterComments(head, given) - start))
+        .toString()
+        .lines()
+        .toList();
+  }
+
+  private static int afterComments(Head head, Given given) {
+    ByteBuffer bytes = head.bytes();
+    int start = afterSepLine(head);
+    char lineEnd = Bytes.indexOf(bytes, '\n', start, bytes.limit()) < bytes.limit() ? '\n' : '\r';
+    while (start < bytes.limit() && given.comment().equals(Optional.of((char) bytes.get(start)))) {
+      start = Math.min(Bytes.indexOf(bytes, lineEnd, start, bytes.limit()) + 1, bytes.limit());
+    }
+    return start;
+  }
+
+  /** A header may start with # too, but then no row of names follows it. */
+  private static void refuseComment(List<Row> table, int index) {
+    Predicate<Row> marked = row -> row.fields().get(0).startsWith("#");
+    Predicate<Row> hasNumber = row -> row.fields().stream().anyMatch(NUMBER.asMatchPredicate());
+    Row first = table.get(0);
+    List<Row> below = table.stream().dropWhile(marked).toList();
+    if (marked.test(first)
+        && !below.isEmpty()
+        && !hasNumber.test(below.get(0))
+        && (first.fields().get(0).matches("(?s)#[# ].*") || below.stream().anyMatch(hasNumber))) {
+      throw new StreamException(
+          "row %d, %s, could be a comment or the header; add comment=# if it is a comment, or skip=%d if it is the header"
+              .formatted(index + 1, first.excerpt(), index));
+    }
   }
 
   private static int afterSepLine(Head head) {

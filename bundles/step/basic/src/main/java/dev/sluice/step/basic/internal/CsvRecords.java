@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
  * character like any other. Between quotes and line ends, bytes are skipped by the word.
  */
 final class CsvRecords implements Boundary {
-  private enum State {
+  enum State {
     FIELD_START,
     PLAIN,
     QUOTED,
@@ -42,7 +42,8 @@ final class CsvRecords implements Boundary {
       fieldLine = line + Bytes.count(bytes, dialect.lineEnd(), start, opening);
     }
     if (fieldBytes > maxField) {
-      throw unclosed("within " + maxField + " bytes; raise max-field= for a longer field, or add");
+      throw unclosed(
+          fieldLine, "within " + maxField + " bytes; raise max-field= for a longer field, or add");
     }
     line += Bytes.count(bytes, dialect.lineEnd(), start, bytes.position());
     return found;
@@ -51,8 +52,12 @@ final class CsvRecords implements Boundary {
   @Override
   public void finish() {
     if (state == State.QUOTED) {
-      throw unclosed("before the input ends; close it, or add");
+      throw unclosed(fieldLine, "before the input ends; close it, or add");
     }
+  }
+
+  State state() {
+    return state;
   }
 
   private boolean scan(ByteBuffer bytes, int earliest) {
@@ -99,7 +104,7 @@ final class CsvRecords implements Boundary {
     return to;
   }
 
-  private StreamException unclosed(String advice) {
+  static StreamException unclosed(long fieldLine, String advice) {
     return new StreamException(
         "the quote that opens a field in line %d is not closed %s quotes=false if quotes are plain text here"
             .formatted(fieldLine, advice));

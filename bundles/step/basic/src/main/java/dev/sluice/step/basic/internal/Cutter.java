@@ -9,6 +9,7 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Attribute;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
@@ -38,7 +39,10 @@ final class Cutter implements Parts {
   Cutter(
       ByteStream input, Metadata ofParts, PartLimits limits, Boundary boundary, ByteBuffer header) {
     this.input = input;
-    this.metadata = ofParts.withoutLength();
+    this.metadata =
+        header.hasRemaining()
+            ? Attribute.HEADER.set(ofParts.withoutLength(), (long) header.remaining())
+            : ofParts.withoutLength();
     this.header = header;
     this.patience = limits.patience().filter(wait -> ofParts.isLive());
     this.cutting = new Cutting(limits, boundary, patience.isPresent());

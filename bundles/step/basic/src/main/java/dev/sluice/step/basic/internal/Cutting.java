@@ -36,6 +36,9 @@ final class Cutting {
   /** Takes the next chunk, or the end of the input. */
   void add(Optional<ByteBuffer> chunk) {
     ended = chunk.isEmpty();
+    if (ended) {
+      boundary.noMore();
+    }
     chunk.ifPresent(bytes -> held = Bytes.concat(held, bytes));
   }
 
@@ -91,6 +94,8 @@ final class Cutting {
         ready = seen;
         whole = true;
         full = ++records == limits.records() || length >= limits.size();
+      } else {
+        break;
       }
     }
     if (ended && !full) {

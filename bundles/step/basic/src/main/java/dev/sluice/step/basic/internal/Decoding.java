@@ -45,7 +45,12 @@ public final class Decoding implements TextDecoder {
                             Origin.path(head.metadata()), form.unicode().isPresent())));
   }
 
-  /** The same for what is known to be text, with no mark and one byte for each ASCII character. */
+  /** The stream without a mark, and as UTF-8 if it was UTF-16 or UTF-32. No other byte changes. */
+  static ByteStream narrow(Head head, TextForm form) {
+    return form.wide().isPresent() ? toUtf8(head, form) : head.skip(form.mark());
+  }
+
+  /** As UTF-8, what is known to be text, with no mark and one byte for each ASCII character. */
   static ByteStream narrowToUtf8(Head head) {
     return convert(head, () -> Transcoder.guessing(Origin.path(head.metadata()), false));
   }

@@ -6,6 +6,7 @@ import java.io.InputStreamReader;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.charset.Charset;
+import java.util.function.Consumer;
 
 /**
  * What one run of a command writes to stderr. It logs whole lines, and keeps the end for a failure.
@@ -17,13 +18,26 @@ final class ErrorOutput {
   private static final int TAIL = 1000;
 
   private final String label;
+  private final Consumer<String> log;
+  private final long maxLines;
   private final StringBuilder line = new StringBuilder();
   private final StringBuilder tail = new StringBuilder();
   private long lines;
 
   /** Each line in the log starts with {@code label}. */
   ErrorOutput(String label) {
+    this(label, line -> LOG.log(Level.WARNING, line), MAX_LINES);
+  }
+
+  /** The same for a log that has a limit of its own. */
+  ErrorOutput(String label, Consumer<String> log) {
+    this(label, log, Long.MAX_VALUE);
+  }
+
+  private ErrorOutput(String label, Consumer<String> log, long maxLines) {
     this.label = label;
+    this.log = log;
+    this.maxLines = maxLines;
   }
 
   /** Blocks until the command has closed its end, and returns the number of lines. */
@@ -35,8 +49,8 @@ final class ErrorOutput {
       }
     }
     endLine();
-    if (lines > MAX_LINES) {
-      LOG.log(Level.WARNING, label + ": " + (lines - MAX_LINES) + " more lines are not shown");
+    if (lines > maxLines) {
+      log.accept(label + ": " + (lines - maxLines) + " more lines are not shown");
     }
     return lines;
   }
@@ -58,8 +72,8 @@ final class ErrorOutput {
   }
 
   private void endLine() {
-    if (!line.isEmpty() && ++lines <= MAX_LINES) {
-      LOG.log(Level.WARNING, label + ": " + line);
+    if (!line.isEmpty() && ++lines <= maxLines) {
+      log.accept(label + ": " + line);
     }
     line.setLength(0);
   }

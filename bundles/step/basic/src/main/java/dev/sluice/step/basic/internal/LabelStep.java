@@ -7,13 +7,19 @@ import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.kit.plugin.SafeStep;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.osgi.service.component.annotations.Component;
 
 /** {@code label}, which changes metadata and passes the bytes through untouched. */
 @Component(service = Step.class)
 public final class LabelStep extends SafeStep {
+  private static final Pattern PLACE = Pattern.compile("\\{\\.?}");
   private static final Option<String> NAME =
-      Option.text("name", "the new name, in which {} is the old one").orElse("{}");
+      Option.text(
+              "name",
+              "the new name, in which {} is the old one, and {.} that without its extension")
+          .orElse("{}");
   private static final Option<String> TYPE = Option.text("type", "the new content type").optional();
 
   public LabelStep() {
@@ -33,7 +39,20 @@ public final class LabelStep extends SafeStep {
         ByteStreams.restamp(
             input,
             old ->
-                old.withName(name.replace("{}", old.name()))
+                old.withName(rename(name, old.name()))
                     .withContentType(type.or(old::contentType).orElse(null)));
+  }
+
+  private static String rename(String pattern, String old) {
+    return pattern.contains("{")
+        ? PLACE
+            .matcher(pattern)
+            .replaceAll(
+                place ->
+                    Matcher.quoteReplacement(
+                        place.group().equals("{}")
+                            ? old
+                            : old.replaceFirst("(?<=[^/])\\.[^./]*\\z", "")))
+        : pattern;
   }
 }

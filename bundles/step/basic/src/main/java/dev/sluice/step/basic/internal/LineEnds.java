@@ -23,6 +23,11 @@ final class LineEnds implements Boundary {
     return new LineEnds(String.valueOf(form.lineEnd()).getBytes(form.wide().orElse(UTF_8)));
   }
 
+  /** In text that has one byte for each ASCII character. */
+  static Boundary narrow(char lineEnd) {
+    return new LineEnds(new byte[] {(byte) lineEnd});
+  }
+
   @Override
   public boolean advance(ByteBuffer bytes, int least) {
     int start = bytes.position();

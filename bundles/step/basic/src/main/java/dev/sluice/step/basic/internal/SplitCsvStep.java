@@ -42,6 +42,14 @@ public final class SplitCsvStep extends SafeStep {
           .optional();
   private static final Option<Boolean> QUOTES =
       Option.flag("quotes", "whether quotes enclose fields").orElse("true");
+  private static final Option<CsvLayout.Escape> ESCAPE =
+      Option.choice(
+              "escape", "backslash if quotes are escaped as \\\", or none", CsvLayout.Escape.class)
+          .optional();
+  private static final Option<Character> COMMENT =
+      Option.of(
+              "comment", "the character that starts a comment line, such as #", SplitCsvStep::mark)
+          .optional();
   private static final Option<Long> MAX_FIELD =
       Option.size("max-field", "the longest field in quotes").orElse("16MiB");
 
@@ -56,6 +64,8 @@ public final class SplitCsvStep extends SafeStep {
         SEPARATOR,
         SKIP,
         QUOTES,
+        ESCAPE,
+        COMMENT,
         MAX_FIELD,
         PartLimits.WAIT);
   }
@@ -69,7 +79,9 @@ public final class SplitCsvStep extends SafeStep {
                 options.find(SEPARATOR),
                 options.get(QUOTES),
                 options.get(HEADER),
-                options.find(SKIP)),
+                options.find(SKIP),
+                options.find(ESCAPE),
+                options.find(COMMENT)),
             PartLimits.of(
                 options.find(SIZE), rows, options.find(PartLimits.WAIT), rows.isPresent()),
             options.get(MAX_FIELD));
@@ -100,8 +112,14 @@ public final class SplitCsvStep extends SafeStep {
               row ->
                   omissions.add(
                       new Omission("title row", row.excerpt() + " in " + Origin.path(whole))));
+      CsvLayout.comments(text, given)
+          .forEach(line -> omissions.add(new Omission("comment line", "")));
+      CsvDialect dialect = layout.dialect();
       ByteBuffer top = text.bytes().limit(layout.body());
-      var records = new CsvRecords(layout.dialect(), maxField, 1);
+      Boundary records =
+          dialect.isStandard() && dialect.quotes() && given.escape().isEmpty()
+              ? new BackslashWatch(dialect, maxField)
+              : dialect.records(maxField);
       while (top.hasRemaining()) {
         records.advance(top, Integer.MAX_VALUE);
       }
@@ -110,6 +128,13 @@ public final class SplitCsvStep extends SafeStep {
       return new Cutter(
           text.skip(layout.body()), Attribute.CSV_FORM.set(whole, told), limits, records, header);
     }
+  }
+
+  private static char mark(String written) {
+    if (!written.matches("[!#-~]")) {
+      throw new IllegalArgumentException("write one character, such as #");
+    }
+    return written.charAt(0);
   }
 
   private static char separator(String written) {

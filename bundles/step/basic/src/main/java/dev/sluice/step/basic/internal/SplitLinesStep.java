@@ -8,7 +8,10 @@ import dev.sluice.kit.plugin.SafeStep;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
-/** {@code split:lines}. It changes no byte, so the parts of UTF-16 say so in their content type. */
+/**
+ * {@code split:lines}. Without a header it changes no byte, so the parts of UTF-16 say so in their
+ * content type.
+ */
 @Component(service = Step.class)
 public final class SplitLinesStep extends SafeStep {
   private static final Option<Long> SIZE =
@@ -22,6 +25,7 @@ public final class SplitLinesStep extends SafeStep {
         "sluice pipe big.log split:lines,lines=50000 parts/",
         SIZE,
         LINES,
+        Header.OPTION,
         PartLimits.WAIT);
   }
 
@@ -30,6 +34,9 @@ public final class SplitLinesStep extends SafeStep {
     Optional<Integer> lines = options.find(LINES);
     var limits =
         PartLimits.of(options.find(SIZE), lines, options.find(PartLimits.WAIT), lines.isPresent());
-    return new LineSplit(limits);
+    Optional<Header> header = options.find(Header.OPTION);
+    return header.isEmpty()
+        ? new LineSplit(limits)
+        : input -> header.get().cut(input, limits, form -> LineEnds.narrow(form.lineEnd()));
   }
 }

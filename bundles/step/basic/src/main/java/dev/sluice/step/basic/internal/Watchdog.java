@@ -34,19 +34,26 @@ final class Watchdog implements AutoCloseable {
       }
       while read -r run; do end "$0=$run"; done
       end "$0="
+      [ -z "$1" ] || rm -rf "$1"
       """;
 
   private final String variable =
       "SLUICE_RUN_%016X"
           .formatted(ThreadLocalRandom.current().nextLong() ^ ProcessHandle.current().pid());
+  private final String folder;
   private long runs;
   private @Nullable Process shell;
+
+  /** In the end it also removes a folder, unless that is named by no text. */
+  Watchdog(String folder) {
+    this.folder = folder;
+  }
 
   /** Marks the environment of a command that is about to start, and returns the name of its run. */
   synchronized String mark(Map<String, String> environment) throws IOException {
     if ((shell == null || !shell.isAlive()) && Files.exists(Path.of("/proc/self/environ"))) {
       shell =
-          new ProcessBuilder("/bin/sh", "-c", SCRIPT, variable)
+          new ProcessBuilder("/bin/sh", "-c", SCRIPT, variable, folder)
               .redirectOutput(ProcessBuilder.Redirect.DISCARD)
               .redirectError(ProcessBuilder.Redirect.DISCARD)
               .start();

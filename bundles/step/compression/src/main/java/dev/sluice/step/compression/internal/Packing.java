@@ -2,13 +2,13 @@ package dev.sluice.step.compression.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.github.luben.zstd.ZstdDecompressCtx;
-import com.github.luben.zstd.ZstdException;
+import com.github.luben.zstd.ZstdDirectBufferDecompressingStreamNoFinalizer;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -30,9 +30,7 @@ enum Packing {
 
   static final int SIGNATURE_BYTES = 10;
 
-  /** What an xz header may ask for. The highest level stays within it. */
-  private static final int MAX_XZ_KIB = 128 * 1024;
-
+  private static final int XZ_STATE_KIB = 1024;
   private static final int PIECE = 128 * 1024;
 
   private final String signature;
@@ -48,15 +46,21 @@ enum Packing {
         .findFirst();
   }
 
-  void unpack(BufferedInputStream in, OutputStream out) throws IOException {
+  /** The {@code window} is the most that a header may ask for. */
+  void unpack(BufferedInputStream in, OutputStream out, long window) throws IOException {
     switch (this) {
       case GZIP -> {
         do {
           copy(new GzipCompressorInputStream(CloseShieldInputStream.wrap(in)), out);
         } while (hasAnotherMember(in));
       }
-      case ZSTD -> unpackZstd(in, out);
-      case XZ -> copy(new XZInputStream(CloseShieldInputStream.wrap(in), MAX_XZ_KIB), out);
+      case ZSTD -> unpackZstd(in, out, window);
+      case XZ ->
+          copy(
+              new XZInputStream(
+                  CloseShieldInputStream.wrap(in),
+                  (int) Math.min(Integer.MAX_VALUE, (window >> 10) + XZ_STATE_KIB)),
+              out);
       case BZIP2 ->
           copy(new BZip2CompressorInputStream(CloseShieldInputStream.wrap(in), true), out);
     }
@@ -79,29 +83,56 @@ enum Packing {
     return next > 0;
   }
 
-  /**
-   * Reads zstd frames. The library's own input stream takes a cut in any but the first for the end.
-   * Refuses a window of more than 128 MiB, as zstd does unless told otherwise.
-   */
-  private static void unpackZstd(InputStream in, OutputStream out) throws IOException {
-    ByteBuffer packed = ByteBuffer.allocateDirect(PIECE);
+  /** The library's own input stream takes a cut in any frame but the first for the end. */
+  private static void unpackZstd(InputStream in, OutputStream out, long window) throws IOException {
     ByteBuffer plain = ByteBuffer.allocateDirect(PIECE);
-    var transfer = new byte[PIECE];
-    boolean betweenFrames = false;
-    try (var context = new ZstdDecompressCtx()) {
-      for (int count = in.read(transfer); count >= 0; count = in.read(transfer)) {
-        packed.clear().put(transfer, 0, count).flip();
-        do {
-          betweenFrames = context.decompressDirectByteBufferStream(plain.clear(), packed);
-          plain.get(0, transfer, 0, plain.position());
-          out.write(transfer, 0, plain.position());
-        } while (packed.hasRemaining() || !(betweenFrames || plain.hasRemaining()));
+    try (var frames = new Frames(in, out, plain)) {
+      frames.setLongMax(Math.max(10, Math.min(31, 64 - Long.numberOfLeadingZeros(window - 1))));
+      while (frames.hasRemaining()) {
+        long before = frames.written;
+        boolean wasEnded = frames.ended;
+        frames.read(plain);
+        frames.flush();
+        if (wasEnded && frames.written == before && frames.hasRemaining()) {
+          throw new EOFException();
+        }
       }
-    } catch (ZstdException e) {
-      throw new IOException(e.getMessage(), e);
     }
-    if (!betweenFrames) {
-      throw new EOFException();
+  }
+
+  /** Writes what it has before it waits for more, so that a live stream flows. */
+  private static final class Frames extends ZstdDirectBufferDecompressingStreamNoFinalizer {
+    private final InputStream in;
+    private final OutputStream out;
+    private final ByteBuffer plain;
+    private final byte[] transfer = new byte[PIECE];
+    private long written;
+    private boolean ended;
+
+    Frames(InputStream in, OutputStream out, ByteBuffer plain) {
+      super(ByteBuffer.allocateDirect(PIECE).limit(0));
+      this.in = in;
+      this.out = out;
+      this.plain = plain;
+    }
+
+    @Override
+    protected ByteBuffer refill(ByteBuffer packed) {
+      try {
+        flush();
+        int count = in.read(transfer);
+        ended = count < 0;
+        return packed.clear().put(transfer, 0, Math.max(0, count)).flip();
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+
+    void flush() throws IOException {
+      int count = plain.position();
+      plain.get(0, transfer, 0, count).clear();
+      out.write(transfer, 0, count);
+      written += count;
     }
   }
 }
