@@ -4,7 +4,6 @@ import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
-import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.route.Pipeline;
 import dev.sluice.api.route.PipelineSpec;
@@ -15,14 +14,13 @@ import dev.sluice.runtime.platform.Catalog.Kind;
 import dev.sluice.runtime.platform.Platform;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
@@ -44,66 +42,22 @@ final class PipeCommand implements Callable<Integer> {
       })
   List<String> route = new ArrayList<>();
 
-  @Option(
-      names = "--workers",
-      split = ",",
-      paramLabel = "WORKER",
-      description =
-          "Run what lies between the first split and its join on these workers: HOST:PORT, dns:NAME:PORT, @FILE, or local for one in this process.")
-  List<String> workers = new ArrayList<>();
+  @Mixin JobOptions options = new JobOptions();
 
-  @Option(
-      names = {"-j", "--jobs"},
-      paramLabel = "N",
-      description = "Have N parts under way at once. Default: one for each core.")
-  @Nullable Integer jobs;
-
-  @Option(
-      names = "--names",
-      paramLabel = "FORM",
-      description =
-          "origin puts the folder and archive that a stream came from into its name. plain (default) does so only where names clash.")
-  String names = "plain";
-
-  @Option(
-      names = "--policy",
-      paramLabel = "POLICY",
-      description =
-          "How many parts must succeed: strict (default), lenient, best-effort or quorum=R.")
-  String policy = "strict";
-
-  @Option(
-      names = "--retries",
-      paramLabel = "N",
-      description = "Try a failed part again, N times. Default: 0.")
-  int retries;
-
-  @Option(
-      names = "--timeout",
-      paramLabel = "TIME",
-      description = "Fail a part that takes longer, such as 30s or 5m.")
-  @Nullable String timeout;
-
-  @Option(
-      names = "--resume",
-      description = "Keep a journal, and carry on from it if the same job was cut off before.")
-  boolean resume;
-
-  @Option(names = "--defer", description = "Have the worker keep a failed part as a claim.")
-  boolean defer;
-
-  @Option(
-      names = {"-q", "--quiet"},
-      description = "Print only failures.")
-  boolean quiet;
+  /** For commands that are short for a pipe. */
+  static int run(Main main, List<String> route, JobOptions options) throws IOException {
+    var pipe = new PipeCommand();
+    pipe.main = main;
+    pipe.route = route;
+    pipe.options = options;
+    return pipe.call();
+  }
 
   /** For commands that are a pipe with no steps. */
   static int run(Main main, String source, String sink, boolean quiet) throws IOException {
-    var pipe = new PipeCommand();
-    pipe.main = main;
-    pipe.route = List.of(source, sink);
-    pipe.quiet = quiet;
-    return pipe.call();
+    var options = new JobOptions();
+    options.quiet = quiet;
+    return run(main, List.of(source, sink), options);
   }
 
   static String[] footer(Catalog catalog) {
@@ -122,34 +76,41 @@ final class PipeCommand implements Callable<Integer> {
     checkSink(route.get(route.size() - 1));
     Endpoint from = Endpoint.parse(route.get(0), Path.of(""));
     Endpoint to = Endpoint.parse(route.get(route.size() - 1), Path.of(""));
-    PipelineSpec spec = spec();
+    PipelineSpec spec = options.spec(route.subList(1, route.size() - 1));
     Engine engine = engineFor(spec, from, to);
-    String way = from + " -> " + to;
-    if (resume) {
-      try (Source source = engine.source(from, Source.Mode.ONCE);
-          ResumableJob resumable = engine.resumable(spec, from, to, source.yieldsMany());
-          var job = new PipeJob(way, quiet, resume)) {
-        int code = job.run(source, resumable::run);
-        if (code == Exit.DONE || code == Exit.PARTS_MISSING) {
-          resumable.finish();
+    if (options.dryRun) {
+      return DryRun.print(engine, spec, from, to, options.resume);
+    }
+    if (spec.rejects().isPresent() || spec.jobLog().isPresent()) {
+      // It refuses those that would spoil the job's own files.
+      engine.explain(spec, from, to, options.resume);
+    }
+    try (Source source = engine.source(from, Source.Mode.ONCE);
+        var job = new PipeJob(from + " -> " + to, options.quiet, options.resume).of(spec)) {
+      if (options.resume) {
+        try (ResumableJob resumable = engine.resumable(spec, from, to, source.yieldsMany())) {
+          options.begin();
+          int code = job.run(source, resumable::run);
+          if (code == Exit.DONE || code == Exit.PARTS_MISSING) {
+            resumable.finish();
+          }
+          return code;
         }
-        return code;
       }
-    }
-    if (spec.joinsSource()) {
-      try (Source source = engine.source(from, Source.Mode.ONCE);
-          Sink sink = engine.sink(to, spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
-          var job = new PipeJob(way, quiet, resume)) {
-        return job.follow(engine.join(spec, source, wholeName(from), sink));
+      if (spec.joinsSource()) {
+        try (Sink sink = engine.sink(to, spec.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE)) {
+          options.begin();
+          return job.follow(source, engine.join(spec, source, wholeName(from), sink));
+        }
       }
-    }
-    try (Pipeline pipeline = engine.pipeline(spec);
-        Source source = engine.source(from, Source.Mode.ONCE);
-        Sink sink =
-            engine.sink(
-                to, source.yieldsMany() || pipeline.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE);
-        var job = new PipeJob(way, quiet, resume)) {
-      return job.run(source, stream -> pipeline.run(stream, sink));
+      try (Pipeline pipeline = engine.pipeline(spec);
+          Sink sink =
+              engine.sink(
+                  to,
+                  source.yieldsMany() || pipeline.yieldsMany() ? Sink.Mode.MANY : Sink.Mode.ONE)) {
+        options.begin();
+        return job.run(source, stream -> pipeline.run(stream, sink));
+      }
     }
   }
 
@@ -169,40 +130,12 @@ final class PipeCommand implements Callable<Integer> {
     return name == null ? "all" : name.toString();
   }
 
-  private PipelineSpec spec() {
-    if (retries < 0) {
-      throw new ConfigurationException("--retries cannot be negative");
-    }
-    if (jobs != null && (jobs < 1 || jobs > 1024)) {
-      throw new ConfigurationException("--jobs lies between 1 and 1024");
-    }
-    if (!names.matches("(?i)plain|origin")) {
-      throw new ConfigurationException(
-          "--names cannot be \"" + names + "\": choose plain or origin");
-    }
-    try {
-      PipelineSpec spec =
-          PipelineSpec.of(route.subList(1, route.size() - 1))
-              .withWorkers(workers)
-              .withRetries(retries)
-              .withDeferral(defer)
-              .withNamesByOrigin(names.equalsIgnoreCase("origin"))
-              .withPolicy(CompletionPolicy.parse(policy));
-      spec = jobs == null ? spec : spec.withJobs(jobs);
-      return timeout == null ? spec : spec.withTimeout(duration(timeout));
-    } catch (IllegalArgumentException e) {
-      throw new ConfigurationException("--policy cannot be \"" + policy + "\": " + e.getMessage());
-    }
-  }
-
-  private static Duration duration(String text) {
-    return dev.sluice.api.plugin.Option.period("--timeout", "").read(text);
-  }
-
   private Engine engineFor(PipelineSpec spec, Endpoint from, Endpoint to) throws IOException {
     Platform platform = main.platform();
     Engine engine = platform.service(Engine.class);
-    for (Endpoint end : List.of(from, to)) {
+    Stream<Endpoint> rejects =
+        spec.rejects().stream().map(text -> Endpoint.parse(text, Path.of("")));
+    for (Endpoint end : Stream.concat(Stream.of(from, to), rejects).toList()) {
       // An option may name an endpoint too, as storage= does.
       platform.require(
           Kind.SCHEME,
@@ -214,7 +147,7 @@ final class PipeCommand implements Callable<Integer> {
       platform.require(
           Kind.STEP, name -> step.matches("(?is)" + Pattern.quote(name) + "([:,].*)?"));
     }
-    if (!workers.isEmpty()) {
+    if (!spec.workers().isEmpty()) {
       platform.service(Workers.class);
     }
     return engine;
