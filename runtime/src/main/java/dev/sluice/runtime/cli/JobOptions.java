@@ -80,6 +80,12 @@ final class JobOptions {
       description = "Keep a journal, and carry on from it if the same job was cut off before.")
   boolean resume;
 
+  @Option(
+      names = "--sync",
+      description =
+          "Make the sink match a folder or prefix: do only the files that have changed, and remove what vanished ones gave.")
+  boolean sync;
+
   @Option(names = "--defer", description = "Have the worker keep a failed part as a claim.")
   boolean defer;
 

@@ -34,6 +34,7 @@ public final class Fuzz {
               Map.entry("bulk-reply", BulkReplyTarget::new),
               Map.entry("codecs", CodecsTarget::new),
               Map.entry("csv", CsvTarget::new),
+              Map.entry("records", RecordsTarget::new),
               Map.entry("decode", DecodeTarget::new),
               Map.entry("decompress", DecompressTarget::new),
               Map.entry("documents", DocumentsTarget::new),

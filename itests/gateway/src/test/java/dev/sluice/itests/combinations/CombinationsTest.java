@@ -175,7 +175,9 @@ class CombinationsTest {
 
   private Oracle.Outcome run() throws IOException {
     Engine engine = caller.engine;
-    PipelineSpec spec = trial.spec(workers.get(trial.place()));
+    PipelineSpec spec = trial.spec(workers.get(trial.place()), job);
+    // As the command does.
+    Path rejects = Files.writeString(job.resolve("rejects"), "");
     Endpoint from = Endpoint.parse("source", job);
     Endpoint to = Endpoint.parse("out/", job);
     var terminal = new StringWriter();
@@ -215,7 +217,7 @@ class CombinationsTest {
         output.put(name, Files.readString(file));
       }
     }
-    return new Oracle.Outcome(failure, ended.missing(), output, struck);
+    return new Oracle.Outcome(failure, ended.missing(), output, Files.readString(rejects), struck);
   }
 
   private Transfer move(Source source, Function<ByteStream, Transfer> starter) {

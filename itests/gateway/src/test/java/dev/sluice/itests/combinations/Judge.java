@@ -4,13 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.BusyException;
 import dev.sluice.api.step.Step;
 import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -67,6 +70,9 @@ final class Judge implements Step {
             unused -> {
               if (line.contains("bad") || (line.contains("flaky") && failedOnce.add(line))) {
                 throw new StreamException("spoilt " + line.strip());
+              }
+              if (line.contains("busy") && failedOnce.add(line)) {
+                throw new BusyException("busy", null, Optional.of(Duration.ofMillis(5)));
               }
               return line.contains("stuck") ? new CompletableFuture<>() : output.write(upper);
             });

@@ -35,7 +35,9 @@ final class Node implements AutoCloseable {
     offer(Spooler.class, spooler);
     offer(Step.class, judge);
     engine = platform.service(Engine.class);
-    platform.require(Catalog.Kind.STEP, name -> name.matches("split:lines|join"));
+    platform.require(
+        Catalog.Kind.STEP,
+        name -> name.matches("split:lines|split:records|join|join:lines|each|files"));
     platform.require(Catalog.Kind.SERVICE, "pipestream"::equals);
     platform.service(Workers.class);
     var files = (Connector) platform.plugins(Catalog.Kind.SCHEME, "file"::equals).get(0);
@@ -50,7 +52,16 @@ final class Node implements AutoCloseable {
 
   /** Starts a worker, and gives its address. */
   String worker(List<String> reach) throws IOException {
-    Map<String, Object> keys = Map.of("listen", "127.0.0.1:0", "worker", "true", "reach", reach);
+    Map<String, Object> keys =
+        Map.of(
+            "listen",
+            "127.0.0.1:0",
+            "worker",
+            "true",
+            "reach",
+            reach,
+            "steps",
+            Map.of("my-each", Trial.Command.EACH.step, "my-files", Trial.Command.FILES.step));
     Service worker = engine.service("pipestream", keys, Path.of(""));
     services.add(worker);
     return worker.address();

@@ -12,12 +12,13 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** What may come of a {@link Trial}, worked out from its input alone. */
 record Oracle(Trial trial) {
-  private static final Pattern NUMBER = Pattern.compile("^(?:part |in-)(\\d+)");
+  private static final Pattern NUMBER = Pattern.compile("^(?:(?:part |in-)(\\d+)|all of it)");
 
   /**
    * What one run gave.
@@ -29,6 +30,7 @@ record Oracle(Trial trial) {
       Optional<Throwable> failure,
       List<String> missing,
       Map<String, String> output,
+      String rejects,
       boolean disturbed) {}
 
   /** Exit 0 means the exact bytes, and exit 3 lists exactly the parts that failed by themselves. */
@@ -37,13 +39,17 @@ record Oracle(Trial trial) {
     for (String line : outcome.missing()) {
       Matcher number = NUMBER.matcher(line);
       assertThat(number.find()).as(line).isTrue();
-      int part = Integer.parseInt(number.group(1));
+      int part = number.group(1) == null ? 1 : Integer.parseInt(number.group(1));
       assertThat(lost.add(part)).as("listed once: %s", line).isTrue();
       assertThat(isOwnFault(part, line, outcome)).as("its own fault: %s", line).isTrue();
     }
     assertThat(lost).containsAll(doomed(outcome));
     assertThat(isAccepted(lost.size())).as("accepted without %s", lost).isTrue();
-    Map<String, String> expected = expected(lost);
+    String rejects =
+        trial.rejects() ? lost.stream().map(trial::part).collect(Collectors.joining()) : "";
+    assertThat(outcome.rejects().equals(rejects)).as("the rejects are parts %s", lost).isTrue();
+    Map<String, String> expected =
+        trial.cut() == Trial.Cut.NONE && !lost.isEmpty() ? Map.of() : expected(lost);
     assertThat(outcome.output().keySet()).isEqualTo(expected.keySet());
     expected.forEach(
         (name, text) -> assertThat(text.equals(outcome.output().get(name))).as(name).isTrue());
@@ -70,6 +76,7 @@ record Oracle(Trial trial) {
     Trial.Kind kind = trial.kinds().get(part - 1);
     boolean mayFail =
         kind != Trial.Kind.GOOD
+            && kind != Trial.Kind.BUSY
             && (kind != Trial.Kind.FLAKY
                 || trial.retries() == 0
                 || trial.timeout()
@@ -84,7 +91,7 @@ record Oracle(Trial trial) {
         .filter(
             part ->
                 switch (trial.kinds().get(part - 1)) {
-                  case GOOD -> false;
+                  case GOOD, BUSY -> false;
                   case FLAKY -> trial.retries() == 0 && !outcome.disturbed();
                   case BAD, STUCK -> true;
                 })
@@ -93,7 +100,7 @@ record Oracle(Trial trial) {
 
   private boolean isAccepted(long lost) {
     return lost == 0
-        || (trial.cut() != Trial.Cut.NONE
+        || ((trial.cut() != Trial.Cut.NONE || trial.rejects())
             && trial.policy().accepts(trial.parts() - lost, trial.parts()));
   }
 

@@ -4,7 +4,10 @@ import static java.util.stream.Collectors.joining;
 
 import dev.sluice.api.route.CompletionPolicy;
 import dev.sluice.api.route.PipelineSpec;
+import dev.sluice.api.route.Rate;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
@@ -29,7 +32,10 @@ record Trial(
     boolean resume,
     Target target,
     Fault fault,
-    int moment) {
+    int moment,
+    Command command,
+    boolean rejects,
+    boolean paced) {
   static final int LINE_BYTES = 16;
 
   enum Kind {
@@ -37,6 +43,8 @@ record Trial(
     BAD,
     /** It fails the first time in each run. */
     FLAKY,
+    /** Its server asks for a pause the first time in each run. */
+    BUSY,
     /** It never ends. */
     STUCK
   }
@@ -46,7 +54,21 @@ record Trial(
     BYTES,
     LINES_BY_SIZE,
     LINES_BY_COUNT,
+    RECORDS,
     AFTER_GUNZIP
+  }
+
+  /** A command that passes the bytes on before the judge has them. A worker has it by its name. */
+  enum Command {
+    NONE(""),
+    EACH("each:cat"),
+    FILES("files:cp {in} {out}");
+
+    final String step;
+
+    Command(String step) {
+      this.step = step;
+    }
   }
 
   enum Place {
@@ -83,24 +105,41 @@ record Trial(
                 () ->
                     random.nextInt(10) >= spoilt
                         ? Kind.GOOD
-                        : pick(random, Kind.BAD, Kind.FLAKY, timeout ? Kind.STUCK : Kind.FLAKY))
+                        : pick(
+                            random,
+                            Kind.BAD,
+                            Kind.FLAKY,
+                            cut == Cut.NONE ? Kind.BAD : Kind.BUSY,
+                            timeout ? Kind.STUCK : Kind.FLAKY))
             .limit(1 + random.nextInt(cut == Cut.NONE ? 36 : 12))
             .toList();
+    CompletionPolicy policy =
+        CompletionPolicy.parse(
+            pick(random, "strict", "lenient", "lenient", "best-effort", "quorum=0.6"));
     return new Trial(
         kinds,
         // Large parts of a file are ranges of it, and a large stream goes to a worker in pieces.
         pick(random, 4, 2000, 10_000),
         cut,
         pick(random, Place.values()),
-        CompletionPolicy.parse(
-            pick(random, "strict", "lenient", "lenient", "best-effort", "quorum=0.6")),
+        policy,
         pick(random, 0, 0, 1),
         timeout,
         pick(random, 0, 0, 1, 5),
         target != Target.TERMINAL && random.nextBoolean(),
         target,
         pick(random, Fault.values()),
-        cut == Cut.NONE ? 0 : random.nextInt(kinds.size()));
+        cut == Cut.NONE ? 0 : random.nextInt(kinds.size()),
+        pick(
+            random,
+            Command.NONE,
+            Command.NONE,
+            timeout ? Command.NONE : Command.EACH,
+            Command.FILES),
+        !policy.equals(CompletionPolicy.STRICT)
+            && (cut != Cut.NONE || target != Target.TERMINAL)
+            && random.nextBoolean(),
+        random.nextInt(4) == 0);
   }
 
   int parts() {
@@ -120,7 +159,7 @@ record Trial(
     return IntStream.rangeClosed(1, kinds.size()).mapToObj(this::block).collect(joining());
   }
 
-  PipelineSpec spec(List<String> workers) {
+  PipelineSpec spec(List<String> workers, Path folder) {
     int size = lines * LINE_BYTES;
     String steps =
         switch (cut) {
@@ -128,15 +167,27 @@ record Trial(
           case BYTES -> "split:bytes,size=" + size + " judge";
           case LINES_BY_SIZE -> "split:lines,size=" + size + " judge";
           case LINES_BY_COUNT -> "split:lines,lines=" + lines + " judge";
+          case RECORDS -> "split:records,start=^\\d,records=" + lines + " judge";
           case AFTER_GUNZIP -> "gunzip split:lines,size=" + size + " judge";
         };
+    var all = new ArrayList<>(List.of(steps.split(" ", -1)));
+    if (command != Command.NONE) {
+      all.add(
+          all.size() - 1,
+          place == Place.HERE || place == Place.LOCAL_WORKER ? command.step : "my-" + command);
+    }
+    if (cut != Cut.NONE && joins()) {
+      all.add(cut == Cut.RECORDS ? "join:lines" : "join");
+    }
     PipelineSpec spec =
-        PipelineSpec.of(
-                List.of((steps + (cut != Cut.NONE && joins() ? " join" : "")).split(" ", -1)))
+        PipelineSpec.of(all)
+            .withJobLog(folder.resolveSibling("log"))
             .withWorkers(workers)
             .withPolicy(policy)
             .withRetries(retries);
     spec = timeout ? spec.withTimeout(Duration.ofMillis(300)) : spec;
+    spec = rejects ? spec.withRejects(folder.resolve("rejects").toString()) : spec;
+    spec = paced ? spec.withRate(Rate.parse("200/s")) : spec;
     return jobs == 0 ? spec : spec.withJobs(jobs);
   }
 

@@ -1,15 +1,19 @@
 package dev.sluice.itests.gateway;
 
 import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.Spooler;
 import dev.sluice.step.basic.internal.DecodeStep;
+import dev.sluice.step.basic.internal.EachStep;
 import dev.sluice.step.basic.internal.ExecStep;
 import dev.sluice.step.basic.internal.GrepStep;
 import dev.sluice.step.basic.internal.GunzipStep;
 import dev.sluice.step.basic.internal.GzipStep;
+import dev.sluice.step.basic.internal.JoinLinesStep;
 import dev.sluice.step.basic.internal.JoinStep;
 import dev.sluice.step.basic.internal.SplitBytesStep;
 import dev.sluice.step.basic.internal.SplitCsvStep;
 import dev.sluice.step.basic.internal.SplitLinesStep;
+import dev.sluice.step.basic.internal.SplitRecordsStep;
 import dev.sluice.step.compression.internal.DecompressStep;
 import dev.sluice.step.compression.internal.ZstdStep;
 import dev.sluice.testkit.StepContract;
@@ -102,6 +106,27 @@ class StepContractsTest {
   class Exec extends Given {
     Exec() {
       super(new ExecStep(), Map.of("command", "cat"));
+    }
+  }
+
+  @Nested
+  class Each extends Given {
+    Each() {
+      super(new EachStep(Spooler.withDefaults()), Map.of("command", "cat"));
+    }
+  }
+
+  @Nested
+  class SplitRecords extends Given {
+    SplitRecords() {
+      super(new SplitRecordsStep(), Map.of("delimiter", "\\n", "size", "10KiB"));
+    }
+  }
+
+  @Nested
+  class JoinLines extends Given {
+    JoinLines() {
+      super(new JoinLinesStep(), Map.of());
     }
   }
 

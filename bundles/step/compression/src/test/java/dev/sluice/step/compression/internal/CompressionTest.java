@@ -86,6 +86,29 @@ class CompressionTest {
   }
 
   @Test
+  void aLongWindowOfZstdIsTakenOnlyWhenAskedFor() throws IOException {
+    byte[] packed = pack("zstd");
+    // The window descriptor of RFC 8878, 3.1.1.1.2: 256 MiB.
+    packed[5] = (byte) ((28 - 10) << 3);
+    var step = new DecompressStep();
+    assertThatThrownBy(() -> read(run(step, "a.zst", packed))).hasMessageContaining("window=");
+    Transform wide =
+        step.configure(Options.parse(step.options(), Map.of("window", "2GiB"), Path.of("")));
+    assertThat(read(wide.apply(ByteStreams.of(Metadata.named("a.zst"), packed)))).isEqualTo(TEXT);
+  }
+
+  @Test
+  void aCutInALaterFrameOfZstdIsNoEnd() throws IOException {
+    byte[] frame = pack("zstd");
+    for (int length = 1; length < frame.length; length++) {
+      byte[] packed =
+          ByteBuffer.allocate(frame.length + length).put(frame).put(frame, 0, length).array();
+      assertThatThrownBy(() -> read(run(new DecompressStep(), "a", packed)))
+          .hasMessageContaining("truncated");
+    }
+  }
+
+  @Test
   void zerosAfterGzipArePadding() throws IOException {
     assertThat(read(run(new DecompressStep(), "a.gz", Arrays.copyOf(pack("gz"), 10240))))
         .isEqualTo(TEXT);
