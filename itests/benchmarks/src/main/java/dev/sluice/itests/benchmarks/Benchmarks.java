@@ -73,7 +73,9 @@ public final class Benchmarks {
               new Contender("nginx", Polls::nginx)));
 
   private static final List<Benchmark> ALL =
-      Stream.of(ShellJobs.ALL, FleetJobs.ALL, PROTOCOLS).flatMap(List::stream).toList();
+      Stream.of(ShellJobs.ALL, ProgramJobs.ALL, FleetJobs.ALL, PROTOCOLS)
+          .flatMap(List::stream)
+          .toList();
 
   private Benchmarks() {}
 

@@ -12,7 +12,7 @@ import java.util.List;
  * replaces.
  */
 final class ShellJobs {
-  private static final String PIPE = "sh $INSTALLED pipe -q ";
+  static final String PIPE = "sh $INSTALLED pipe -q ";
   private static final String SAME_TEXT = "gunzip <out | cmp - text";
   private static final String PIPEPART = "parallel --pipepart -a text -k --block 10M ";
 
@@ -131,7 +131,7 @@ final class ShellJobs {
   }
 
   /** Only the script is timed, and it starts with nothing left for the disk to write. */
-  private static double seconds(String before, String script, String check) {
+  static double seconds(String before, String script, String check) {
     Corpus.make();
     Benchmarks.shell("rm -rf out\n" + before + "\nsync");
     try (var sluice = new Sluice(Benchmarks.SCRATCH).env("SLUICE_JAVA_OPTS", "")) {
