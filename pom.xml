@@ -11,6 +11,7 @@
   <modules>
     <module>archetype</module>
     <module>bom</module>
+    <module>features/bnd</module>
     <module>bundles/api</module>
     <module>bundles/codec/capnp</module>
     <module>bundles/codec/cbor</module>
@@ -28,6 +29,7 @@
     <module>bundles/engine</module>
     <module>bundles/kit</module>
     <module>bundles/ops/channel</module>
+    <module>bundles/ops/commands</module>
     <module>bundles/ops/config</module>
     <module>bundles/ops/console</module>
     <module>bundles/ops/lcc</module>
@@ -45,10 +47,13 @@
     <module>bundles/store/redis</module>
     <module>bundles/store/sqlite</module>
     <module>bundles/testkit</module>
+    <module>bundles/testkit-exam</module>
     <module>bundles/transport/http</module>
     <module>bundles/transport/jeromq</module>
     <module>bundles/transport/quic</module>
     <module>bundles/transport/quic-incubator</module>
+    <module>bundles/transport/quic-incubator-native</module>
+    <module>bundles/transport/quic-native</module>
     <module>bundles/transport/serial</module>
     <module>bundles/transport/socket</module>
     <module>bundles/transport/zeromq</module>
@@ -91,7 +96,10 @@
     <!-- Streams are chains of futures, whose last link nobody reads. -->
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <aws.version>2.59.7</aws.version>
+    <bnd.version>7.4.0</bnd.version>
     <bouncycastle.version>1.87</bouncycastle.version>
+    <!-- Karaf's own. If we brought a newer one, its sshd would move to that and end every session. -->
+    <bouncycastle.least>1.83</bouncycastle.least>
     <felix.version>7.0.5</felix.version>
     <jackson.version>2.23.0</jackson.version>
     <karaf.version>4.4.10</karaf.version>
@@ -231,6 +239,22 @@
         <artifactId>sqlite-jdbc</artifactId>
         <version>3.54.1.0</version>
       </dependency>
+      <dependency>
+        <groupId>io.micrometer</groupId>
+        <artifactId>micrometer-registry-prometheus</artifactId>
+        <version>1.18.0</version>
+        <!-- For percentiles, which the console does not keep. -->
+        <exclusions>
+          <exclusion>
+            <groupId>org.hdrhistogram</groupId>
+            <artifactId>HdrHistogram</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>org.latencyutils</groupId>
+            <artifactId>LatencyUtils</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
       <!-- Carried too: Tika's parsers of office documents, without what its other parsers need. -->
       <dependency>
         <groupId>org.apache.tika</groupId>
@@ -347,6 +371,13 @@
       <artifactId>org.osgi.service.component.annotations</artifactId>
       <version>1.5.1</version>
       <scope>provided</scope>
+      <!-- Its old versions of these would displace the ones that run. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.osgi</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
@@ -476,7 +507,7 @@
       <plugin>
         <groupId>biz.aQute.bnd</groupId>
         <artifactId>bnd-maven-plugin</artifactId>
-        <version>7.4.0</version>
+        <version>${bnd.version}</version>
         <configuration>
           <skipIfEmpty>false</skipIfEmpty>
           <!-- A module that needs more says so in a bnd.bnd beside its pom. -->
@@ -484,6 +515,7 @@
             Bundle-SymbolicName: dev.$[replacestring;$[project.artifactId];-;.]
             Import-Package: !org.jspecify.*, *
             -conditionalpackage.kit: dev.sluice.kit.*
+            -plugin.sluice: dev.sluice.features.bnd.Capabilities
             -noimportjava: true
             -noextraheaders: true
             # Its order differs between a first build and a second.
@@ -512,6 +544,30 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Every module but this one, which is built before the plug-in. -->
+      <id>module</id>
+      <activation>
+        <file>
+          <missing>${basedir}/features/bnd</missing>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>biz.aQute.bnd</groupId>
+            <artifactId>bnd-maven-plugin</artifactId>
+            <dependencies>
+              <dependency>
+                <groupId>dev.sluice</groupId>
+                <artifactId>sluice-features-bnd</artifactId>
+                <version>${project.version}</version>
+              </dependency>
+            </dependencies>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <!-- Adds the linters, the SBOM and the archives. -->
       <id>full</id>

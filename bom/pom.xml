@@ -93,6 +93,11 @@
       </dependency>
       <dependency>
         <groupId>dev.sluice</groupId>
+        <artifactId>sluice-ops-commands</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.sluice</groupId>
         <artifactId>sluice-ops-config</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -178,6 +183,11 @@
       </dependency>
       <dependency>
         <groupId>dev.sluice</groupId>
+        <artifactId>sluice-testkit-exam</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.sluice</groupId>
         <artifactId>sluice-transport-http</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -194,6 +204,16 @@
       <dependency>
         <groupId>dev.sluice</groupId>
         <artifactId>sluice-transport-quic-incubator</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.sluice</groupId>
+        <artifactId>sluice-transport-quic-incubator-native</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.sluice</groupId>
+        <artifactId>sluice-transport-quic-native</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

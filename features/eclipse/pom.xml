@@ -51,7 +51,7 @@
                 <copy todir="${input}/plugins" flatten="true">
                   <fileset dir="${sluice.root}/runtime/target/sluice"
                       includes="bundles/* lib/sluice-api.jar lib/picocli.jar"
-                      excludes="*/*-shell.jar */*gogo* */*-lcc.jar */*-channel.jar */*-kafka.jar */*-s3.jar */*edis*"/>
+                      excludes="*/*-shell.jar */*-commands.jar */*gogo* */*-lcc.jar */*-channel.jar */*-kafka.jar */*-s3.jar */*edis*"/>
                 </copy>
                 <loadresource property="osgi.version">
                   <string value="${project.version}"/>

@@ -10,7 +10,12 @@
 
   <artifactId>sluice-features-karaf</artifactId>
   <packaging>pom</packaging>
-  <description>Karaf features, and a KAR that holds their bundles</description>
+  <description>Karaf features, and two KARs that hold their bundles</description>
+
+  <properties>
+    <!-- PDFBox takes Karaf's Commons Logging. If we brought the newer one that it asks for, Karaf would move to that. -->
+    <pdfbox.wrap>$overwrite=merge&amp;amp;Import-Package=org.apache.commons.logging;version=1.2,org.apache.*,*;resolution:=optional</pdfbox.wrap>
+  </properties>
 
   <dependencies>
     <!-- For the order of the build. -->
@@ -29,6 +34,18 @@
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-transport-quic-incubator</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-transport-quic-incubator-native</artifactId>
       <version>${project.version}</version>
       <scope>provided</scope>
       <exclusions>
@@ -85,6 +102,28 @@
               <featuresFile>${project.build.directory}/feature/feature.xml</featuresFile>
               <classifier>offline</classifier>
               <ignoreDependencyFlag>true</ignoreDependencyFlag>
+              <archive>
+                <compress>false</compress>
+              </archive>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- The same, but it only offers its features. -->
+            <id>choice</id>
+            <phase>${archives.phase}</phase>
+            <goals>
+              <goal>kar</goal>
+            </goals>
+            <configuration>
+              <featuresFile>${project.build.directory}/feature/feature.xml</featuresFile>
+              <classifier>choice</classifier>
+              <ignoreDependencyFlag>true</ignoreDependencyFlag>
+              <archive>
+                <compress>false</compress>
+                <manifestEntries>
+                  <Karaf-Feature-Start>false</Karaf-Feature-Start>
+                </manifestEntries>
+              </archive>
             </configuration>
           </execution>
           <execution>

@@ -24,25 +24,7 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
-      <version>1.18.0</version>
-      <!-- For percentiles, which the console does not keep. -->
-      <exclusions>
-        <exclusion>
-          <groupId>org.hdrhistogram</groupId>
-          <artifactId>HdrHistogram</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>org.latencyutils</groupId>
-          <artifactId>LatencyUtils</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-  <dependency>
-      <!-- The Prometheus bundles import it. -->
-      <groupId>com.google.code.findbugs</groupId>
-      <artifactId>jsr305</artifactId>
-      <version>3.0.2</version>
-      <scope>runtime</scope>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 </project>

@@ -127,7 +127,7 @@
                     <replacestring from="io.netty.handler.codec.quic" to="io.netty.incubator.codec.quic"/>
                     <replacestring from="dev.sluice.transport.quic" to="dev.sluice.transport.quic.incubator"/>
                     <!-- Whoever installs this provider means to use it. -->
-                    <replacestring from="@Component(" to="@Component(property = &quot;service.ranking:Integer=1&quot;, "/>
+                    <replacestring from="ranking:Integer=-2" to="ranking:Integer=-1"/>
                   </filterchain>
                 </copy>
               </target>

@@ -22,10 +22,23 @@
       <artifactId>org.osgi.service.component.annotations</artifactId>
       <version>1.5.1</version>
       <scope>provided</scope>
+      <!-- Its old versions of these would displace the ones that run. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.osgi</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-testkit</artifactId>
+      <version>@project.version@</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-testkit-exam</artifactId>
       <version>@project.version@</version>
       <scope>test</scope>
     </dependency>
@@ -48,6 +61,18 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <version>3.6.1</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
       <!-- Gathers the libraries that this project depends on, which go into the plug-in's jar. -->
       <plugin>
@@ -74,11 +99,19 @@
         <artifactId>bnd-maven-plugin</artifactId>
         <version>7.4.0</version>
         <extensions>true</extensions>
+        <dependencies>
+          <dependency>
+            <groupId>dev.sluice</groupId>
+            <artifactId>sluice-features-bnd</artifactId>
+            <version>@project.version@</version>
+          </dependency>
+        </dependencies>
         <configuration>
           <!-- A library may mention packages that it does without, so only Sluice's own are required. -->
           <bnd><![CDATA[
             -includeresource: lib/=-target/dependency;lib:=true
             Import-Package: dev.sluice.*, *;resolution:=optional
+            -plugin.sluice: dev.sluice.features.bnd.Capabilities
             -fixupmessages: "Classes found in the wrong directory"
           ]]></bnd>
         </configuration>

@@ -32,6 +32,7 @@
   <plugin id="dev.sluice.transport.http" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.jeromq" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.quic" version="${osgi.version}" unpack="false"/>
+  <plugin id="dev.sluice.transport.quic.native" version="${osgi.version}" fragment="true" unpack="false"/>
   <plugin id="dev.sluice.transport.serial" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.socket" version="${osgi.version}" unpack="false"/>
   <plugin id="dev.sluice.transport.zeromq" version="${osgi.version}" unpack="false"/>
@@ -39,11 +40,6 @@
   <!-- Nothing imports these. -->
   <plugin id="org.apache.felix.configadmin" version="0.0.0" unpack="false"/>
   <plugin id="org.xerial.sqlite-jdbc" version="0.0.0" unpack="false"/>
-  <plugin id="io.netty.codec-native-quic.linux-x86_64" version="${netty.version}" fragment="true" os="linux" arch="x86_64" unpack="false"/>
-  <plugin id="io.netty.codec-native-quic.linux-aarch_64" version="${netty.version}" fragment="true" os="linux" arch="aarch64" unpack="false"/>
-  <plugin id="io.netty.codec-native-quic.osx-x86_64" version="${netty.version}" fragment="true" os="macosx" arch="x86_64" unpack="false"/>
-  <plugin id="io.netty.codec-native-quic.osx-aarch_64" version="${netty.version}" fragment="true" os="macosx" arch="aarch64" unpack="false"/>
-  <plugin id="io.netty.codec-native-quic.windows-x86_64" version="${netty.version}" fragment="true" os="win32" arch="x86_64" unpack="false"/>
   <plugin id="io.netty.transport-native-epoll.linux-x86_64" version="${netty.version}" fragment="true" os="linux" arch="x86_64" unpack="false"/>
   <plugin id="io.netty.transport-native-epoll.linux-aarch_64" version="${netty.version}" fragment="true" os="linux" arch="aarch64" unpack="false"/>
 </feature>

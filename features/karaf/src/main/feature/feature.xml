@@ -1,8 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A library is marked as a dependency, so that one the container has already will do.
-     A native fragment is conditional: for one that cannot attach, Karaf would refresh Netty at each later install. -->
+     Nothing is conditional on a requirement, after which Karaf could install no feature again,
+     and no bundle exports a package that one of Karaf's own would take up. -->
 <features xmlns="http://karaf.apache.org/xmlns/features/v1.6.0" name="sluice-${project.version}">
-  <!-- The one that the KAR installs by itself. -->
+  <!-- The one that the offline KAR installs by itself. -->
   <feature name="sluice" version="${project.version}" description="The gateway and its five protocols">
     <feature>sluice-gateway</feature>
     <feature>sluice-pipestream</feature>
@@ -13,8 +14,10 @@
   </feature>
 
   <feature name="sluice-gateway" version="${project.version}" description="Routes from Configuration Admin, on files and the basic steps" install="manual">
+    <config name="org.apache.karaf.command.acl.sluice">cancel = admin</config>
     <feature>sluice-core</feature>
     <bundle>mvn:dev.sluice/sluice-ops-config/${project.version}</bundle>
+    <bundle>mvn:dev.sluice/sluice-ops-commands/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-connector-file/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-step-basic/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-codec-libdeflate/${project.version}</bundle>
@@ -26,27 +29,8 @@
     <feature>sluice-pipestream-core</feature>
     <feature>sluice-netty</feature>
     <bundle>mvn:dev.sluice/sluice-transport-quic/${project.version}</bundle>
+    <bundle>mvn:dev.sluice/sluice-transport-quic-native/${project.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-codec-classes-quic/${netty.version}</bundle>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(osgi.native.processor~=x86-64))"</condition>
-      <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/linux-x86_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
-      <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/linux-aarch_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=MacOSX)(osgi.native.processor~=x86-64))"</condition>
-      <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/osx-x86_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=MacOSX)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
-      <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/osx-aarch_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Win32)(osgi.native.processor~=x86-64))"</condition>
-      <bundle>mvn:io.netty/netty-codec-native-quic/${netty.version}/jar/windows-x86_64</bundle>
-    </conditional>
   </feature>
 
   <feature name="sluice-pimp" version="${project.version}" description="PIMP" install="manual">
@@ -85,6 +69,9 @@
   <feature name="sluice-pipestream-incubator" version="${project.version}" description="PipeStream on Netty 4.1, for a container without 4.2" install="manual">
     <feature>sluice-pipestream-core</feature>
     <bundle>mvn:dev.sluice/sluice-transport-quic-incubator/${project.version}</bundle>
+    <bundle>mvn:dev.sluice/sluice-transport-quic-incubator-native/${project.version}</bundle>
+    <bundle>mvn:io.netty/netty-transport-native-epoll/${netty41.version}/jar/linux-x86_64</bundle>
+    <bundle>mvn:io.netty/netty-transport-native-epoll/${netty41.version}/jar/linux-aarch_64</bundle>
     <bundle dependency="true">mvn:io.netty/netty-common/${netty41.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-buffer/${netty41.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-resolver/${netty41.version}</bundle>
@@ -93,30 +80,7 @@
     <bundle dependency="true">mvn:io.netty/netty-transport-native-unix-common/${netty41.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-transport-classes-epoll/${netty41.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-codec/${netty41.version}</bundle>
-    <bundle dependency="true">mvn:com.google.code.findbugs/jsr305/3.0.2</bundle>
     <bundle dependency="true">mvn:io.netty.incubator/netty-incubator-codec-classes-quic/${netty.incubator.version}</bundle>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(osgi.native.processor~=x86-64))"</condition>
-      <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/linux-x86_64</bundle>
-      <bundle>mvn:io.netty/netty-transport-native-epoll/${netty41.version}/jar/linux-x86_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
-      <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/linux-aarch_64</bundle>
-      <bundle>mvn:io.netty/netty-transport-native-epoll/${netty41.version}/jar/linux-aarch_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=MacOSX)(osgi.native.processor~=x86-64))"</condition>
-      <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/osx-x86_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=MacOSX)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
-      <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/osx-aarch_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Win32)(osgi.native.processor~=x86-64))"</condition>
-      <bundle>mvn:io.netty.incubator/netty-incubator-codec-native-quic/${netty.incubator.version}/jar/windows-x86_64</bundle>
-    </conditional>
   </feature>
 
   <feature name="sluice-compression" version="${project.version}" description="The steps zstd and decompress" install="manual">
@@ -138,13 +102,13 @@
     <bundle>mvn:dev.sluice/sluice-step-documents/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-connector-search/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-connector-webhook/${project.version}</bundle>
-    <bundle dependency="true">mvn:org.apache.pdfbox/pdfbox/3.0.8</bundle>
-    <bundle dependency="true">mvn:org.apache.pdfbox/pdfbox-io/3.0.8</bundle>
-    <bundle dependency="true">mvn:org.apache.pdfbox/fontbox/3.0.8</bundle>
+    <feature prerequisite="true">wrap</feature>
+    <bundle dependency="true">wrap:mvn:org.apache.pdfbox/pdfbox/3.0.8${pdfbox.wrap}</bundle>
+    <bundle dependency="true">wrap:mvn:org.apache.pdfbox/pdfbox-io/3.0.8${pdfbox.wrap}</bundle>
+    <bundle dependency="true">wrap:mvn:org.apache.pdfbox/fontbox/3.0.8${pdfbox.wrap}</bundle>
     <bundle dependency="true">mvn:commons-codec/commons-codec/1.19.0</bundle>
     <bundle dependency="true">mvn:org.apache.commons/commons-compress/1.28.0</bundle>
     <bundle dependency="true">mvn:commons-io/commons-io/2.22.0</bundle>
-    <bundle dependency="true">mvn:commons-logging/commons-logging/1.4.0</bundle>
     <bundle dependency="true">mvn:org.apache.commons/commons-lang3/3.18.0</bundle>
   </feature>
 
@@ -163,20 +127,6 @@
     <feature>sluice-gateway</feature>
     <feature>sluice-http</feature>
     <bundle>mvn:dev.sluice/sluice-ops-console/${project.version}</bundle>
-    <bundle dependency="true">mvn:org.jspecify/jspecify/1.0.1</bundle>
-    <bundle dependency="true">mvn:com.google.code.findbugs/jsr305/3.0.2</bundle>
-    <bundle dependency="true">mvn:io.micrometer/micrometer-commons/1.18.0</bundle>
-    <!-- It imports com.sun.management, which Karaf does not export but does delegate. -->
-    <feature prerequisite="true">wrap</feature>
-    <bundle dependency="true">wrap:mvn:io.micrometer/micrometer-core/1.18.0$overwrite=merge&amp;Import-Package=*;resolution:=optional</bundle>
-    <bundle dependency="true">mvn:io.micrometer/micrometer-observation/1.18.0</bundle>
-    <bundle dependency="true">mvn:io.micrometer/micrometer-registry-prometheus/1.18.0</bundle>
-    <bundle dependency="true">mvn:io.prometheus/prometheus-metrics-config/1.10.0</bundle>
-    <bundle dependency="true">mvn:io.prometheus/prometheus-metrics-core/1.10.0</bundle>
-    <bundle dependency="true">mvn:io.prometheus/prometheus-metrics-exposition-formats/1.10.0</bundle>
-    <bundle dependency="true">mvn:io.prometheus/prometheus-metrics-exposition-textformats/1.10.0</bundle>
-    <bundle dependency="true">mvn:io.prometheus/prometheus-metrics-model/1.10.0</bundle>
-    <bundle dependency="true">mvn:io.prometheus/prometheus-metrics-tracer-common/1.10.0</bundle>
   </feature>
 
   <feature name="sluice-redis" version="${project.version}" description="The Redis store" install="manual">
@@ -206,9 +156,9 @@
     <bundle>mvn:dev.sluice/sluice-engine/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-crypto-jdk/${project.version}</bundle>
     <bundle>mvn:dev.sluice/sluice-crypto-bouncycastle/${project.version}</bundle>
-    <bundle dependency="true">mvn:org.bouncycastle/bcprov-jdk18on/${bouncycastle.version}</bundle>
-    <bundle dependency="true">mvn:org.bouncycastle/bcpkix-jdk18on/${bouncycastle.version}</bundle>
-    <bundle dependency="true">mvn:org.bouncycastle/bcutil-jdk18on/${bouncycastle.version}</bundle>
+    <bundle dependency="true">mvn:org.bouncycastle/bcprov-jdk18on/${bouncycastle.least}</bundle>
+    <bundle dependency="true">mvn:org.bouncycastle/bcpkix-jdk18on/${bouncycastle.least}</bundle>
+    <bundle dependency="true">mvn:org.bouncycastle/bcutil-jdk18on/${bouncycastle.least}</bundle>
     <!-- Karaf's own scr feature is not in its archive. These stand in for it offline. -->
     <bundle dependency="true">mvn:org.apache.felix/org.apache.felix.scr/2.2.18</bundle>
     <bundle dependency="true">mvn:org.osgi/org.osgi.service.component/1.5.1</bundle>
@@ -259,13 +209,7 @@
     <bundle dependency="true">mvn:io.netty/netty-transport-native-unix-common/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-transport-classes-epoll/${netty.version}</bundle>
     <bundle dependency="true">mvn:io.netty/netty-codec-base/${netty.version}</bundle>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(osgi.native.processor~=x86-64))"</condition>
-      <bundle>mvn:io.netty/netty-transport-native-epoll/${netty.version}/jar/linux-x86_64</bundle>
-    </conditional>
-    <conditional>
-      <condition>req:osgi.native;filter:="(&amp;(osgi.native.osname~=Linux)(|(osgi.native.processor~=aarch64)(osgi.native.processor~=aarch_64)))"</condition>
-      <bundle>mvn:io.netty/netty-transport-native-epoll/${netty.version}/jar/linux-aarch_64</bundle>
-    </conditional>
+    <bundle>mvn:io.netty/netty-transport-native-epoll/${netty.version}/jar/linux-x86_64</bundle>
+    <bundle>mvn:io.netty/netty-transport-native-epoll/${netty.version}/jar/linux-aarch_64</bundle>
   </feature>
 </features>

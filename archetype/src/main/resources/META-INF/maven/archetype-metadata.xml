@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <archetype-descriptor xmlns="https://maven.apache.org/plugins/maven-archetype-plugin/archetype-descriptor/1.1.0" name="sluice-plugin">
+  <requiredProperties>
+    <requiredProperty key="kind">
+      <defaultValue>step</defaultValue>
+    </requiredProperty>
+  </requiredProperties>
   <fileSets>
     <fileSet filtered="true" packaged="true" encoding="UTF-8">
       <directory>src/main/java</directory>

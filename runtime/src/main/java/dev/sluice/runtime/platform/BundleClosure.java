@@ -1,5 +1,6 @@
 package dev.sluice.runtime.platform;
 
+import dev.sluice.api.codec.Codec;
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.plugin.ServiceProvider;
 import dev.sluice.api.route.Workers;
@@ -17,7 +18,8 @@ import org.osgi.framework.wiring.BundleWiring;
 
 /** Finds all that a bundle needs: what it is wired to, its fragments, and the services it uses. */
 final class BundleClosure {
-  private static final String SERVICES = "osgi.service";
+  /** What a bundle needs of services: any of a type, or a codec by its format. */
+  private static final List<String> SERVICES = List.of("osgi.service", Codec.FORMAT);
 
   /** Plug-ins, which a command asks for by name instead, or one service by a filter. */
   private static final List<Class<?>> ON_DEMAND =
@@ -47,9 +49,9 @@ final class BundleClosure {
       }
     }
     for (Bundle other : all) {
-      // Fragments for other platforms are not wired here, but will be there.
+      // Nothing is wired to a fragment.
       if (requires(other, BundleRevision.HOST_NAMESPACE, bundle)
-          || requires(bundle, SERVICES, other)) {
+          || SERVICES.stream().anyMatch(namespace -> requires(bundle, namespace, other))) {
         visit(other, all, found);
       }
     }

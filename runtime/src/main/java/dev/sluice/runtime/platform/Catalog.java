@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /**
@@ -30,6 +31,11 @@ public record Catalog(String systemPackages, List<Entry> entries) {
 
     /** The kinds that users call by name, and that declare their options. */
     public static final List<Kind> PLUGINS = List.of(STEP, SCHEME, SERVICE);
+
+    /** Where a bundle's manifest names what it offers of this kind. */
+    String namespace() {
+      return this == TYPE ? "osgi.service" : "sluice." + name().toLowerCase(Locale.ROOT);
+    }
 
     /** The kind of a service that is registered under this interface. */
     static Kind of(String type) {

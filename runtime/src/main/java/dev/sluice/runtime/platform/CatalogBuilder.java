@@ -17,11 +17,13 @@ import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
+import org.osgi.framework.wiring.BundleRevision;
 import picocli.CommandLine;
 
 /**
- * Writes the catalog at build time, by starting every bundle and asking each service for its name.
- * A bundle that does not resolve fails the build here.
+ * Writes the catalog at build time, from the capabilities and requirements of the bundles. It
+ * starts them for their summaries, so one that does not resolve or is not as it declares fails the
+ * build.
  */
 public final class CatalogBuilder {
   /**
@@ -44,7 +46,11 @@ public final class CatalogBuilder {
         if (services != null && bundle.getSymbolicName().startsWith("dev.sluice.")) {
           for (ServiceReference<?> service : services) {
             List<String> jars = BundleClosure.jars(roots(service, context), context.getBundles());
-            describe(service, context.getService(service), jars, entries::add);
+            describe(
+                service,
+                context.getService(service),
+                jars,
+                entry -> entries.add(declared(entry, bundle)));
           }
         }
       }
@@ -52,6 +58,18 @@ public final class CatalogBuilder {
     entries.sort(Comparator.comparing(Catalog.Entry::kind).thenComparing(Catalog.Entry::name));
     new Catalog(empty.systemPackages(), entries.stream().distinct().toList())
         .write(installation.catalog());
+  }
+
+  private static Catalog.Entry declared(Catalog.Entry entry, Bundle bundle) {
+    String namespace = entry.kind().namespace();
+    if (entry.kind() != Kind.TYPE
+        && bundle.adapt(BundleRevision.class).getDeclaredCapabilities(namespace).stream()
+            .noneMatch(offer -> entry.name().equals(offer.getAttributes().get(namespace)))) {
+      throw new IllegalStateException(
+          "%s has no capability %s=%s; make that name the first constant that its constructor hands to super"
+              .formatted(bundle, namespace, entry.name()));
+    }
+    return entry;
   }
 
   /** The bundle of a service, and those of the services that it alone uses. */

@@ -72,8 +72,13 @@ public interface Status {
    * An installed plug-in.
    *
    * @param kind such as {@code step}, {@code scheme}, {@code service} or {@code codec}
+   * @param serves false if another of that kind and name shadows it
    */
-  record PluginStatus(String kind, String name, String bundle, String version) {}
+  record PluginStatus(String kind, String name, String bundle, String version, boolean serves) {
+    public PluginStatus(String kind, String name, String bundle, String version) {
+      this(kind, name, bundle, version, true);
+    }
+  }
 
   /**
    * A stream that did not complete. Its name and the reason may hold a peer's text.

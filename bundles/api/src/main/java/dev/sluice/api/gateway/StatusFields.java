@@ -82,7 +82,8 @@ final class StatusFields {
         .put("kind", plugin.kind())
         .put("name", plugin.name())
         .put("bundle", plugin.bundle())
-        .put("version", plugin.version());
+        .put("version", plugin.version())
+        .put("serves", plugin.serves());
   }
 
   private static Fields failure(Status.Failure failure) {

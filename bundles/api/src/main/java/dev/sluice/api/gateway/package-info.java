@@ -1,6 +1,6 @@
 /** The long-running gateway: what it is asked to run, and how that is going. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.sluice.api.gateway;
 

@@ -3,9 +3,11 @@ package dev.sluice.api.plugin;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,23 @@ public final class Option<T> {
   /** Reads a value as written; {@code base} is the folder that relative paths start from. */
   private interface Parser<T> {
     T parse(Object written, Path base);
+  }
+
+  /** The bounds of a whole number, both included. */
+  public record Range(int least, int most) {}
+
+  private record Whole(Range range) implements Parser<Integer> {
+    @Override
+    public Integer parse(Object written, Path base) {
+      return Values.integer(Values.single(written), range.least(), range.most());
+    }
+  }
+
+  private record Choice<E extends Enum<E>>(Class<E> type) implements Parser<E> {
+    @Override
+    public E parse(Object written, Path base) {
+      return Values.choice(Values.single(written), type);
+    }
   }
 
   private static final Parser<Boolean> FLAG =
@@ -74,7 +93,8 @@ public final class Option<T> {
   }
 
   public static Option<Integer> integer(String key, String help, int least, int most) {
-    return of(key, help, text -> Values.integer(text, least, most));
+    return new Option<>(
+        key, help, Shape.SINGLE, new Whole(new Range(least, most)), null, true, false);
   }
 
   /** A positive number of bytes, such as {@code 512}, {@code 64KiB} or {@code 1.5GB}. */
@@ -94,7 +114,7 @@ public final class Option<T> {
 
   /** One of an enum's constants, in any letter case, with hyphens for underscores. */
   public static <E extends Enum<E>> Option<E> choice(String key, String help, Class<E> type) {
-    return of(key, help, text -> Values.choice(text, type));
+    return new Option<>(key, help, Shape.SINGLE, new Choice<>(type), null, true, false);
   }
 
   /** A path, relative to the file that names it. */
@@ -153,6 +173,20 @@ public final class Option<T> {
   /** Whether its key alone says true. */
   public boolean isFlag() {
     return parser == FLAG;
+  }
+
+  /** Present if it is an {@link #integer}. */
+  public Optional<Range> range() {
+    return parser instanceof Whole whole ? Optional.of(whole.range()) : Optional.empty();
+  }
+
+  /** The words of a {@link #choice}, or else none. */
+  public List<String> choices() {
+    return parser instanceof Choice<?> choice
+        ? Stream.of(choice.type().getEnumConstants())
+            .map(constant -> constant.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+            .toList()
+        : List.of();
   }
 
   public boolean isSecret() {

@@ -1,6 +1,6 @@
 /** What all plug-ins share: a name, typed options, the home and counters. */
 @Export
-@Version("1.2.0")
+@Version("1.3.0")
 @NullMarked
 package dev.sluice.api.plugin;
 

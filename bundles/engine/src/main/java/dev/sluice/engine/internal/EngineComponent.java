@@ -34,6 +34,7 @@ import org.osgi.service.component.annotations.Reference;
 @Capability(
     namespace = "osgi.service",
     attribute = "objectClass:List<String>=dev.sluice.api.route.Engine")
+@Capability(namespace = "sluice.engine", name = "local")
 public final class EngineComponent extends LocalEngine {
 
   private static final Option<Duration> DRAIN =

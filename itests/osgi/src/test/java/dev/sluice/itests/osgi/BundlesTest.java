@@ -49,9 +49,16 @@ public class BundlesTest extends Container {
     assertEquals(
         List.of(
             "from", "steps", "workers", "policy", "retries", "timeout", "defer", "jobs", "names",
-            "resume", "to"),
+            "resume", "rate", "rejects", "joblog", "to"),
         keys("dev.sluice.route"));
     assertTrue(keys("dev.sluice.service.pipestream").containsAll(List.of("listen", "worker")));
+  }
+
+  @Test
+  public void metatypeGivesNumbersFlagsAndChoicesTheirTypes() {
+    assertEquals(AttributeDefinition.INTEGER, routeKey("retries").getType());
+    assertEquals(AttributeDefinition.BOOLEAN, routeKey("resume").getType());
+    assertEquals(List.of("plain", "origin"), List.of(routeKey("names").getOptionValues()));
   }
 
   @Test
@@ -151,14 +158,23 @@ public class BundlesTest extends Container {
     return witness;
   }
 
+  private AttributeDefinition routeKey(String key) {
+    return attributes("dev.sluice.route")
+        .filter(it -> it.getID().equals(key))
+        .findAny()
+        .orElseThrow();
+  }
+
   private List<String> keys(String pid) {
+    return attributes(pid).map(AttributeDefinition::getID).toList();
+  }
+
+  private Stream<AttributeDefinition> attributes(String pid) {
     return Stream.of(
-            context
-                .getService(context.getServiceReference(MetaTypeService.class))
-                .getMetaTypeInformation(bundle("dev.sluice.ops.config"))
-                .getObjectClassDefinition(pid, null)
-                .getAttributeDefinitions(ObjectClassDefinition.ALL))
-        .map(AttributeDefinition::getID)
-        .toList();
+        context
+            .getService(context.getServiceReference(MetaTypeService.class))
+            .getMetaTypeInformation(bundle("dev.sluice.ops.config"))
+            .getObjectClassDefinition(pid, null)
+            .getAttributeDefinitions(ObjectClassDefinition.ALL));
   }
 }

@@ -11,7 +11,7 @@ import dev.sluice.api.route.Engine;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
-import java.io.File;
+import dev.sluice.testkit.exam.SluiceBundles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +27,7 @@ import org.junit.After;
 import org.junit.Before;
 import org.ops4j.pax.exam.CoreOptions;
 import org.ops4j.pax.exam.Option;
+import org.ops4j.pax.exam.OptionUtils;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
@@ -38,9 +39,6 @@ import org.osgi.service.cm.ConfigurationAdmin;
 public abstract class Container {
   static final Path ROOT = Path.of(System.getProperty("sluice.root"));
   static final Path BUNDLES = ROOT.resolve("runtime/target/sluice/bundles");
-  private static final String INSTALLED =
-      "(netty|jackson|bc|snakeyaml|org\\.osgi\\.(service\\.component|util)|org\\.apache\\.felix\\.(scr|configadmin|metatype)"
-          + "|sluice-(engine|ops-config|codec-cbor|crypto|connector-file|step-basic|transport-quic|protocol-pipestream)).*";
 
   @Inject BundleContext context;
   @Inject ConfigurationAdmin admin;
@@ -53,32 +51,10 @@ public abstract class Container {
   private final List<Configuration> entries = new ArrayList<>();
 
   @org.ops4j.pax.exam.Configuration
-  public Option[] container() throws IOException {
-    Path scratch = Files.createTempDirectory(ROOT.resolve("itests/osgi/target"), "exam");
-    var options = new ArrayList<Option>();
-    options.add(CoreOptions.junitBundles());
-    options.add(CoreOptions.frameworkProperty(Home.PROPERTY).value(scratch.toString()));
-    options.add(CoreOptions.frameworkProperty(Constants.FRAMEWORK_BSNVERSION).value("multiple"));
-    options.add(
-        CoreOptions.systemProperty("org.ops4j.pax.logging.DefaultServiceLog.level").value("WARN"));
-    options.add(CoreOptions.bundle(BUNDLES.resolve("../lib/sluice-api.jar").toUri().toString()));
-    options.add(CoreOptions.bundle(BUNDLES.resolve("../lib/picocli.jar").toUri().toString()));
-    String machine = System.getProperty("os.arch").matches("amd64|x86_64") ? "x86_64" : "aarch_64";
-    String platform =
-        (System.getProperty("os.name").startsWith("Mac") ? "osx-" : "linux-") + machine;
-    for (File jar : BUNDLES.toFile().listFiles((in, name) -> name.matches(INSTALLED))) {
-      boolean fragment = jar.getName().contains("_64");
-      if (!fragment || jar.getName().contains(platform)) {
-        options.add(CoreOptions.bundle(jar.toURI().toString()).start(!fragment));
-      }
-    }
-    for (File jar :
-        ROOT.resolve("runtime/examples/plugin/target")
-            .toFile()
-            .listFiles((in, name) -> name.endsWith(".jar"))) {
-      options.add(CoreOptions.bundle(jar.toURI().toString()));
-    }
-    return options.toArray(Option[]::new);
+  public Option[] container() {
+    return OptionUtils.combine(
+        SluiceBundles.of("pipestream", "file", "split:lines", "example-upper"),
+        CoreOptions.frameworkProperty(Constants.FRAMEWORK_BSNVERSION).value("multiple"));
   }
 
   @Before

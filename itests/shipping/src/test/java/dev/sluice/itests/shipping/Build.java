@@ -11,15 +11,17 @@ import java.util.stream.Stream;
 final class Build {
   static final String VERSION = System.getProperty("sluice.version");
   static final Path STAGED = Sluice.ROOT.resolve("runtime/target/sluice");
-  static final Path KAR =
-      Sluice.ROOT.resolve(
-          "features/karaf/target/sluice-features-karaf-" + VERSION + "-offline.kar");
   static final Path P2 = Sluice.ROOT.resolve("features/eclipse/target/repository");
 
   /** Outside programs, which the interop profile unpacks. */
   static final Path PEERS = Sluice.ROOT.resolve("itests/shipping/target/peers");
 
   private Build() {}
+
+  static Path kar(String classifier) {
+    return Sluice.ROOT.resolve(
+        "features/karaf/target/sluice-features-karaf-%s-%s.kar".formatted(VERSION, classifier));
+  }
 
   static Path archive(String extension) {
     return Sluice.ROOT.resolve("runtime/target/sluice-" + VERSION + "." + extension);

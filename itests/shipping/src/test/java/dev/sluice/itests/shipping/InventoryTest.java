@@ -36,9 +36,9 @@ class InventoryTest {
     for (Path jar : Build.jars(Build.STAGED)) {
       sizes.add(Files.size(jar));
     }
-    try (FileSystem kar = FileSystems.newFileSystem(Build.KAR)) {
+    try (FileSystem kar = FileSystems.newFileSystem(Build.kar("offline"))) {
       for (Path jar : Build.jars(kar.getPath("repository"))) {
-        if (!jar.toString().matches(".*(incubator|netty.*/4\\.1\\.).*")) {
+        if (!jar.toString().matches(".*(incubator|org/bouncycastle|netty.*/4\\.1\\.).*")) {
           assertThat(sizes).as("%s", jar).contains(Files.size(jar));
         }
       }

@@ -1,182 +1,206 @@
 package dev.sluice.itests.shipping;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Ports;
-import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Samples;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
-import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import javax.management.ObjectName;
+import javax.management.openmbean.CompositeData;
+import javax.management.remote.JMXConnector;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Real Karaf, with no repository to download from, takes the KAR and some .cfg files. */
+/** An operator of stock Karaf takes the KARs and some .cfg files, while files keep arriving. */
 @Tag("interop")
 class KarafTest {
-  private static final String LOG = "karaf/data/log/karaf.log";
   private static final String TOKEN = "token = " + "t".repeat(32);
+  private static final String EXTRAS =
+      "sluice-console sluice-office sluice-embed sluice-compression sluice-redis sluice-kafka sluice-s3";
 
-  @TempDir Path folder;
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path folder;
+
   private Sluice sluice;
-  private String address;
+  private Karaf karaf;
+  private Traffic traffic;
+  private List<String> ownBundles;
+  private int booted;
 
   @BeforeEach
-  void unpack() throws IOException {
-    sluice = new Sluice(folder).env("PEERS", Build.PEERS.toString()).env("JAVA_HOME", Desk.JAVA_17);
-    sluice.shell("cp -r \"$PEERS\"/apache-karaf-* karaf").expectExit(0);
-    append(
-        "etc/org.ops4j.pax.url.mvn.cfg",
-        "org.ops4j.pax.url.mvn.repositories = " + folder.toUri() + "none@id=none",
-        "org.ops4j.pax.url.mvn.localRepository = " + folder.resolve("m2"));
-    append("etc/custom.properties", "karaf.shutdown.port = -1");
-    address = Ports.freeUdp();
-    append("etc/dev.sluice.service.pipestream.cfg", "listen = " + address);
-    append(
-        "etc/dev.sluice.route-compress.cfg",
-        "from = pipestream:in",
-        "steps = split:lines,size=4, gzip, join, gunzip",
-        "to = ../../out/");
+  void bootAndOfferTheFeatures() throws IOException {
+    sluice = new Sluice(folder);
+    traffic = new Traffic(folder);
+    karaf = new Karaf(folder, sluice);
+    karaf.configure(
+        "dev.sluice.route-copy.cfg",
+        "from = file:../../inbox/?settle=0s",
+        "steps = split:lines,size=1KiB, gzip, join, gunzip",
+        "workers = local",
+        "to = ../../copies/");
+    karaf.start();
+    ownBundles = bundles();
+    booted = karaf.log().length();
+    karaf.order("kar:install " + Build.kar("choice").toUri());
+    assertThat(bundles()).isEqualTo(ownBundles);
   }
 
   @AfterEach
   void stop() {
+    traffic.close();
+    karaf.close();
     sluice.close();
   }
 
   @Test
-  void karBringsTheGatewayAndAllFiveProtocols() throws IOException {
-    List<String> ports =
-        List.of(Ports.freeTcp(), Ports.freeTcp(), Ports.freeTcp(), Ports.freeTcp());
-    append("etc/dev.sluice.service.pimp.cfg", "listen = " + ports.get(0), TOKEN);
-    append(
-        "etc/dev.sluice.service.hyprstream.cfg",
-        "publishers = tcp://" + ports.get(1),
-        "subscribers = tcp://127.0.0.1:0");
-    append("etc/dev.sluice.service.iota.cfg", "listen = " + ports.get(2));
-    append(
-        "etc/dev.sluice.service.openlcb.cfg",
-        "listen = " + ports.get(3),
-        "node-id = 02.01.0D.00.00.01");
-    Run karaf = start("");
-    await(karaf, this::hasBooted);
+  void installAnotherFeatureUninstallReinstallAndRestartLoseNothingAndRefreshNothingOfKarafs()
+      throws Exception {
+    karaf.order("feature:install sluice-gateway sluice-pipestream");
+    traffic.awaitMore();
+    assertThat(bundles())
+        .filteredOn(name -> name.startsWith("dev.sluice.protocol."))
+        .containsExactly("dev.sluice.protocol.pipestream");
+
+    karaf.order("feature:install wrapper");
+    assertThat(bundles()).contains("org.apache.karaf.wrapper.core");
+    optionalFeaturesJoin();
+    operatorSeesAndCancelsAStream();
+    Outsider.takesOver(karaf.resolve("deploy"), traffic, karaf::run);
+    karaf.await(() -> karaf.log().contains("outsider 0.0.0 takes over crypto \"SHA-256\""));
+    Files.delete(karaf.resolve("deploy/com.example.outsider.jar"));
+    karaf.await(() -> !bundles().contains("com.example.outsider"));
+    traffic.awaitMore();
+
+    karaf.order("feature:uninstall sluice-gateway sluice-pipestream wrapper " + EXTRAS);
+    karaf.order("kar:uninstall " + Build.kar("choice").toFile().getName().replace(".kar", ""));
+    assertThat(bundles()).isEqualTo(ownBundles);
+
+    List<String> ports = configureProtocols();
     Files.move(
-        Files.copy(Build.KAR, folder.resolve("sluice.kar")),
-        folder.resolve("karaf/deploy/sluice.kar"));
-    for (String port : ports) {
-      await(karaf, () -> isListening(port));
-    }
-    movesAStream(karaf);
+        Files.copy(Build.kar("offline"), folder.resolve("sluice.kar")),
+        karaf.resolve("deploy/sluice.kar"));
+    karaf.await(() -> ports.stream().allMatch(this::isListening));
+    traffic.awaitMore();
+    assertKarafWasLeftAlone();
+
+    karaf.stop();
+    karaf.start();
+    karaf.await(() -> ports.stream().allMatch(this::isListening));
+    karaf.order("feature:install wrapper");
+    traffic.awaitMore();
+    traffic.assertNothingIsLost();
+    assertKarafWasLeftAlone();
   }
 
   @Test
-  void incubatorFeatureServesOnNetty41() throws IOException {
-    offerFeatures();
-    Run karaf = start(", sluice-pipestream-incubator, sluice-gateway");
-    movesAStream(karaf);
-    assertThat(log()).contains("/netty-common/4.1.").doesNotContain("/netty-common/4.2.");
+  void incubatorFeatureServesOnNetty41() throws Exception {
+    karaf.order("feature:install sluice-gateway sluice-pipestream-incubator");
+    traffic.awaitMore();
+    karaf.order("feature:install wrapper");
+    traffic.assertNothingIsLost();
+    assertThat(karaf.log()).contains("/netty-common/4.1.").doesNotContain("/netty-common/4.2.");
+    assertKarafWasLeftAlone();
   }
 
-  @Test
-  void optionalFeaturesJoinWithoutRefreshingNetty() throws IOException {
-    offerFeatures();
+  private void optionalFeaturesJoin() throws IOException {
     String console = Ports.freeTcp();
-    append("etc/dev.sluice.service.console.cfg", "listen = " + console, TOKEN);
-    append(
-        "etc/dev.sluice.route-pdfs.cfg", "from = ../../pdfs/", "steps = text", "to = ../../out/");
-    Files.write(
-        Files.createDirectory(folder.resolve("pdfs")).resolve("a.pdf"), Samples.pdf("hello"));
-    Run karaf =
-        start(
-            ", (sluice-pipestream), sluice-console, sluice-office, sluice-redis, sluice-kafka, sluice-s3");
-    await(karaf, () -> isListening(console) && Files.exists(folder.resolve("pdfs/done/a.pdf")));
-    assertThat(folder.resolve("out").toFile().listFiles()[0]).content().contains("hello");
+    karaf.configure("dev.sluice.service.console.cfg", "listen = " + console, TOKEN);
+    karaf.configure(
+        "dev.sluice.route-pdfs.cfg", "from = ../../pdfs/", "steps = text", "to = ../../out/");
+    karaf.order("feature:install " + EXTRAS);
+    Files.createDirectories(folder.resolve("pdfs"));
+    Files.write(folder.resolve("pdfs/a.pdf"), Samples.pdf("hello"));
     Files.write(folder.resolve("pdfs/b.docx"), Samples.docx("walrus"));
     Files.writeString(folder.resolve("pdfs/c.html"), "<p>marten</p>");
-    await(
-        karaf,
+    karaf.await(
         () ->
-            folder.resolve("out").toFile().list((in, name) -> name.matches("[bc].txt")).length
-                == 2);
+            isListening(console)
+                && Stream.of("a", "b", "c")
+                    .allMatch(name -> Files.exists(folder.resolve("out/" + name + ".txt"))));
+    assertThat(folder.resolve("out/a.txt")).content().contains("hello");
     assertThat(folder.resolve("out/b.txt")).hasContent("walrus");
     assertThat(folder.resolve("out/c.txt")).hasContent("marten");
-    assertThat(log()).doesNotContain("(Attached fragments changed");
-  }
-
-  /** Puts the KAR's repository where Karaf finds it, and installs nothing. */
-  private void offerFeatures() throws IOException {
-    sluice
-        .env("KAR", Build.KAR.toString())
-        .shell("unzip -q \"$KAR\" && cp -r repository/* karaf/system")
-        .expectExit(0);
-    append(
-        "etc/org.apache.karaf.features.cfg",
-        "featuresRepositories = mvn:org.apache.karaf.features/standard/%1$s/xml/features, mvn:org.apache.karaf.features/framework/%1$s/xml/features, mvn:dev.sluice/sluice-features-karaf/%2$s/xml/features"
-            .formatted(System.getProperty("karaf.version"), Build.VERSION));
-  }
-
-  /** Without the features that would listen on Karaf's usual ports. */
-  private Run start(String features) throws IOException {
-    append(
-        "etc/org.apache.karaf.features.cfg",
-        "featuresBoot = (framework, wrap, feature, deployer, kar)" + features);
-    return sluice
-        .env("EXTRA_JAVA_OPTS", "-XX:TieredStopAtLevel=1")
-        .shell("exec sh karaf/bin/karaf daemon");
-  }
-
-  private void movesAStream(Run karaf) throws IOException {
-    Files.writeString(folder.resolve("a.txt"), "one\ntwo\nthree\n");
-    await(
-        karaf,
-        () -> sluice.run("pipe", "a.txt", "pipestream://" + address + "/in").exitCode() == 0);
-    assertThat(folder.resolve("out/a.txt")).hasSameBinaryContentAs(folder.resolve("a.txt"));
-  }
-
-  private void await(Run karaf, Callable<Boolean> condition) throws IOException {
-    try {
-      karaf.awaitThat(
-          Duration.ofSeconds(90),
-          () -> {
-            assertThat(log()).doesNotContain("| ERROR |", "was not applied");
-            return condition.call();
-          });
-    } catch (AssertionError e) {
-      throw new AssertionError("Karaf's log was:\n" + log(), e);
+    try (InputStream metrics = URI.create("http://" + console + "/metrics").toURL().openStream()) {
+      assertThat(metrics)
+          .asString(UTF_8)
+          .contains("sluice_route_streams_total", "jvm_threads_live");
     }
   }
 
-  /** Karaf may restart its features service just after its first boot, and announces no end. */
-  private boolean hasBooted() throws IOException {
-    return log().contains("| Done.")
-        && Files.getLastModifiedTime(folder.resolve(LOG))
-            .toInstant()
-            .isBefore(Instant.now().minusSeconds(3));
+  private void operatorSeesAndCancelsAStream() throws Exception {
+    Files.writeString(Files.createDirectory(folder.resolve("slow")).resolve("stuck.txt"), "x");
+    karaf.configure(
+        "dev.sluice.route-slow.cfg",
+        "from = ../../slow/",
+        "steps = exec:sleep 600",
+        "to = ../../out/");
+    karaf.await(() -> karaf.run("sluice:streams").contains("stuck.txt"));
+    assertThat(karaf.run("sluice:routes")).containsPattern("copy +running");
+    String id = karaf.run("sluice:streams").replaceFirst("(?s).*?(\\d+) +slow +stuck.*", "$1");
+    assertThat(karaf.run("sluice:cancel " + id)).contains("cancelled stream " + id);
+    karaf.await(() -> karaf.run("sluice:failures").contains("stuck.txt"));
+    try (JMXConnector jmx = karaf.jmx()) {
+      var server = jmx.getMBeanServerConnection();
+      var gateway = new ObjectName("dev.sluice:type=Gateway");
+      assertThat((CompositeData[]) server.getAttribute(gateway, "Routes"))
+          .extracting(route -> route.get("name") + " " + route.get("state"))
+          .contains("copy RUNNING");
+      assertThat((CompositeData[]) server.getAttribute(gateway, "Failures"))
+          .extracting(failure -> failure.get("name"))
+          .containsExactly("stuck.txt");
+      assertThat(server.invoke(gateway, "cancel", new Object[] {-1L}, new String[] {"long"}))
+          .isEqualTo(false);
+    }
+  }
+
+  private List<String> configureProtocols() throws IOException {
+    List<String> ports =
+        List.of(Ports.freeTcp(), Ports.freeTcp(), Ports.freeTcp(), Ports.freeTcp());
+    karaf.configure("dev.sluice.service.pimp.cfg", "listen = " + ports.get(0), TOKEN);
+    karaf.configure(
+        "dev.sluice.service.hyprstream.cfg",
+        "publishers = tcp://" + ports.get(1),
+        "subscribers = tcp://127.0.0.1:0");
+    karaf.configure("dev.sluice.service.iota.cfg", "listen = " + ports.get(2));
+    karaf.configure(
+        "dev.sluice.service.openlcb.cfg",
+        "listen = " + ports.get(3),
+        "node-id = 02.01.0D.00.00.01");
+    return ports;
+  }
+
+  /** The features service logs each bundle that it stops or refreshes, as NAME/VERSION. */
+  private void assertKarafWasLeftAlone() throws IOException {
+    String log = karaf.log().substring(booted);
+    assertThat(log).doesNotContain("| ERROR |", "was not applied", "(Attached fragments changed");
+    assertThat(log).contains("|   dev.sluice.engine/");
+    assertThat(ownBundles)
+        .contains("org.apache.sshd.osgi")
+        .noneMatch(name -> log.contains("|   " + name + "/"));
+  }
+
+  private List<String> bundles() {
+    return karaf
+        .run("bundle:list -t 0 -s --no-format")
+        .lines()
+        .filter(line -> line.matches("\\s*\\d+\t.*"))
+        .map(line -> line.split("\t", -1)[4].strip().replaceFirst("[ ,].*", ""))
+        .toList();
   }
 
   private boolean isListening(String address) {
     return sluice.shell("exec 3<>/dev/tcp/" + address.replace(':', '/')).exitCode() == 0;
-  }
-
-  private String log() throws IOException {
-    Path log = folder.resolve(LOG);
-    return Files.exists(log) ? Files.readString(log) : "";
-  }
-
-  private void append(String file, String... lines) throws IOException {
-    Files.writeString(
-        folder.resolve("karaf").resolve(file),
-        "\n" + String.join("\n", lines) + "\n",
-        StandardOpenOption.CREATE,
-        StandardOpenOption.APPEND);
   }
 }

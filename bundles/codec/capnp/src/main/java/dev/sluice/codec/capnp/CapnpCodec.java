@@ -15,7 +15,7 @@ import org.osgi.service.component.annotations.Component;
  * <p>A null pointer decodes to its type's empty value, unless the field is optional. Of a union,
  * only the member in use is present; a {@code Void} is {@code true}. Trailing bytes are ignored.
  */
-@Component(property = Codec.FORMAT + "=capnp")
+@Component(property = {Codec.FORMAT + "=capnp", "service.ranking:Integer=-1"})
 public final class CapnpCodec implements Codec {
   private static final String CANONICAL = "canonical:";
 

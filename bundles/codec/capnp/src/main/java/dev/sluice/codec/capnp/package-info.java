@@ -1,6 +1,6 @@
 /** The Cap'n Proto codec, for a program that has no framework to supply it. */
 @Export
-@Version("1.0.0")
+@Version("1.0.1")
 @NullMarked
 package dev.sluice.codec.capnp;
 

@@ -33,7 +33,7 @@ import org.osgi.service.component.annotations.Component;
  * When it reads, integer and byte-string keys become text, nulls are left out, and an unsigned
  * value beyond {@code Long} becomes its two's complement.
  */
-@Component(property = Codec.FORMAT + "=cbor")
+@Component(property = {Codec.FORMAT + "=cbor", "service.ranking:Integer=-1"})
 public final class CborCodec implements Codec {
   private static final int MAX_DEPTH = 64;
 

@@ -1,6 +1,6 @@
 /** CBOR (RFC 8949) on Jackson's streaming API. */
 @Export
-@Version("1.0.0")
+@Version("1.0.1")
 @NullMarked
 package dev.sluice.codec.cbor;
 

@@ -31,7 +31,7 @@ import org.osgi.service.component.annotations.Component;
  * Bytes are written as Base64 text. Half a surrogate pair survives, as an escape. A repeated key
  * and nesting past 64 levels are refused.
  */
-@Component(property = Codec.FORMAT + "=json")
+@Component(property = {Codec.FORMAT + "=json", "service.ranking:Integer=-1"})
 public final class JsonCodec implements Codec {
   private static final int MAX_DEPTH = 64;
 

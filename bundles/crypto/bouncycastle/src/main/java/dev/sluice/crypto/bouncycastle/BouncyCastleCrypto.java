@@ -23,7 +23,7 @@ import org.osgi.service.component.annotations.Component;
 /**
  * Offers Bouncy Castle's algorithms by name, and Ristretto255, without installing it in the JVM.
  */
-@Component(property = "service.ranking:Integer=0")
+@Component(property = "service.ranking:Integer=-3")
 public final class BouncyCastleCrypto implements CryptoProvider {
   @Override
   public <T> Optional<T> find(Algorithm<T> algorithm) {

@@ -12,7 +12,7 @@ import org.osgi.service.component.annotations.Component;
  * Offers {@link Curve25519} and BLAKE2b-256 straight from Bouncy Castle's classes, which spares a
  * command the loading of its whole JCA provider.
  */
-@Component(property = "service.ranking:Integer=5")
+@Component(property = "service.ranking:Integer=-2")
 public final class LightweightCrypto implements CryptoProvider {
   private static final Algorithm<MessageDigest> BLAKE2B =
       new Algorithm<>("BLAKE2B-256", MessageDigest.class);

@@ -18,7 +18,7 @@ import java.util.List;
 import org.osgi.service.component.annotations.Component;
 
 /** An authority whose P-256 key lies in {@code ca.key}, beside the identity of its first node. */
-@Component
+@Component(property = "service.ranking:Integer=-1")
 public final class PrivateAuthority implements CertificateAuthority {
   private static final Duration FIRST_NODE_VALIDITY = Duration.ofDays(3650);
 

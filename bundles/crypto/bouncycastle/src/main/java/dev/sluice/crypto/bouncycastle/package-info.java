@@ -1,6 +1,6 @@
 /** Algorithms that the JDK lacks, and a private certificate authority, on Bouncy Castle. */
 @Export
-@Version("1.0.0")
+@Version("1.0.1")
 @NullMarked
 package dev.sluice.crypto.bouncycastle;
 

@@ -14,10 +14,12 @@ import javax.crypto.KeyAgreement;
 import javax.crypto.Mac;
 import javax.crypto.SecretKeyFactory;
 import org.jspecify.annotations.Nullable;
+import org.osgi.annotation.bundle.Capability;
 import org.osgi.service.component.annotations.Component;
 
 /** Offers every algorithm of the JVM's installed security providers, by its standard name. */
-@Component(property = "service.ranking:Integer=10")
+@Component(property = "service.ranking:Integer=-1")
+@Capability(namespace = "sluice.algorithm", name = "SHA-256")
 public final class JdkCrypto implements CryptoProvider {
   @Override
   public <T> Optional<T> find(Algorithm<T> algorithm) {

@@ -7,7 +7,7 @@ import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
 /** Offers Keccak-f[1600] in plain Java, since the JDK keeps its own to itself. */
-@Component(property = "service.ranking:Integer=5")
+@Component(property = "service.ranking:Integer=-2")
 public final class KeccakCrypto implements CryptoProvider {
   @Override
   public <T> Optional<T> find(Algorithm<T> algorithm) {

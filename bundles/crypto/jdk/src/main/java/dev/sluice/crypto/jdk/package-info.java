@@ -1,6 +1,6 @@
 /** The algorithms that the JDK brings, which use the processor's own instructions. */
 @Export
-@Version("1.0.0")
+@Version("1.0.1")
 @NullMarked
 package dev.sluice.crypto.jdk;
 

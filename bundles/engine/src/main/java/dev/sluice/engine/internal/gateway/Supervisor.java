@@ -56,10 +56,16 @@ public class Supervisor implements Gateway {
       List<ServiceStatus> services,
       List<RouteStatus> routes,
       List<Transfer> streams,
-      List<PluginStatus> plugins,
+      Supplier<List<PluginStatus>> inventory,
       List<Failure> failures,
       List<String> warnings)
-      implements Status {}
+      implements Status {
+    /** Only when asked, since it wakes providers that may never be needed. */
+    @Override
+    public List<PluginStatus> plugins() {
+      return inventory.get();
+    }
+  }
 
   public Supervisor(LocalEngine engine, Supplier<List<PluginStatus>> inventory) {
     this.engine = engine;
@@ -136,7 +142,7 @@ public class Supervisor implements Gateway {
         List.copyOf(services.values()),
         roster.routes.values().stream().map(route -> route.status(streams)).toList(),
         streams,
-        inventory.get(),
+        inventory,
         failures(),
         Stream.concat(
                 warnings.values().stream(),

@@ -22,13 +22,17 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.osgi.annotation.versioning.ProviderType;
 
 /**
  * Makes proxies, publishers and subscribers. Their options are the keys of the {@code hyprstream}
  * service and of a {@code hyprstream://} endpoint; one that does not fit throws {@link
  * ConfigurationException}.
+ *
+ * <p>In a framework it is also offered as a service. It is not for others to extend.
  */
-public final class Hyprstream implements AutoCloseable {
+@ProviderType
+public class Hyprstream implements AutoCloseable {
   private final Platform platform;
   private final Clients clients;
 

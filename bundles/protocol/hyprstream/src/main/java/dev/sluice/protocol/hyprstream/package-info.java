@@ -1,6 +1,6 @@
 /** hyprstream for a plain program: start at {@link dev.sluice.protocol.hyprstream.Hyprstream}. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.protocol.hyprstream;
 

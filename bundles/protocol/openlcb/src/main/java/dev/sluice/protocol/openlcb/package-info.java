@@ -1,6 +1,6 @@
 /** An OpenLCB (LCC) node with streams. Start at {@link dev.sluice.protocol.openlcb.LccNode}. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.sluice.protocol.openlcb;
 

@@ -21,12 +21,16 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.osgi.annotation.versioning.ProviderType;
 
 /**
  * Makes servers and clients. Their options are the keys of the {@code pimp} service and of a {@code
  * pimp://} endpoint; one that does not fit throws {@link ConfigurationException}.
+ *
+ * <p>In a framework it is also offered as a service. It is not for others to extend.
  */
-public final class Pimp {
+@ProviderType
+public class Pimp {
   private final Platform platform;
 
   /** PIMP over a transport, a JSON codec, and a provider of SHA-256 and HMAC. */

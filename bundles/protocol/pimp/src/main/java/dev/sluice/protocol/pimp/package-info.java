@@ -1,6 +1,6 @@
 /** PIMP for a plain Java program: a buffer to serve, and a client that sends and consumes. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.sluice.protocol.pimp;
 

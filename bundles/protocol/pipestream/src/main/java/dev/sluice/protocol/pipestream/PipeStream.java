@@ -36,8 +36,11 @@ import org.osgi.annotation.versioning.ProviderType;
  *   client.send("inbox", ByteStreams.of(Metadata.named("hello.txt"), bytes)).join();
  * }
  * }</pre>
+ *
+ * <p>In a framework it is also offered as a service. It is not for others to extend.
  */
-public final class PipeStream {
+@ProviderType
+public class PipeStream {
   private final Node node;
   private final Settings settings;
 

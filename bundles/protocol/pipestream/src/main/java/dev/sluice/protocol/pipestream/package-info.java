@@ -2,7 +2,7 @@
  * PipeStream for a plain Java program. In a framework, use the connector and the service instead.
  */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.sluice.protocol.pipestream;
 

@@ -14,7 +14,7 @@ import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
 /** Opens {@code sqlite:}, which is {@code store.db} in the home's data, and {@code sqlite:FILE}. */
-@Component
+@Component(property = "service.ranking:Integer=-1")
 public final class SqliteStores implements StoreProvider {
   private final Home home;
 

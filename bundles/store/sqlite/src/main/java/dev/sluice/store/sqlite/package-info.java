@@ -1,6 +1,6 @@
 /** The embedded store. */
 @Export
-@Version("1.0.0")
+@Version("1.0.1")
 @NullMarked
 package dev.sluice.store.sqlite;
 

@@ -14,7 +14,7 @@ import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 
 /** HTTP/1.1: servers on Netty, and clients on the JDK's. */
-@Component(service = HttpTransport.class)
+@Component(service = HttpTransport.class, property = "service.ranking:Integer=-1")
 public final class Http implements HttpTransport, AutoCloseable {
   private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
   private final Clients clients = new Clients();

@@ -1,6 +1,6 @@
 /** The HTTP transport. */
 @Export
-@Version("1.0.0")
+@Version("1.0.1")
 @NullMarked
 package dev.sluice.transport.http;
 

@@ -10,7 +10,7 @@ import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 
 /** Carries messages over TCP by JeroMQ. It has none of the optional abilities. */
-@Component
+@Component(property = "service.ranking:Integer=-1")
 public final class JeroMq implements MessageTransport {
   private final Set<MessageLoop> loops = ConcurrentHashMap.newKeySet();
 

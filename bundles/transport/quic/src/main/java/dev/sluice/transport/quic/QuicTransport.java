@@ -23,7 +23,7 @@ import org.osgi.service.component.annotations.Deactivate;
  * Makes and accepts QUIC connections. It starts no thread and loads no native code until first
  * used. The system property {@code sluice.quic.nio=true} turns epoll off.
  */
-@Component(service = MultiplexedTransport.class)
+@Component(service = MultiplexedTransport.class, property = "service.ranking:Integer=-2")
 public final class QuicTransport implements MultiplexedTransport, AutoCloseable {
   private @Nullable Sockets sockets;
   private boolean closed;

@@ -1,6 +1,6 @@
 /** QUIC with mutual TLS, on Netty. */
 @Export
-@Version("1.1.0")
+@Version("1.1.1")
 @NullMarked
 package dev.sluice.transport.quic;
 

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import org.osgi.service.component.annotations.Component;
 
 /** Opens serial ports. The native library is loaded when the first one is opened. */
-@Component
+@Component(property = "service.ranking:Integer=-1")
 public final class SerialPorts implements SerialTransport {
   /** How often a read that waits looks whether the port has been closed. */
   private static final int POLL_MILLIS = 200;

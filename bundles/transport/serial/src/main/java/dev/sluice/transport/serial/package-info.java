@@ -1,6 +1,6 @@
 /** Serial ports, through jSerialComm. */
 @Export
-@Version("1.0.0")
+@Version("1.0.1")
 @NullMarked
 package dev.sluice.transport.serial;
 

@@ -15,7 +15,7 @@ import java.time.Duration;
 import org.osgi.service.component.annotations.Component;
 
 /** TCP clients and listeners. It holds no state and starts no thread. */
-@Component
+@Component(property = "service.ranking:Integer=-1")
 public final class NioSockets implements SocketTransport {
   @Override
   public Duplex connect(HostPort address, Duration timeout) throws IOException {

@@ -1,6 +1,6 @@
 /** TCP on the JDK's socket channels. */
 @Export
-@Version("1.0.0")
+@Version("1.0.1")
 @NullMarked
 package dev.sluice.transport.socket;
 

@@ -10,7 +10,7 @@ import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 
 /** Speaks ZeroMQ's wire protocol to each peer on its own, over TCP and Unix sockets. */
-@Component
+@Component(property = "service.ranking:Integer=-2")
 public final class ZeroMq implements MessageTransport {
   private final Set<MessageLoop> loops = ConcurrentHashMap.newKeySet();
 

@@ -1,6 +1,6 @@
 /** The ZeroMQ transport, for a program that has no framework to supply it. */
 @Export
-@Version("1.1.0")
+@Version("1.1.1")
 @NullMarked
 package dev.sluice.transport.zeromq;
 

@@ -13,7 +13,7 @@ import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 
 /** Compresses with libdeflate, where its native library loads. */
-@Component
+@Component(property = "service.ranking:Integer=-1")
 public final class Libdeflate implements Deflate {
   /** As many as have ever been in use at once, which the cores bound. */
   private final Queue<Workspace> idle = new ConcurrentLinkedQueue<>();

@@ -16,7 +16,7 @@ import java.util.Map;
 import org.osgi.service.component.annotations.Component;
 
 /** Writes and reads fields by a {@link Schema}, so that it needs no generated classes. */
-@Component(property = Codec.FORMAT + "=protobuf")
+@Component(property = {Codec.FORMAT + "=protobuf", "service.ranking:Integer=-1"})
 public final class ProtobufCodec implements Codec {
   private static final int BUFFER_BYTES = 256;
 

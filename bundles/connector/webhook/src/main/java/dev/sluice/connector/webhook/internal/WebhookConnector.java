@@ -29,6 +29,7 @@ import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** {@code webhook://HOST[:PORT]/PATH}. */
 @Component
@@ -57,7 +58,9 @@ public final class WebhookConnector extends DescribedPlugin implements Connector
 
   @Activate
   public WebhookConnector(
-      @Reference HttpTransport http, @Reference Spooler spooler, @Reference Counters counters) {
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) HttpTransport http,
+      @Reference Spooler spooler,
+      @Reference Counters counters) {
     super(
         "webhook",
         "A server to which each stream is posted, with retries",

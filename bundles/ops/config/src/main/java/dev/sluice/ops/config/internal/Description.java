@@ -74,17 +74,20 @@ record Description(String pid, String title, String summary, List<Option<?>> opt
 
     @Override
     public int getType() {
-      return option.isSecret() ? PASSWORD : STRING;
+      if (option.isSecret()) {
+        return PASSWORD;
+      }
+      return option.isFlag() ? BOOLEAN : option.range().isPresent() ? INTEGER : STRING;
     }
 
     @Override
     public String @Nullable [] getOptionValues() {
-      return null;
+      return option.choices().isEmpty() ? null : option.choices().toArray(String[]::new);
     }
 
     @Override
     public String @Nullable [] getOptionLabels() {
-      return null;
+      return getOptionValues();
     }
 
     @Override

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=sluice.schema.json
 # A Sluice gateway. "sluice check FILE" validates this file and "sluice run FILE" runs it.
 # Save it while it runs and it is applied whole or not at all, without cutting off a stream.
 # Paths start from this file's folder. "${NAME}" is an environment variable.

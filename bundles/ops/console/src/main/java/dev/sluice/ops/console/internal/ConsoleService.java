@@ -28,6 +28,7 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** Starts the console's listener. */
 @Component
@@ -58,7 +59,7 @@ public final class ConsoleService extends DescribedPlugin implements ServiceProv
 
   @Activate
   public ConsoleService(
-      @Reference HttpTransport http,
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) HttpTransport http,
       @Reference Gateway gateway,
       @Reference Home home,
       @Reference Counters counters,

@@ -115,16 +115,22 @@ export const failure = (it) =>
     reason(it.reason, "failed"),
   );
 
+const origin = (plugin) => `${plugin.bundle} ${plugin.version}`;
+
 export function plugins(status) {
   const kinds = [...new Set(status.plugins.map((it) => it.kind))];
   const installed = kinds.map((kind) => {
-    const names = status.plugins.filter((it) => it.kind === kind).map((it) =>
-      Object.assign(element("span", "", it.name), { title: `${it.bundle} ${it.version}` }));
+    const names = status.plugins.filter((it) => it.kind === kind && it.serves).map((it) =>
+      Object.assign(element("span", "", it.name), { title: origin(it) }));
     return item(row(dim(kind), ...names));
   });
   const missing = [...status.routes, ...status.services].flatMap((it) => {
     const plugin = it.reason.match(/\w+ "[^"]+"(?= is not installed)/);
     return plugin ? [item(row(strong(plugin[0]), state("waiting"), dim(`needed by ${it.name}`)))] : [];
   });
-  return [...missing, ...installed];
+  const rivals = (plugin) => status.plugins.filter((it) => it.kind === plugin.kind && it.name === plugin.name);
+  const contested = status.plugins.filter((it) => rivals(it)[0] === it && rivals(it).some((rival) => !rival.serves))
+    .map((it) => item(row(dim(it.kind), strong(it.name), ...rivals(it).map((rival) =>
+      rival.serves ? `${origin(rival)} serves` : dim(`${origin(rival)} is shadowed`)))));
+  return [...missing, ...installed, ...contested];
 }

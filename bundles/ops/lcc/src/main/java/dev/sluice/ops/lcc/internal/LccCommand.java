@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -85,7 +86,9 @@ public final class LccCommand implements Callable<Integer> {
 
   @Activate
   public LccCommand(
-      @Reference SocketTransport sockets, @Reference SerialTransport ports, @Reference Home home) {
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) SocketTransport sockets,
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) SerialTransport ports,
+      @Reference Home home) {
     oldContent = home.data().resolve("lcc");
     this.sockets = sockets;
     this.ports = ports;

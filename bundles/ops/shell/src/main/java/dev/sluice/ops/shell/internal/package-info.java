@@ -1,6 +1,4 @@
-/**
- * Gogo commands for the gateway, and the owner's socket through which the launcher reaches them.
- */
+/** The owner's socket, through which the launcher reaches the Gogo commands of a gateway. */
 @NullMarked
 package dev.sluice.ops.shell.internal;
 

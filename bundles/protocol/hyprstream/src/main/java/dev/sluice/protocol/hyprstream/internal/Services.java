@@ -16,6 +16,7 @@ import dev.sluice.protocol.hyprstream.internal.proxy.Proxy;
 import dev.sluice.protocol.hyprstream.internal.wire.Wire;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
@@ -52,13 +53,16 @@ public final class Services {
       @Reference(
               cardinality = ReferenceCardinality.AT_LEAST_ONE,
               policyOption = ReferencePolicyOption.GREEDY)
-          List<MessageTransport> transports,
+          List<Map.Entry<Map<String, Object>, MessageTransport>> transports,
       @Reference Counters counters,
       @Reference Home home) {
     var wire = new Wire(() -> Codec.required(capnp, "capnp"));
+    // The entries compare as their services rank.
+    List<MessageTransport> bestLast =
+        transports.stream().sorted().map(Map.Entry::getValue).toList();
     platform =
         new Platform(
-            new Transports(transports), wire, new Crypto(() -> providers), counters, home.keys());
+            new Transports(bestLast), wire, new Crypto(() -> providers), counters, home.keys());
     clients = new Clients(platform);
   }
 

@@ -13,21 +13,18 @@ import java.util.stream.Collectors;
 
 /**
  * Chooses among the installed transports, and refuses a setting that the chosen one cannot honour.
+ *
+ * @param installed the best last, as Declarative Services orders a list of references
  */
 public record Transports(List<MessageTransport> installed) {
   public static final Option<String> NAME =
       Option.text("transport", "the ZeroMQ implementation: jeromq or zeromq").optional();
-  private static final String JEROMQ = "jeromq";
 
-  /** JeroMQ serves a subscriber over plain TCP. Under CURVE it cannot make the proxy wait. */
+  /** Any can serve a subscriber over plain TCP. Under CURVE, JeroMQ cannot make the proxy wait. */
   public MessageTransport forSubscriber(
       Options options, List<MessageAddress> sockets, boolean curve) {
     boolean tcp = sockets.stream().allMatch(MessageAddress.Tcp.class::isInstance);
-    return reaching(
-        sockets,
-        named(options)
-            .or(() -> find(JEROMQ).filter(unused -> tcp && !curve))
-            .orElseGet(this::ablest));
+    return reaching(sockets, named(options).orElseGet(() -> tcp && !curve ? best() : ablest()));
   }
 
   /**
@@ -49,8 +46,12 @@ public record Transports(List<MessageTransport> installed) {
   public MessageTransport ablest() {
     return installed.stream()
         .filter(transport -> Arrays.stream(Ability.values()).allMatch(transport::can))
-        .findFirst()
-        .orElse(installed.get(0));
+        .reduce((worse, better) -> better)
+        .orElseGet(this::best);
+  }
+
+  private MessageTransport best() {
+    return installed.get(installed.size() - 1);
   }
 
   private static MessageTransport reaching(
@@ -83,6 +84,6 @@ public record Transports(List<MessageTransport> installed) {
   private Optional<MessageTransport> find(String name) {
     return installed.stream()
         .filter(transport -> transport.name().equalsIgnoreCase(name))
-        .findFirst();
+        .reduce((worse, better) -> better);
   }
 }

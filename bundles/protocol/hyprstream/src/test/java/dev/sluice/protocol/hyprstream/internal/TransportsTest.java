@@ -16,7 +16,7 @@ class TransportsTest {
   private static final List<MessageAddress> TCP = List.of(MessageAddress.parse("127.0.0.1:1"));
   private static final List<MessageAddress> UNIX = List.of(MessageAddress.parse("ipc://s"));
   private static final Options NONE = options(Map.of());
-  private final Transports both = new Transports(List.of(new JeroMq(), new ZeroMq()));
+  private final Transports both = new Transports(List.of(new ZeroMq(), new JeroMq()));
 
   @Test
   void jeroMqIsTheDefaultOnlyForASubscriberOverPlainTcp() {
@@ -27,6 +27,19 @@ class TransportsTest {
                 both.forSubscriber(NONE, UNIX, false),
                 both.forSender(NONE, TCP)))
         .hasOnlyElementsOfType(ZeroMq.class);
+  }
+
+  @Test
+  void betterRankedTransportServesEveryRole() {
+    var deployed = new ZeroMq();
+    var three = new Transports(List.of(new ZeroMq(), new JeroMq(), deployed));
+    assertThat(
+            List.of(
+                three.forSubscriber(NONE, TCP, false),
+                three.forSubscriber(NONE, TCP, true),
+                three.forSender(NONE, TCP),
+                three.forSender(options(Map.of("transport", "zeromq")), TCP)))
+        .containsOnly(deployed);
   }
 
   @Test

@@ -63,7 +63,7 @@ public final class PimpService extends DescribedPlugin implements ServiceProvide
       @Reference Services services,
       @Reference Routes routes,
       @Reference Home home,
-      @Reference CertificateAuthority authority) {
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) CertificateAuthority authority) {
     super(
         "pimp",
         "A PIMP buffer, whose jobs HTTP clients start, read and resume",

@@ -28,7 +28,9 @@ public final class Services {
   volatile List<CryptoProvider> providers = List.of();
 
   @Activate
-  public Services(@Reference HttpTransport http, @Reference Counters counters) {
+  public Services(
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) HttpTransport http,
+      @Reference Counters counters) {
     platform =
         new Platform(
             http,

@@ -53,6 +53,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
+import org.osgi.annotation.bundle.Requirement;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -61,6 +62,11 @@ import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** What this bundle's three services share: the references, the routes and the lines to workers. */
 @Component(service = Hub.class)
+// It runs on while the authority is replaced, but cannot make its first keys without one.
+@Requirement(
+    namespace = "osgi.service",
+    filter = "(objectClass=dev.sluice.api.crypto.CertificateAuthority)",
+    effective = "active")
 public final class Hub {
   private static final String DNS = "dns:";
 
@@ -281,13 +287,13 @@ public final class Hub {
     return new Server(node, new Settings(options), options.get(PipeStreamService.LISTEN), offer);
   }
 
-  private Codec bestCbor() {
+  Codec bestCbor() {
     List<Codec> present = cbor;
     return present.get(present.size() - 1);
   }
 
   /** Without an authority, keys that are already there still serve. */
-  private TlsIdentity identity(Home home) throws IOException {
+  TlsIdentity identity(Home home) throws IOException {
     CertificateAuthority present = authority;
     return present == null ? TlsIdentity.in(home.keys()) : present.identity(home.keys());
   }

@@ -32,7 +32,7 @@ import redis.clients.jedis.HostAndPort;
  * {@code redis://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE]}, with several hosts for Sentinel or
  * Cluster.
  */
-@Component(service = StoreProvider.class)
+@Component(service = StoreProvider.class, property = "service.ranking:Integer=-1")
 public class RedisStores implements StoreProvider {
   private static final int DEFAULT_PORT = 6379;
   private static final int SENTINEL_PORT = 26379;
@@ -48,7 +48,7 @@ public class RedisStores implements StoreProvider {
       Option.flag("cluster", "whether the hosts are nodes of a cluster");
 
   /** The same over TLS, as {@code rediss://}. */
-  @Component(service = StoreProvider.class)
+  @Component(service = StoreProvider.class, property = "service.ranking:Integer=-1")
   public static final class OverTls extends RedisStores {
     @Override
     public String scheme() {

@@ -24,6 +24,7 @@ import java.util.Optional;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** The {@code iota} service of a gateway file. */
 @Component
@@ -51,7 +52,9 @@ public final class IotaService extends DescribedPlugin implements ServiceProvide
 
   @Activate
   public IotaService(
-      @Reference Services services, @Reference HttpTransport http, @Reference Counters counters) {
+      @Reference Services services,
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) HttpTransport http,
+      @Reference Counters counters) {
     super(
         "iota",
         "A node that keeps IOTA Streams channels, with the REST API of Chrysalis",

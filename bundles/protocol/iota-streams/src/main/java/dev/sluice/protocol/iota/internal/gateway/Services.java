@@ -73,7 +73,9 @@ public final class Services implements Nodes {
   volatile List<StoreProvider> stores = List.of();
 
   @Activate
-  public Services(@Reference HttpTransport http, @Reference Home home) {
+  public Services(
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) HttpTransport http,
+      @Reference Home home) {
     this.http = http;
     this.home = home;
     crypto = new Crypto(() -> providers);

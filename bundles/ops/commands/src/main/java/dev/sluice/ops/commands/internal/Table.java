@@ -1,4 +1,4 @@
-package dev.sluice.ops.shell.internal;
+package dev.sluice.ops.commands.internal;
 
 import java.util.ArrayList;
 import java.util.List;

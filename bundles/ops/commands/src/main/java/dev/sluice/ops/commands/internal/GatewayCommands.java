@@ -1,9 +1,10 @@
-package dev.sluice.ops.shell.internal;
+package dev.sluice.ops.commands.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.gateway.Gateway;
+import dev.sluice.api.gateway.Status;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -19,7 +20,10 @@ import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicyOption;
 
-/** The Gogo commands of the scope {@code sluice}. */
+/**
+ * The Gogo commands of the scope {@code sluice}. Gogo leads {@code System.out} to the caller,
+ * whereas Karaf shows a result only to a terminal.
+ */
 @Component(
     service = GatewayCommands.class,
     property = {
@@ -48,26 +52,60 @@ public final class GatewayCommands {
   }
 
   @Descriptor("show everything about the gateway")
-  public String status() {
+  public void status() {
+    Status now = gateway.status();
     Stream<String> tables =
-        Stream.of(services(), routes(), streams(), failures(), plugins())
+        Stream.of(services(now), routes(now), streams(now), failures(now), plugins(now))
             .filter(table -> table.contains("\n"));
     Stream<String> warnings =
-        gateway.status().warnings().stream().map(warning -> "Warning: " + Table.printable(warning));
-    return Stream.concat(warnings, tables).collect(Collectors.joining("\n\n"));
+        now.warnings().stream().map(warning -> "Warning: " + Table.printable(warning));
+    System.out.println(Stream.concat(warnings, tables).collect(Collectors.joining("\n\n")));
   }
 
   @Descriptor("show everything about the gateway, as JSON")
-  public String json() {
-    return new String(
-        Codec.required(codec, "json").encode("status", gateway.status().asFields()), UTF_8);
+  public void json() {
+    System.out.println(
+        new String(
+            Codec.required(codec, "json").encode("status", gateway.status().asFields()), UTF_8));
   }
 
   @Descriptor("list the services")
-  public String services() {
+  public void services() {
+    System.out.println(services(gateway.status()));
+  }
+
+  @Descriptor("list the routes, and what each waits for")
+  public void routes() {
+    System.out.println(routes(gateway.status()));
+  }
+
+  @Descriptor("list the streams under way")
+  public void streams() {
+    System.out.println(streams(gateway.status()));
+  }
+
+  @Descriptor("list the plug-ins, and which of them serve")
+  public void plugins() {
+    System.out.println(plugins(gateway.status()));
+  }
+
+  @Descriptor("list the latest streams that failed")
+  public void failures() {
+    System.out.println(failures(gateway.status()));
+  }
+
+  @Descriptor("cancel a stream")
+  public void cancel(@Descriptor("its number, as \"streams\" lists it") long stream) {
+    if (!gateway.cancel(stream)) {
+      throw new IllegalArgumentException("no stream " + stream + " is under way");
+    }
+    System.out.println("cancelled stream " + stream);
+  }
+
+  private static String services(Status status) {
     return Table.of(
         "SERVICE STATE ADDRESS REASON",
-        gateway.status().services(),
+        status.services(),
         one ->
             List.of(
                 one.name(),
@@ -76,11 +114,10 @@ public final class GatewayCommands {
                 one.reason()));
   }
 
-  @Descriptor("list the routes, and what each waits for")
-  public String routes() {
+  private static String routes(Status status) {
     return Table.of(
         "ROUTE STATE COMPLETED FAILED FROM STEPS TO REASON",
-        gateway.status().routes(),
+        status.routes(),
         one ->
             List.of(
                 one.name(),
@@ -93,11 +130,10 @@ public final class GatewayCommands {
                 one.reason()));
   }
 
-  @Descriptor("list the streams under way")
-  public String streams() {
+  private static String streams(Status status) {
     return Table.of(
         "STREAM ROUTE NAME AGE IN OUT PARTS",
-        gateway.status().streams(),
+        status.streams(),
         one ->
             List.of(
                 one.id(),
@@ -109,32 +145,28 @@ public final class GatewayCommands {
                 one.parts()));
   }
 
-  @Descriptor("list the plug-ins")
-  public String plugins() {
+  private static String plugins(Status status) {
     return Table.of(
-        "KIND PLUG-IN BUNDLE VERSION",
-        gateway.status().plugins(),
-        one -> List.of(one.kind(), one.name(), one.bundle(), one.version()));
+        "KIND PLUG-IN BUNDLE VERSION STATE",
+        status.plugins(),
+        one ->
+            List.of(
+                one.kind(),
+                one.name(),
+                one.bundle(),
+                one.version(),
+                one.serves() ? "serves" : "shadowed"));
   }
 
-  @Descriptor("list the latest streams that failed")
-  public String failures() {
+  private static String failures(Status status) {
     return Table.of(
         "FAILED ROUTE NAME REASON",
-        gateway.status().failures(),
+        status.failures(),
         one ->
             List.of(
                 one.time().truncatedTo(ChronoUnit.SECONDS),
                 one.route(),
                 one.stream(),
                 one.reason()));
-  }
-
-  @Descriptor("cancel a stream")
-  public String cancel(@Descriptor("its number, as \"streams\" lists it") long stream) {
-    if (!gateway.cancel(stream)) {
-      throw new IllegalArgumentException("no stream " + stream + " is under way");
-    }
-    return "cancelled stream " + stream;
   }
 }
