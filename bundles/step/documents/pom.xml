@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>sluice-step-documents</artifactId>
-  <description>Steps on archives, PDFs and passages</description>
+  <description>Steps on archives, PDFs, mail and passages</description>
 
   <dependencies>
     <dependency>
@@ -30,6 +30,25 @@
       <groupId>org.apache.pdfbox</groupId>
       <artifactId>pdfbox</artifactId>
       <version>3.0.8</version>
+    </dependency>
+    <!-- Carried inside. -->
+    <dependency>
+      <groupId>org.apache.james</groupId>
+      <artifactId>apache-mime4j-dom</artifactId>
+      <version>0.8.15</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>commons-io</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-step-compression</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>

@@ -1,6 +1,7 @@
 package dev.sluice.api.endpoint;
 
 import dev.sluice.api.stream.ByteStream;
+import java.nio.file.Path;
 import java.util.Map;
 import org.osgi.annotation.versioning.ConsumerType;
 
@@ -8,8 +9,8 @@ import org.osgi.annotation.versioning.ConsumerType;
  * What a sink has of one source, file by file, so that a job need do only the changes. Calls block.
  * Those about one file come in turn, and those about different files at once.
  *
- * <p>After a crash, a file that has a state has all of its results, and each result that is there
- * belongs to a file that is listed. All is durable once {@link #close} has returned.
+ * <p>After a process is killed, a file that has a state has all of its results, and each result
+ * that is there belongs to a file that is listed. All is durable once {@link #close} has returned.
  */
 @ConsumerType
 public interface Mirror extends AutoCloseable {
@@ -30,14 +31,11 @@ public interface Mirror extends AutoCloseable {
   /** Notes that a file has all of its results. The state means nothing to the sink. */
   void finish(String file, String state);
 
-  /** Removes all that a file has given, and the file from the list. */
+  /** Removes all that a file has given, and the file from the list. No other call is under way. */
   void remove(String file);
 
-  /**
-   * Whether what lies at this {@link dev.sluice.api.stream.Stored#location} is part of the sink,
-   * and so is no input.
-   */
-  default boolean includes(String location) {
+  /** Whether the file with this real path is part of the sink, and so is no input. */
+  default boolean includes(Path file) {
     return false;
   }
 

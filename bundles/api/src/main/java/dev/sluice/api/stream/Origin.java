@@ -14,7 +14,7 @@ public final class Origin {
   /** The name of the document that a text, page or passage was taken from. */
   public static final String DOCUMENT = "document";
 
-  /** The folder or prefix that {@link #PATH} starts from, as a URI. It stays in this process. */
+  /** The folder or prefix that {@link #PATH} starts from, in full. It stays in this process. */
   public static final String SOURCE = "sluice-source";
 
   public static final String PAGE = "page";

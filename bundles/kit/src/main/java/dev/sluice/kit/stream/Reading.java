@@ -31,6 +31,7 @@ public final class Reading extends ForwardingStream implements Omitting {
   /** What a reader learns of a document apart from its text. */
   public static final class Findings {
     private final Omissions omissions = new Omissions();
+    private final CompletableFuture<Throwable> aborted = new CompletableFuture<>();
     private volatile Metadata metadata;
 
     public Findings(Metadata document) {
@@ -44,6 +45,11 @@ public final class Reading extends ForwardingStream implements Omitting {
 
     public List<Omission> omissions() {
       return omissions.list();
+    }
+
+    /** Completes if nobody wants the text any more. */
+    public CompletableFuture<Throwable> aborted() {
+      return aborted;
     }
 
     public void title(@Nullable String written) {
@@ -82,6 +88,7 @@ public final class Reading extends ForwardingStream implements Omitting {
             },
             failure -> {
               begun.completeExceptionally(failure);
+              findings.aborted.complete(failure);
               document.cancel(failure);
             });
     return new Reading(text, findings, begun);

@@ -19,7 +19,8 @@ import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 /** The same bytes as a zip and as a tar archive. */
 final class ArchivesTarget implements Target {
   private final List<Split> splits =
-      Stream.<Step>of(new SplitZipStep(Spooler.withDefaults()), new SplitTarStep())
+      Stream.<Step>of(
+              new SplitZipStep(Spooler.withDefaults()), new SplitTarStep(Spooler.withDefaults()))
           .map(step -> (Split) Steps.configure(step, Map.of()))
           .toList();
 

@@ -138,7 +138,7 @@ class AccountingTest {
   private void run(List<String> steps, boolean byOrigin) throws IOException {
     Spooler spooler = Spooler.withDefaults();
     var plugins = Plugins.empty(Duration.ZERO);
-    Stream.<Step>of(new SplitZipStep(spooler), new SplitTarStep())
+    Stream.<Step>of(new SplitZipStep(spooler), new SplitTarStep(spooler))
         .forEach(step -> plugins.steps().add(step, step.name(), 0));
     plugins.connectors().add(new FileConnector(), "file", 0);
     try (var engine = new LocalEngine(plugins, spooler, new Counters());

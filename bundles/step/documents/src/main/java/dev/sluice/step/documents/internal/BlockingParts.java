@@ -7,6 +7,7 @@ import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Parts;
+import dev.sluice.api.stream.Payload;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -20,7 +21,12 @@ import org.jspecify.annotations.Nullable;
 final class BlockingParts implements Parts {
 
   /** A part, whose bytes can be written until the next is asked for. */
-  record Part(Metadata metadata, ByteStreams.Producer bytes) {}
+  record Part(Metadata metadata, ByteStreams.Producer bytes) {
+    static Part of(Metadata metadata, Payload bytes) {
+      return new Part(
+          metadata, out -> ByteStreams.asInputStream(bytes.open(metadata)).transferTo(out));
+    }
+  }
 
   /** Walks through a container. */
   interface Cursor extends Closeable {
@@ -30,6 +36,9 @@ final class BlockingParts implements Parts {
     default List<Omission> omissions() {
       return List.of();
     }
+
+    @Override
+    default void close() throws IOException {}
   }
 
   private final ByteStream input;

@@ -6,6 +6,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
@@ -32,6 +33,7 @@ final class BoundedParser extends PDFParser {
   static final long SCALE = Math.max(1, Math.min(Runtime.getRuntime().maxMemory() >> 28, 8));
 
   private static final int STREAM_BYTES = (int) SCALE * (32 << 20);
+  private static final long MAX_PIXELS = SCALE * 40_000_000;
   private static final int RATIO = 100;
   private static final Set<COSName> PICTURE_FILTERS =
       Set.of(
@@ -47,12 +49,15 @@ final class BoundedParser extends PDFParser {
     /** Streams are copied as they are. Only those that hold the file's structure are inflated. */
     COPY,
     /** Any stream may be inflated but pictures, which come empty. */
-    READ
+    READ,
+    /** Pictures are there too, unless they are too large or PDFBox has no decoder for them. */
+    DRAW
   }
 
   private final Purpose purpose;
   private final long wholeLimit;
   private final IdentityHashMap<COSBase, Long> sizes = new IdentityHashMap<>();
+  private final Set<COSBase> emptied = Collections.newSetFromMap(new IdentityHashMap<>());
   private long whole;
   private @Nullable StreamException refusal;
 
@@ -106,17 +111,43 @@ final class BoundedParser extends PDFParser {
   public @Nullable COSBase dereferenceCOSObject(COSObject reference) throws IOException {
     COSBase object = super.dereferenceCOSObject(reference);
     if (object instanceof COSStream stream) {
-      if (purpose == Purpose.READ && isPicture(stream)) {
+      if (purpose != Purpose.COPY && isPicture(stream)) {
+        if (purpose == Purpose.DRAW && canDraw(stream)) {
+          return stream;
+        }
         var empty = new COSStream();
         empty.setItem(COSName.SUBTYPE, COSName.IMAGE);
         empty.createRawOutputStream().close();
+        emptied.add(empty);
         return empty;
       }
-      if (purpose == Purpose.READ || stream.containsKey(COSName.FIRST)) {
+      if (purpose != Purpose.COPY || stream.containsKey(COSName.FIRST)) {
         measure(stream);
       }
     }
     return object;
+  }
+
+  /** Whether this stands for a picture that was left out. */
+  boolean isEmptied(COSBase picture) {
+    return emptied.contains(picture);
+  }
+
+  private boolean canDraw(COSStream picture) {
+    List<COSName> filters = filters(picture);
+    if (filters.contains(COSName.JBIG2_DECODE)
+        || filters.contains(COSName.JPX_DECODE)
+        || (long) picture.getInt(COSName.WIDTH) * picture.getInt(COSName.HEIGHT) > MAX_PIXELS) {
+      return false;
+    }
+    try {
+      int inflating =
+          (int) filters.stream().takeWhile(one -> !PICTURE_FILTERS.contains(one)).count();
+      decode(picture, inflating, bounded(OutputStream.nullOutputStream()));
+      return true;
+    } catch (IOException | StreamException unusable) {
+      return false;
+    }
   }
 
   private static boolean isPicture(COSStream stream) {
@@ -124,34 +155,59 @@ final class BoundedParser extends PDFParser {
         || filters(stream).stream().anyMatch(PICTURE_FILTERS::contains);
   }
 
+  /** Writes a stream's content as it inflates, whatever its size. */
+  void inflate(COSStream stream, OutputStream out) throws IOException {
+    decode(stream, filters(stream).size(), out);
+  }
+
   private void measure(COSStream stream) {
     check();
-    List<COSName> filters = filters(stream);
-    long size = stream.getLength();
-    try (InputStream raw = stream.createRawInputStream()) {
-      InputStream in = raw;
-      for (int i = 0; i < filters.size(); i++) {
-        var between = new ByteArrayOutputStream();
-        OutputStream target = i + 1 < filters.size() ? between : OutputStream.nullOutputStream();
-        var bounded =
-            new ThresholdingOutputStream(
-                STREAM_BYTES,
-                full -> {
-                  throw refuse("a part of the PDF", STREAM_BYTES);
-                },
-                unused -> target);
-        FilterFactory.INSTANCE.getFilter(filters.get(i)).decode(in, bounded, stream, i);
-        size = bounded.getByteCount();
-        in = new ByteArrayInputStream(between.toByteArray());
+    ThresholdingOutputStream counted = bounded(OutputStream.nullOutputStream());
+    try {
+      if (!filters(stream).isEmpty()) {
+        inflate(stream, counted);
       }
+    } catch (TooLargeException e) {
+      throw refuse("a part of the PDF", STREAM_BYTES);
     } catch (IOException damaged) {
       // PDFBox will stop at the same place, and knows whether the document can do without.
-      check();
     }
+    long size = Math.max(stream.getLength(), counted.getByteCount());
     sizes.put(stream, size);
     whole += size;
     if (whole > wholeLimit) {
       throw refuse("the PDF", wholeLimit);
+    }
+  }
+
+  /** Undoes the first {@code count} filters of a stream. */
+  private static void decode(COSStream stream, int count, OutputStream out) throws IOException {
+    List<COSName> filters = filters(stream);
+    try (InputStream raw = stream.createRawInputStream()) {
+      InputStream in = raw;
+      for (int i = 0; i < count; i++) {
+        var between = new ByteArrayOutputStream();
+        FilterFactory.INSTANCE
+            .getFilter(filters.get(i))
+            .decode(in, i + 1 < count ? bounded(between) : out, stream, i);
+        in = new ByteArrayInputStream(between.toByteArray());
+      }
+      in.transferTo(out);
+    }
+  }
+
+  private static ThresholdingOutputStream bounded(OutputStream target) {
+    return new ThresholdingOutputStream(
+        STREAM_BYTES,
+        full -> {
+          throw new TooLargeException();
+        },
+        unused -> target);
+  }
+
+  private static final class TooLargeException extends StreamException {
+    TooLargeException() {
+      super("a part of the PDF inflates past the limit of " + (STREAM_BYTES >> 20) + " MiB");
     }
   }
 

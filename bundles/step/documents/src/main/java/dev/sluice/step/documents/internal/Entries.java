@@ -9,10 +9,13 @@ import dev.sluice.api.stream.Omissions;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.Attribute;
+import dev.sluice.kit.file.Access;
+import dev.sluice.kit.file.Stamp;
 import java.net.URLConnection;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** What holds for the entries of any archive. */
 final class Entries {
@@ -22,8 +25,22 @@ final class Entries {
   static final Option<Long> MAX_SIZE =
       Option.size("max-size", "the largest file in an archive").orElse("4GiB");
 
-  /** Where the Finder puts the attributes of each file that it packs. */
-  private static final Pattern FINDER = Pattern.compile("(?s)(.*/)?__MACOSX/.*");
+  static final Option<Integer> RATIO =
+      Option.integer(
+              "ratio", "how many times its own size an archive may hold", 1, Integer.MAX_VALUE)
+          .orElse("100");
+
+  static final List<Option<?>> OPTIONS =
+      List.of(Selection.INCLUDE, Selection.EXCLUDE, RATIO, MOST, MAX_SIZE);
+
+  private static final long MIN_ALLOWANCE = 64 << 20;
+
+  /** What a container says of itself, and does not hold for the files in it. */
+  private static final List<Attribute<?>> OWN =
+      List.of(Attribute.TITLE, Attribute.UNPACKED, Attribute.MODIFIED, Attribute.ENTRY_MODIFIED);
+
+  /** Where macOS puts the attributes of each file that it packs. */
+  private static final Pattern FINDER = Pattern.compile("(?s)(.*/)?(__MACOSX/.*|\\._[^/]+)");
 
   private final Metadata archive;
   private final Selection selection;
@@ -37,6 +54,31 @@ final class Entries {
     this.selection = new Selection(options);
     this.most = options.get(MOST);
     this.maxSize = options.get(MAX_SIZE);
+  }
+
+  /** How many bytes a container of this size may unpack to. */
+  static long allowance(Metadata container, long packed, Options options) {
+    long own = (long) Math.max(MIN_ALLOWANCE, (double) packed * options.get(RATIO));
+    return Math.min(own, Attribute.ALLOWANCE.of(container).orElse(Long.MAX_VALUE));
+  }
+
+  /** The limits alone, for containers whose files may hold what the user has chosen. */
+  static Options withoutSelection(Options options) {
+    List<Option<?>> limits = List.of(RATIO, MOST, MAX_SIZE);
+    return Options.parse(
+        limits,
+        limits.stream().collect(Collectors.toMap(Option::key, one -> options.get(one).toString())),
+        options.base());
+  }
+
+  /** Adds an entry's mode, unless that is 0 for none, and its time. No set-id bit is kept. */
+  static Metadata asPacked(Metadata entry, int mode, long millis) {
+    Metadata dated =
+        Attribute.ENTRY_MODIFIED.set(entry, new Stamp(millis, entry.length().orElse(0)));
+    int bits = (mode & 0777) == 0 ? Access.madeOf(entry).mode() : mode & 0777;
+    return (mode & 0777) == 0 && Attribute.ENTRY_ACCESS.of(entry).isEmpty()
+        ? dated
+        : Attribute.ENTRY_ACCESS.set(dated, new Access(bits, Access.ANY_GROUP));
   }
 
   /**
@@ -71,20 +113,30 @@ final class Entries {
 
   /** The metadata of the next entry. Throws if the archive is not to be trusted. */
   Metadata admit(String written, long size) {
-    if (++count > most) {
-      throw new StreamException(
-          "it has more than " + most + " files; raise entries= to allow that");
-    }
     String name = safeName(written);
     if (size < 0 || size > maxSize) {
       throw new StreamException(
           "%s has %d bytes; raise max-size= to allow that".formatted(name, size));
     }
-    return Attribute.ORIGIN
-        .set(archive, Origin.path(archive) + "/" + name)
-        .withName(name)
-        .withLength(size)
-        .withContentType(URLConnection.guessContentTypeFromName(name));
+    return within(name).withLength(size);
+  }
+
+  /** The same for an attachment, whose name may be the whole path that it had for its sender. */
+  Metadata attach(String written) {
+    String name = written.replaceFirst("(?s).*[/\\\\]", "").replaceAll("\\p{Cc}", " ").strip();
+    return within(name.matches("\\.*") ? "attachment" : name).withoutLength();
+  }
+
+  private Metadata within(String name) {
+    if (++count > most) {
+      throw new StreamException(
+          "it has more than " + most + " files; raise entries= to allow that");
+    }
+    Metadata entry = Attribute.ORIGIN.set(archive, Origin.path(archive) + "/" + name);
+    for (Attribute<?> attribute : OWN) {
+      entry = attribute.clear(entry);
+    }
+    return entry.withName(name).withContentType(URLConnection.guessContentTypeFromName(name));
   }
 
   static String safeName(String written) {
@@ -98,7 +150,7 @@ final class Entries {
     return name;
   }
 
-  private static String tidy(String written) {
+  static String tidy(String written) {
     return written.replace('\\', '/').replaceFirst("^(\\./)+", "");
   }
 }

@@ -1,8 +1,6 @@
 package dev.sluice.step.documents.internal;
 
-import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.ByteStream;
-import dev.sluice.api.stream.Spooler;
+import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.StreamException;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,6 +18,7 @@ import org.apache.pdfbox.pdmodel.font.FontMappers;
 import org.apache.pdfbox.pdmodel.font.FontMapping;
 import org.apache.pdfbox.pdmodel.font.PDCIDSystemInfo;
 import org.apache.pdfbox.pdmodel.font.PDFontDescriptor;
+import org.jspecify.annotations.Nullable;
 
 /** Opens PDFs with PDFBox. */
 final class Pdfs {
@@ -33,15 +32,19 @@ final class Pdfs {
 
   /** A document, and the parser that goes on fetching its objects. Closing it frees its spool. */
   record Opened(PDDocument document, BoundedParser parser) implements Closeable {
+    @Nullable String title() {
+      return document.getDocumentInformation().getTitle();
+    }
+
     @Override
     public void close() throws IOException {
       document.close();
     }
   }
 
-  /** Blocks until the stream has completed. */
-  static Opened open(ByteStream input, Spooler spooler, BoundedParser.Purpose purpose) {
-    var bytes = new PayloadReader(Async.await(spooler.collect(input)));
+  /** Closes the payload with the document, or if it throws. */
+  static Opened open(Payload payload, BoundedParser.Purpose purpose) {
+    var bytes = new PayloadReader(payload);
     try {
       var parser = new BoundedParser(bytes, purpose);
       PDDocument document = parser.parse();

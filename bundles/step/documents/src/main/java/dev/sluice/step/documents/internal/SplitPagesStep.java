@@ -3,12 +3,16 @@ package dev.sluice.step.documents.internal;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Split;
 import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Parts;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.kit.Attribute;
 import dev.sluice.kit.plugin.SafeStep;
+import dev.sluice.kit.stream.Reading;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Iterator;
@@ -41,7 +45,12 @@ public final class SplitPagesStep extends SafeStep {
 
   @Override
   public Split configure(Options options) {
-    return input -> new PagesOrWhole(input, this::pages);
+    return input ->
+        new PartsOrWhole(
+            input,
+            head -> DocumentType.of(head) == DocumentType.PDF,
+            this::pages,
+            whole -> Attribute.DOCUMENT.set(whole, Origin.document(whole)));
   }
 
   private Parts pages(ByteStream pdf) {
@@ -49,7 +58,7 @@ public final class SplitPagesStep extends SafeStep {
         pdf,
         () ->
             new Walk(
-                Pdfs.open(pdf, spooler, BoundedParser.Purpose.COPY),
+                Pdfs.open(Async.await(spooler.collect(pdf)), BoundedParser.Purpose.COPY),
                 TextStep.ofDocument(pdf.metadata())));
   }
 
@@ -58,18 +67,22 @@ public final class SplitPagesStep extends SafeStep {
     private final FormValues form;
     private final Iterator<PDPage> pages;
     private final Metadata metadata;
+    private final Reading.Findings findings;
     private int number;
 
     Walk(Pdfs.Opened pdf, Metadata metadata) throws IOException {
       this.pdf = pdf;
+      this.findings = new Reading.Findings(metadata);
       try {
+        findings.title(pdf.title());
+        PdfAttachments.omit(pdf.document(), findings);
         this.form = new FormValues(pdf.document());
         this.pages = pdf.document().getPages().iterator();
       } catch (RuntimeException e) {
         pdf.close();
         throw e;
       }
-      this.metadata = metadata.withContentType(Pdfs.CONTENT_TYPE);
+      this.metadata = findings.metadata().withContentType(Pdfs.CONTENT_TYPE);
     }
 
     @Override
@@ -83,6 +96,11 @@ public final class SplitPagesStep extends SafeStep {
       return Optional.of(
           new BlockingParts.Part(
               Attribute.PAGE.set(metadata, (long) ++number), out -> save(page, filledIn, out)));
+    }
+
+    @Override
+    public List<Omission> omissions() {
+      return findings.omissions();
     }
 
     /** Takes only what shows on the page, since links and structure would drag the others along. */

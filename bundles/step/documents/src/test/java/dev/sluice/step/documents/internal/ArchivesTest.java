@@ -101,7 +101,7 @@ class ArchivesTest extends Documents {
 
   @Test
   void dataPastTheEndOfATarIsListed() {
-    var step = new SplitTarStep();
+    var step = new SplitTarStep(spooler);
     Split split = step.configure(Options.parse(step.options(), Map.of(), Path.of("")));
     var bytes = new byte[10_240 + 3];
     for (byte last : new byte[] {0, 'x'}) {

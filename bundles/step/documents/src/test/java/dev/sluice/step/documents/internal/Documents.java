@@ -44,7 +44,7 @@ abstract class Documents {
     passages.decoder = new Decoding();
     Stream.of(
             new SplitZipStep(spooler),
-            new SplitTarStep(),
+            new SplitTarStep(spooler),
             new SplitPagesStep(spooler),
             text,
             passages,

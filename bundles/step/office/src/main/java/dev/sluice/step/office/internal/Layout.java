@@ -125,6 +125,15 @@ final class Layout {
     return !current().hasStarted();
   }
 
+  /** The text of the open cell so far. */
+  String shown() {
+    return current().text.toString();
+  }
+
+  void replace(String shown) {
+    current().text.replace(0, current().text.length(), shown);
+  }
+
   /** Ends a cell that stands for so many alike. */
   void endCell(int times) {
     Box cell = boxes.poll();

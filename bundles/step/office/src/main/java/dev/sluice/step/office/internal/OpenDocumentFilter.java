@@ -18,7 +18,7 @@ final class OpenDocumentFilter extends XMLFilterImpl {
       List.of("value", "date-value", "time-value", "boolean-value", "string-value");
 
   /** An open row or cell, and what stands for a cell that turns out to have no text. */
-  private record Open(int times, String value, String formula) {}
+  private record Open(int times, String value, String formula, String date) {}
 
   private final Layout layout;
   private final Runnable uncalculated;
@@ -41,14 +41,15 @@ final class OpenDocumentFilter extends XMLFilterImpl {
         layout.text(spreadsheet ? text(attributes, "name") : "");
       }
       case "table-row" ->
-          open.push(new Open(Layout.count(text(attributes, "number-rows-repeated")), "", ""));
+          open.push(new Open(Layout.count(text(attributes, "number-rows-repeated")), "", "", ""));
       case "table-cell", "covered-table-cell" -> {
         layout.open("td");
         open.push(
             new Open(
                 Layout.count(text(attributes, "number-columns-repeated")),
                 VALUES.stream().map(key -> text(attributes, key)).collect(Collectors.joining()),
-                formula(attributes)));
+                formula(attributes),
+                text(attributes, "date-value")));
       }
       case "text-box" -> {
         layout.text(" ");
@@ -70,7 +71,9 @@ final class OpenDocumentFilter extends XMLFilterImpl {
   }
 
   private void endCell(Open cell) {
-    if (layout.isBlank() && cell.value().isEmpty() && !cell.formula().isEmpty()) {
+    if (cell.date().matches("\\d{4}-.*") && lacksCentury(layout.shown(), cell.date())) {
+      layout.replace(cell.date().replace('T', ' '));
+    } else if (layout.isBlank() && cell.value().isEmpty() && !cell.formula().isEmpty()) {
       uncalculated.run();
       layout.text(cell.formula());
     } else if (layout.isBlank()) {
@@ -89,5 +92,11 @@ final class OpenDocumentFilter extends XMLFilterImpl {
     return Elements.value(cell, "string-value") != null
         ? ""
         : formula.substring(Math.max(0, formula.indexOf('=')));
+  }
+
+  /** Such a date is ambiguous, so the value that is stored stands in for it. */
+  private static boolean lacksCentury(String shown, String date) {
+    return !shown.contains(date.substring(0, 4))
+        && shown.matches("(.*[./ -])?" + date.substring(2, 4) + "([./ -].*)?");
   }
 }
