@@ -53,7 +53,15 @@ public record Packing(Options options, Concealment concealment, Optional<Storage
     }
   }
 
+  /** A header goes first, so it waits for a title or an embedding. */
   public CompletableFuture<Upload> upload(ByteStream stream) {
+    return stream
+        .settledMetadata()
+        .whenComplete(ByteStreams.cancelOnFailure(stream))
+        .thenCompose(settled -> uploadSettled(stream.relabel(settled)));
+  }
+
+  private CompletableFuture<Upload> uploadSettled(ByteStream stream) {
     boolean inDocument =
         options.get(PIPEDOC)
             || Stream.of(OWNER, STORAGE).anyMatch(key -> options.find(key).isPresent());

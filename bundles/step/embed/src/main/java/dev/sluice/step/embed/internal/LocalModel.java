@@ -1,0 +1,59 @@
+package dev.sluice.step.embed.internal;
+
+import ai.onnxruntime.OrtException;
+import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.OutageException;
+import dev.sluice.kit.Embedding;
+import dev.sluice.kit.thread.Daemons;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+
+/** Runs {@link MiniLm} on a thread for each core. It is loaded for the first text. */
+final class LocalModel implements Model, AutoCloseable {
+  static final int THREADS = Runtime.getRuntime().availableProcessors();
+
+  private final ExecutorService threads =
+      Executors.newFixedThreadPool(THREADS, task -> Daemons.of("embed", task));
+  private @Nullable MiniLm loaded;
+  private volatile boolean closed;
+
+  @Override
+  public CompletableFuture<Embedding> embed(String text) {
+    var result = new CompletableFuture<Embedding>();
+    threads.execute(
+        () -> {
+          try {
+            float[] vector = model().embed(text, () -> !result.isDone() && !closed);
+            // What follows must not keep this thread from the next text.
+            Async.run(() -> result.complete(new Embedding(MiniLm.NAME, vector)));
+          } catch (OrtException e) {
+            result.completeExceptionally(OutageException.at("the model failed", e));
+          } catch (RuntimeException | Error e) {
+            result.completeExceptionally(e);
+          }
+        });
+    return result;
+  }
+
+  /** The native session must outlive each call into it. */
+  @Override
+  public void close() throws OrtException {
+    closed = true;
+    Daemons.stop(threads, Duration.ofSeconds(30));
+    synchronized (this) {
+      if (loaded != null && threads.isTerminated()) {
+        loaded.close();
+      }
+    }
+  }
+
+  private synchronized MiniLm model() {
+    if (loaded == null) {
+      loaded = new MiniLm();
+    }
+    return loaded;
+  }
+}
