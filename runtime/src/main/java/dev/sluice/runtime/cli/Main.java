@@ -32,6 +32,7 @@ public final class Main {
           WorkerCommand.class,
           KeysCommand.class,
           ClaimsCommand.class,
+          IndexCommand.class,
           SearchCommand.class,
           HelpCommand.class);
 

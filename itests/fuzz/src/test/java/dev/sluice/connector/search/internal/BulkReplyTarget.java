@@ -3,9 +3,9 @@ package dev.sluice.connector.search.internal;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.codec.Codec;
+import dev.sluice.api.codec.Fields;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.codec.json.JsonCodec;
@@ -27,7 +27,6 @@ public final class BulkReplyTarget implements Target {
   public void parse(byte[] input) throws Exception {
     HttpResponse reply = HttpResponse.of(200).withBody("application/json", input);
     var bulk = new Bulk("cluster", body -> completedFuture(reply), () -> json, 0, new Counters());
-    var text = new Text("text", new Origin.Place(0, 0), "text", "a");
-    Target.refusing(() -> Async.await(bulk.index(text)), StreamException.class);
+    Target.refusing(() -> Async.await(bulk.index("a", new Fields())), StreamException.class);
   }
 }

@@ -5,7 +5,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.CodecException;
-import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.codec.json.JsonCodec;
@@ -27,16 +26,18 @@ public final class SearchReplyTarget implements Target {
   @Override
   public void parse(byte[] input) throws Exception {
     var cluster =
-        new ClusterReader(
+        new Cluster(
             "cluster",
-            "/docs",
             (method, path, body) ->
                 completedFuture(HttpResponse.of(200).withBody("application/json", input)),
             () -> json,
             0);
     Class<?>[] refusals = {StreamException.class, CodecException.class};
-    Target.refusing(() -> cluster.places(List.of("a")), refusals);
-    Target.refusing(() -> cluster.text("a", new Origin.Place(1, 2)), refusals);
+    var index = new ClusterReader(cluster, "/docs");
+    Target.refusing(index::model, refusals);
+    Target.refusing(() -> index.allWords("a", 1), refusals);
+    Target.refusing(() -> index.entries(List.of("a")), refusals);
+    Target.refusing(() -> index.text("a"), refusals);
     Words.terms(new String(input, UTF_8));
   }
 }

@@ -8,6 +8,7 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.kit.WorkFiles;
+import dev.sluice.kit.file.Access;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -17,6 +18,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
@@ -33,30 +35,39 @@ final class Draft {
   private final Path hidden;
   private final FileChannel channel;
   private final WriteBehind out;
+  private final Traits traits;
 
-  private Draft(Path target) throws IOException {
+  private Draft(Path target, Traits traits) throws IOException {
     boolean replaces = Files.exists(target);
     if (replaces && !Files.isRegularFile(target)) {
       throw new IOException("it exists and is not a regular file");
     }
     this.target = target;
+    this.traits = traits;
     this.folder = folderFor(target);
     this.hidden = folder.resolve(newName());
     this.channel =
-        FileChannel.open(hidden, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+        FileChannel.open(
+            hidden,
+            Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE),
+            traits.access().atCreation(hidden));
     this.out = new WriteBehind(channel);
     try {
       channel.tryLock();
     } catch (IOException noLocksHere) {
       // The lock only tells Leftovers that the draft is alive, and there it fails likewise.
     }
-    if (replaces) {
-      try {
+    try {
+      if (traits.mode().isPresent()) {
+        Access.set(hidden, traits.mode().get());
+      } else if (replaces) {
         keepPermissions();
-      } catch (IOException e) {
-        discard();
-        throw e;
+      } else {
+        traits.access().admitGroup(hidden);
       }
+    } catch (IOException e) {
+      discard();
+      throw e;
     }
   }
 
@@ -72,10 +83,12 @@ final class Draft {
    * Saves a stream. If that fails, the draft is gone before the future says so.
    *
    * @param label the file, for messages
+   * @param mode the permissions that the user has asked for
    * @param target finds the file's real path, and may block
    */
-  static CompletableFuture<Void> save(ByteStream stream, String label, Callable<Path> target) {
-    return Copy.attempt(label, () -> new Draft(target.call()))
+  static CompletableFuture<Void> save(
+      ByteStream stream, String label, Optional<Integer> mode, Callable<Path> target) {
+    return Copy.attempt(label, () -> new Draft(target.call(), Traits.of(stream.metadata(), mode)))
         .thenCompose(draft -> draft.adoptOrFill(stream, label))
         .whenComplete(ByteStreams.cancelOnFailure(stream));
   }
@@ -142,6 +155,9 @@ final class Draft {
   private Path commit() throws IOException {
     out.sync();
     channel.close();
+    if (traits.time().isPresent()) {
+      Files.setLastModifiedTime(hidden, traits.time().get());
+    }
     Files.move(hidden, target, StandardCopyOption.ATOMIC_MOVE);
     return folder;
   }

@@ -2,6 +2,7 @@ package dev.sluice.connector.file.internal;
 
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Mirror;
 import dev.sluice.api.endpoint.Reach;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
@@ -10,6 +11,7 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.plugin.Selection;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.kit.file.Access;
 import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.File;
 import java.io.FileDescriptor;
@@ -63,7 +65,8 @@ public final class FileConnector extends DescribedPlugin implements Connector {
         DONE,
         FAILED,
         AGAIN,
-        PATIENCE);
+        PATIENCE,
+        Access.MODE);
   }
 
   @Override
@@ -138,17 +141,43 @@ public final class FileConnector extends DescribedPlugin implements Connector {
       return announce(
           file,
           stream ->
-              Draft.save(stream, endpoint.toString(), () -> new Leftovers().sweepBeside(file)));
+              Draft.save(
+                  stream,
+                  endpoint.toString(),
+                  options.find(Access.MODE),
+                  () -> new Leftovers().sweepBeside(file)));
     }
+    return new FolderSink(folder(endpoint), ends, options.find(Access.MODE));
+  }
+
+  @Override
+  public Mirror mirror(Endpoint endpoint, Options options, String source) throws IOException {
+    if (!isStorage(endpoint)) {
+      return Connector.super.mirror(endpoint, options, source);
+    }
+    Path folder = folder(endpoint);
+    if (folder.toString().equals(source)) {
+      throw new ConfigurationException("--sync needs a sink that is not the source itself");
+    }
+    var sink = new FolderSink(folder, ends, options.find(Access.MODE));
+    try {
+      return new FolderMirror(folder, sink, source);
+    } catch (IOException | RuntimeException e) {
+      sink.close();
+      throw e;
+    }
+  }
+
+  private static Path folder(Endpoint endpoint) {
+    Path path = locate(endpoint);
     if (Files.isRegularFile(path)) {
       throw new ConfigurationException(
           endpoint
               + " is a file, but a folder is needed"
-              + (slash ? "" : ", since more than one stream may come"));
+              + (endsWithSlash(endpoint) ? "" : ", since more than one stream may come"));
     }
     try {
-      Path folder = Files.createDirectories(RealPaths.of(path));
-      return new FolderSink(folder, ends);
+      return Files.createDirectories(RealPaths.of(path));
     } catch (IOException e) {
       throw FileErrors.writing(path.toString(), e);
     }

@@ -6,6 +6,7 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
+import dev.sluice.api.stream.ForwardingStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.stream.StreamPipe;
@@ -20,6 +21,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -29,6 +31,10 @@ import org.jspecify.annotations.Nullable;
 /** Reads a file or stdin a chunk or two ahead of the reader, and holds no thread while it waits. */
 final class FileStreams {
   private static final long UNKNOWN = -1;
+
+  /** A larger file is read only when asked, since it may be skipped, or be read where it lies. */
+  private static final long EAGER_BYTES = 64 * 1024;
+
   private static final Duration SIGNAL_WAIT = Duration.ofMillis(100);
 
   private final StreamPipe pipe;
@@ -47,6 +53,7 @@ final class FileStreams {
     this.pipe = new StreamPipe(metadata, 2L * ByteStream.CREDIT);
     this.opener = opener;
     this.length = metadata.length().orElse(UNKNOWN);
+    pipe.cancelled().thenRun(() -> Async.blocking(this::close));
   }
 
   static ByteStream stdin() {
@@ -70,19 +77,23 @@ final class FileStreams {
     }
     try {
       // Zero for files such as those in /proc, too. Such a file has no length, but is not live.
-      Arrivals.Stamp stamp =
-          Arrivals.Stamp.of(Files.readAttributes(file, BasicFileAttributes.class));
+      BasicFileAttributes found = Files.readAttributes(file, BasicFileAttributes.class);
+      Arrivals.Stamp stamp = Arrivals.Stamp.of(found);
       long size = stamp.size();
-      InputStream in = Files.newInputStream(file);
-      var reader =
-          new FileStreams(
+      Metadata described =
+          Traits.describe(
               size > 0 ? metadata.withLength(size) : metadata.withLength(0).withoutLength(),
-              () -> in,
-              false);
+              file,
+              found);
+      InputStream in = Files.newInputStream(file);
+      var reader = new FileStreams(described, () -> in, false);
       reader.in = in;
       BooleanSupplier intact = () -> unchanged.getAsBoolean() && !isOverwritten(file, stamp);
       return ByteStreams.storedAt(
-          reader.start(file.toString(), intact), () -> StoredFile.stamped(file, stamp, intact));
+          size > EAGER_BYTES
+              ? reader.startWhenRead(file.toString(), intact)
+              : reader.start(file.toString(), intact),
+          () -> StoredFile.stamped(file, stamp, intact));
     } catch (IOException e) {
       var failed = new StreamPipe(metadata, 1);
       failed.fail(FileErrors.reading(file.toString(), e));
@@ -103,8 +114,22 @@ final class FileStreams {
     }
   }
 
+  private ByteStream startWhenRead(String label, BooleanSupplier unchanged) {
+    return new ForwardingStream(pipe.stream()) {
+      private boolean started;
+
+      @Override
+      public CompletableFuture<Optional<ByteBuffer>> read(int credit) {
+        if (!started) {
+          started = true;
+          start(label, unchanged);
+        }
+        return inner.read(credit);
+      }
+    };
+  }
+
   private ByteStream start(String label, BooleanSupplier unchanged) {
-    pipe.cancelled().thenRun(() -> Async.blocking(this::close));
     Async.repeat(() -> Async.blocking(this::pump).thenCompose(Function.identity()))
         .thenCompose(unused -> piped ? Async.after(SIGNAL_WAIT) : Futures.DONE)
         .whenComplete(

@@ -1,9 +1,13 @@
 package dev.sluice.connector.file.internal;
 
 import dev.sluice.api.plugin.Selection;
+import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Omissions;
+import dev.sluice.kit.Attribute;
 import dev.sluice.kit.WorkFiles;
+import dev.sluice.kit.file.Access;
 import java.io.IOException;
 import java.nio.file.FileSystemLoopException;
 import java.nio.file.FileVisitOption;
@@ -16,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /** The files below a folder. It is complete before the first is read, so no output gets into it. */
 final class FolderListing extends SimpleFileVisitor<Path> {
@@ -24,6 +29,8 @@ final class FolderListing extends SimpleFileVisitor<Path> {
   private final OpenEnds ends;
   private final Omissions omissions;
   private final List<Entry> files = new ArrayList<>();
+
+  private Access ofAll = Access.OPEN;
 
   private record Entry(String name, Path path, long size) {}
 
@@ -39,7 +46,8 @@ final class FolderListing extends SimpleFileVisitor<Path> {
     Files.walkFileTree(folder, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, this);
     return files.stream()
         .sorted(Comparator.comparing(Entry::name).thenComparing(Entry::path))
-        .map(file -> new FileSource.Item(file.size(), ends.later(file.path(), file.name())))
+        .map(
+            file -> new FileSource.Item(file.size(), stamped(ends.later(file.path(), file.name()))))
         .toList();
   }
 
@@ -64,6 +72,7 @@ final class FolderListing extends SimpleFileVisitor<Path> {
       omissions.add(new Omission("failure note", name));
     } else {
       files.add(new Entry(name, path, attributes.size()));
+      noteAccess(path);
     }
     return FileVisitResult.CONTINUE;
   }
@@ -81,5 +90,20 @@ final class FolderListing extends SimpleFileVisitor<Path> {
       files.add(new Entry(name, path, 0));
     }
     return FileVisitResult.CONTINUE;
+  }
+
+  private void noteAccess(Path file) {
+    try {
+      ofAll = ofAll.and(Access.of(file));
+    } catch (IOException failsItsOwnStream) {
+      // Nothing of it will be in a join.
+    }
+  }
+
+  /** A join of the files must know how private the most private of them is. */
+  private Supplier<ByteStream> stamped(Supplier<ByteStream> opener) {
+    return ofAll.equals(Access.OPEN)
+        ? opener
+        : () -> ByteStreams.restamp(opener.get(), file -> Attribute.FOLDER_ACCESS.set(file, ofAll));
   }
 }

@@ -5,10 +5,12 @@ import dev.sluice.api.stream.ByteStream;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.ArrayDeque;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 
@@ -21,10 +23,12 @@ final class FolderSink implements NamedSink {
   private final OpenEnds ends;
   private final Runnable withdrawal;
   private final boolean foldsCase;
+  private final Optional<Integer> mode;
   private final Leftovers leftovers = new Leftovers();
 
   /** The folder's path must be free of symbolic links. */
-  FolderSink(Path folder, OpenEnds ends) {
+  FolderSink(Path folder, OpenEnds ends, Optional<Integer> mode) {
+    this.mode = mode;
     this.folder = folder;
     this.ends = ends;
     this.withdrawal = ends.announce(folder);
@@ -35,7 +39,7 @@ final class FolderSink implements NamedSink {
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
     String name = stream.metadata().name();
-    return Draft.save(stream, label(name), () -> locate(name));
+    return Draft.save(stream, label(name), mode, () -> locate(name));
   }
 
   @Override
@@ -62,6 +66,15 @@ final class FolderSink implements NamedSink {
   @Override
   public void close() {
     withdrawal.run();
+  }
+
+  /** The file that is kept under a name, if there is one. */
+  Optional<Path> find(String name) {
+    try {
+      return Optional.of(locate(name)).filter(Files::isRegularFile);
+    } catch (IOException | InvalidPathException neverWritten) {
+      return Optional.empty();
+    }
   }
 
   private String label(String name) {

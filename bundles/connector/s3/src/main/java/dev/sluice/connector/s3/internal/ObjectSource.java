@@ -5,6 +5,7 @@ import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
 import java.util.concurrent.CompletableFuture;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.model.EncodingType;
@@ -66,7 +67,15 @@ final class ObjectSource implements Source {
   private void deliver(String object, String name, Sink downstream) {
     HeadObjectResponse head = bucket.s3().headObject(ask -> ask.bucket(bucket.name()).key(object));
     Metadata metadata =
-        Metadata.named(name).withContentType(head.contentType()).withLength(head.contentLength());
+        Metadata.named(name)
+            .withContentType(head.contentType())
+            .withLength(head.contentLength())
+            .withAttribute(
+                Origin.SOURCE,
+                "s3://"
+                    + bucket.name()
+                    + "/"
+                    + object.substring(0, object.length() - name.length()));
     var stored = StoredObject.of(bucket, object, head);
     downstream.write(ByteStreams.of(metadata, stored, 0)).exceptionally(known -> null).join();
   }

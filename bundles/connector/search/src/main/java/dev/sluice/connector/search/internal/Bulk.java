@@ -9,11 +9,11 @@ import dev.sluice.api.codec.Fields;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStreams;
-import dev.sluice.api.stream.Origin.Place;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.kit.Backoff;
+import dev.sluice.kit.Futures;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -28,8 +28,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
- * Indexes each text under an id that its place decides, so that sending it twice is harmless. One
- * request is under way at a time, and takes along all the items that came meanwhile.
+ * Indexes each entry under an id of its own, so that sending it twice is harmless. One request is
+ * under way at a time, and takes along all the items that came meanwhile.
  */
 final class Bulk {
   private static final int MAX_BATCH_BYTES = 5 << 20;
@@ -44,6 +44,8 @@ final class Bulk {
   private final int retries;
   private final Counters counters;
   private final Deque<Item> waiting = new ArrayDeque<>();
+  private long waitingBytes;
+  private CompletableFuture<Void> idle = Futures.DONE;
   private boolean sending;
 
   private record Item(ByteBuffer lines, CompletableFuture<Void> done) {}
@@ -64,8 +66,7 @@ final class Bulk {
     this.counters = counters;
   }
 
-  static String id(String document, Place place) {
-    String identity = place.page() + " " + place.passage() + " " + document;
+  static String id(String identity) {
     return UUID.nameUUIDFromBytes(identity.getBytes(UTF_8)).toString();
   }
 
@@ -78,23 +79,22 @@ final class Bulk {
     return Async.after(PAUSES.after(retried));
   }
 
-  CompletableFuture<Void> index(Text text) {
-    return enqueue(
-        item(
-            action("index", text.document(), text.place()),
-            new Fields()
-                .put("document", text.document())
-                .put("page", text.place().page())
-                .put("passage", text.place().passage())
-                .put("text", text.words())));
+  CompletableFuture<Void> index(String id, Fields members) {
+    return enqueue(item(Cluster.nested("index/_id", id), members));
   }
 
-  CompletableFuture<Void> delete(String document, Place place) {
-    return enqueue(item(action("delete", document, place)));
+  CompletableFuture<Void> delete(String id) {
+    return enqueue(item(Cluster.nested("delete/_id", id)));
   }
 
-  private static Fields action(String verb, String document, Place place) {
-    return new Fields().put(verb, new Fields().put("_id", id(document, place)));
+  /** Whether the next request could take more than is waiting. */
+  synchronized boolean hasRoom() {
+    return waiting.size() < MAX_BATCH_ITEMS && waitingBytes < MAX_BATCH_BYTES;
+  }
+
+  /** Completes once each item so far has had its answer. */
+  synchronized CompletableFuture<Void> idle() {
+    return idle;
   }
 
   private Item item(Fields... lines) {
@@ -107,20 +107,24 @@ final class Bulk {
   }
 
   private CompletableFuture<Void> enqueue(Item item) {
+    var done = new CompletableFuture<Void>();
     synchronized (this) {
       waiting.add(item);
+      waitingBytes += item.lines().remaining();
       if (sending) {
         return item.done();
       }
       sending = true;
+      idle = done;
     }
     Async.repeat(
-        () -> {
-          List<Item> batch = nextBatch();
-          return batch.isEmpty()
-              ? completedFuture(false)
-              : send(batch, 0).thenApply(unused -> true);
-        });
+            () -> {
+              List<Item> batch = nextBatch();
+              return batch.isEmpty()
+                  ? completedFuture(false)
+                  : send(batch, 0).thenApply(unused -> true);
+            })
+        .whenComplete((unused, failure) -> done.complete(null));
     return item.done();
   }
 
@@ -129,6 +133,7 @@ final class Bulk {
     for (long bytes = 0;
         !waiting.isEmpty() && bytes < MAX_BATCH_BYTES && batch.size() < MAX_BATCH_ITEMS; ) {
       bytes += waiting.element().lines().remaining();
+      waitingBytes -= waiting.element().lines().remaining();
       batch.add(waiting.remove());
     }
     sending = !batch.isEmpty();

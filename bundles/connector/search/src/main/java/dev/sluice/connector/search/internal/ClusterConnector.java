@@ -1,6 +1,7 @@
 package dev.sluice.connector.search.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.osgi.service.component.annotations.ReferenceCardinality.OPTIONAL;
 import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
 import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
 
@@ -8,16 +9,19 @@ import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Mirror;
 import dev.sluice.api.endpoint.Sink;
+import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
+import dev.sluice.api.step.Step;
+import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.http.ClientSettings;
 import dev.sluice.api.transport.http.HttpHandler;
 import dev.sluice.api.transport.http.HttpRequest;
-import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.HttpTransport;
 import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
@@ -28,8 +32,6 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -66,18 +68,17 @@ public final class ClusterConnector extends DescribedPlugin implements Connector
   @Reference(policy = DYNAMIC, policyOption = GREEDY)
   volatile @Nullable TextDecoder decoder;
 
+  @Reference(target = Search.EMBED, cardinality = OPTIONAL, policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable Step embed;
+
   @Activate
-  public ClusterConnector(@Reference HttpTransport http, @Reference Counters counters) {
+  public ClusterConnector(
+      @Reference(policyOption = GREEDY) HttpTransport http, @Reference Counters counters) {
     super(
         "opensearch",
         "An index in OpenSearch or Elasticsearch",
         "sluice pipe letters/ text opensearch://search.example:9200/letters",
-        USER,
-        PASSWORD,
-        API_KEY,
-        TLS,
-        CA,
-        RETRIES);
+        Search.optionsWith(USER, PASSWORD, API_KEY, TLS, CA, RETRIES));
     this.http = http;
     this.counters = counters;
   }
@@ -102,6 +103,31 @@ public final class ClusterConnector extends DescribedPlugin implements Connector
 
   @Override
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
+    Cluster.Server server = connect(endpoint, options);
+    return new ClusterSink(
+        bulk(endpoint, endpoint.path(), options, server),
+        reader(endpoint, options, server),
+        this::read);
+  }
+
+  @Override
+  public Mirror mirror(Endpoint endpoint, Options options, String source) throws IOException {
+    Cluster.Server server = connect(endpoint, options);
+    return new ClusterMirror(
+        bulk(endpoint, endpoint.path(), options, server),
+        bulk(endpoint, ClusterMirror.statesOf(endpoint.path()), options, server),
+        reader(endpoint, options, server),
+        source,
+        this::read);
+  }
+
+  @Override
+  public Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
+    return new Search(options, embed, this::codec)
+        .run(reader(endpoint, options, connect(endpoint, options)));
+  }
+
+  private Cluster.Server connect(Endpoint endpoint, Options options) throws IOException {
     List<Path> authorities = options.find(CA).stream().toList();
     HttpHandler client =
         http.client(new ClientSettings(authorities, authorities.isEmpty(), TIMEOUT));
@@ -116,31 +142,35 @@ public final class ClusterConnector extends DescribedPlugin implements Connector
                         + Base64.getEncoder()
                             .encodeToString((user + ":" + options.get(PASSWORD)).getBytes(UTF_8)))
             .or(() -> options.find(API_KEY).map(key -> "ApiKey " + key));
-    Function<HttpRequest, CompletableFuture<HttpResponse>> send =
-        request ->
-            client.handle(
-                authorization
-                    .map(value -> request.withHeader("authorization", value))
-                    .orElse(request));
-    URI bulk = URI.create(server + endpoint.path() + "/_bulk");
-    Supplier<Codec> codec = () -> Codec.required(json, "json");
-    return new ClusterSink(
-        new Bulk(
-            endpoint.toString(),
-            body -> send.apply(HttpRequest.of("POST", bulk).withBody("application/x-ndjson", body)),
-            codec,
-            options.get(RETRIES),
-            counters),
-        new ClusterReader(
-            endpoint.toString(),
-            endpoint.path(),
-            (method, path, body) -> {
-              HttpRequest request = HttpRequest.of(method, URI.create(server + path));
-              return send.apply(
-                  body == null ? request : request.withBody("application/json", body));
-            },
-            codec,
-            options.get(RETRIES)),
-        stream -> Text.read(stream, decoder));
+    return (method, path, body) -> {
+      HttpRequest bare = HttpRequest.of(method, URI.create(server + path));
+      String type = path.endsWith("/_bulk") ? "application/x-ndjson" : "application/json";
+      HttpRequest request = body == null ? bare : bare.withBody(type, body);
+      return client.handle(
+          authorization.map(value -> request.withHeader("authorization", value)).orElse(request));
+    };
+  }
+
+  private Bulk bulk(Endpoint endpoint, String index, Options options, Cluster.Server server) {
+    return new Bulk(
+        endpoint.toString(),
+        body -> server.call("POST", index + "/_bulk", body),
+        this::codec,
+        options.get(RETRIES),
+        counters);
+  }
+
+  private ClusterReader reader(Endpoint endpoint, Options options, Cluster.Server server) {
+    return new ClusterReader(
+        new Cluster(endpoint.toString(), server, this::codec, options.get(RETRIES)),
+        endpoint.path());
+  }
+
+  private CompletableFuture<Text> read(ByteStream stream) {
+    return Text.read(stream, decoder);
+  }
+
+  private Codec codec() {
+    return Codec.required(json, "json");
   }
 }

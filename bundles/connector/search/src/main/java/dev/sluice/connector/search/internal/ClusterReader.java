@@ -1,149 +1,158 @@
 package dev.sluice.connector.search.internal;
 
-import dev.sluice.api.codec.Codec;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.sluice.api.codec.Fields;
-import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.Origin.Place;
-import dev.sluice.api.stream.OutageException;
-import dev.sluice.api.stream.StreamException;
-import dev.sluice.api.transport.http.HttpResponse;
-import java.nio.ByteBuffer;
+import dev.sluice.api.stream.Origin;
+import java.net.URLEncoder;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /**
- * Asks a cluster what an index has of some documents. Calls block.
+ * Asks a cluster what an index has. Calls block.
  *
  * @param index its path, such as {@code /docs}
  */
-record ClusterReader(String name, String index, Server server, Supplier<Codec> json, int retries) {
+record ClusterReader(Cluster cluster, String index) implements Searchable {
   private static final int NAMES_IN_A_QUERY = 50;
-  private static final int HITS_IN_A_REPLY = 1000;
-  private static final int MAX_REPLY_BYTES = 32 << 20;
-  private static final String SCROLL = "/_search/scroll";
+  private static final List<String> IDENTITY = List.of("source", "document", "page", "passage");
 
-  /** Sends a request, with JSON if there is a body, to a path on the server. */
-  interface Server {
-    CompletableFuture<HttpResponse> call(String method, String path, byte @Nullable [] body);
-  }
-
-  /** The account may not read the index. */
-  static final class ForbiddenException extends StreamException {
-    ForbiddenException(String message) {
-      super(message);
+  /** What tells an entry from all others, and decides its id. The source may be empty. */
+  record Entry(String source, String document, Origin.Place place) {
+    String id() {
+      String identity = place.page() + " " + place.passage() + " " + document;
+      return Bulk.id(source.isEmpty() ? identity : source + "\0" + identity);
     }
   }
 
-  @SuppressWarnings("ArrayRecordComponent") // Passed along, never compared.
-  private record Reply(int status, byte[] body) {}
-
-  /** The places of those documents that the index has, with all that was written until now. */
-  Map<String, Set<Place>> places(Collection<String> documents) {
-    var found = new HashMap<String, Set<Place>>();
-    if (documents.isEmpty()) {
-      return found;
-    }
-    Reply refreshed = call("POST", index + "/_refresh", null);
-    if (refreshed.status() != 404) {
-      read(refreshed);
-      List<String> names = List.copyOf(documents);
-      for (int i = 0; i < names.size(); i += NAMES_IN_A_QUERY) {
-        scroll(names.subList(i, Math.min(names.size(), i + NAMES_IN_A_QUERY)), found);
+  /** The entries of these documents from any source, with all that was written until now. */
+  Set<Entry> entries(Collection<String> documents) {
+    var found = new HashSet<Entry>();
+    List<String> all = List.copyOf(documents);
+    if (!all.isEmpty() && cluster.refresh(index)) {
+      for (int i = 0; i < all.size(); i += NAMES_IN_A_QUERY) {
+        List<String> names = all.subList(i, Math.min(all.size(), i + NAMES_IN_A_QUERY));
+        cluster.scroll(
+            index,
+            query(names),
+            IDENTITY,
+            hit -> entry(hit).filter(one -> names.contains(one.document)).ifPresent(found::add));
       }
     }
     return found;
   }
 
-  String text(String document, Place place) {
-    Fields source =
-        read(call("GET", index + "/_doc/" + Bulk.id(document, place), null))
-            .get("_source", Fields.class);
-    return source.get("text", String.class);
+  Optional<Fields> members(String id) {
+    String path = index + "/_doc/" + URLEncoder.encode(id, UTF_8).replace("+", "%20");
+    return cluster.find("GET", path, null).map(reply -> reply.get("_source", Fields.class));
   }
 
-  private void scroll(List<String> names, Map<String, Set<Place>> found) {
-    Fields reply = read(call("POST", index + "/_search?scroll=1m", query(names)));
-    while (collect(reply, names, found) == HITS_IN_A_REPLY) {
-      reply = read(call("POST", SCROLL, cursor(reply).put("scroll", "1m")));
-    }
-    if (reply.find("_scroll_id", String.class).isPresent()) {
-      call("DELETE", SCROLL, cursor(reply));
-    }
+  /** Nothing if there is no such index. */
+  Optional<Fields> mapping() {
+    return cluster
+        .find("GET", index + "/_mapping", null)
+        .flatMap(
+            reply ->
+                reply.asMap().keySet().stream()
+                    .findFirst()
+                    .map(name -> reply.get(name, Fields.class)))
+        .map(own -> own.get("mappings", Fields.class));
+  }
+
+  @Override
+  public Optional<Model> model() {
+    return mapping()
+        .flatMap(mapping -> mapping.find("_meta", Fields.class))
+        .flatMap(meta -> meta.find("sluice", Fields.class))
+        .map(
+            own ->
+                new Model(
+                    own.get("model", String.class),
+                    own.get("size", Long.class).intValue(),
+                    own.get("url", String.class)));
+  }
+
+  @Override
+  public List<Found> allWords(String query, int limit) {
+    Fields all =
+        new Fields()
+            .put("query", query)
+            .put("fields", List.of("text"))
+            .put("default_operator", "and")
+            .put("flags", "PHRASE|PREFIX|WHITESPACE");
+    return search(Cluster.nested("simple_query_string", all), limit);
+  }
+
+  @Override
+  public List<Found> anyWord(Question question, int limit) {
+    return search(Cluster.nested("match/text", question.text()), limit);
+  }
+
+  @Override
+  public List<Found> nearest(float[] vector, int limit) {
+    List<Double> numbers =
+        IntStream.range(0, vector.length).mapToObj(i -> (double) vector[i]).toList();
+    return search(
+        Cluster.nested("knn/embedding", new Fields().put("vector", numbers).put("k", limit)),
+        limit);
+  }
+
+  @Override
+  public Optional<Text> text(String id) {
+    return members(id)
+        .map(
+            kept -> {
+              String document = kept.get("document", String.class);
+              return Text.of(
+                  document,
+                  new Origin.Place(kept.get("page", Long.class), kept.get("passage", Long.class)),
+                  kept.find("origin", String.class).orElse(document),
+                  kept.find("title", String.class).orElse(""),
+                  kept.get("text", String.class));
+            });
+  }
+
+  private List<Found> search(Fields query, int limit) {
+    Fields search = new Fields().put("size", limit).put("_source", IDENTITY).put("query", query);
+    return Cluster.hits(cluster.get("POST", index + "/_search", search)).stream()
+        .flatMap(
+            hit ->
+                entry(hit).stream()
+                    .map(
+                        one ->
+                            new Found(
+                                hit.get("_id", String.class),
+                                one.place.page() + " " + one.source + " " + one.document,
+                                hit.get("_score", Number.class).doubleValue())))
+        .toList();
   }
 
   /** A phrase finds a name under any mapping and at any length, but also finds longer names. */
   private static Fields query(List<String> names) {
-    List<Fields> phrases =
+    return Cluster.nested(
+        "bool/should",
         names.stream()
             .map(each -> new Fields().put("query", each).put("zero_terms_query", "all"))
-            .map(phrase -> new Fields().put("match_phrase", new Fields().put("document", phrase)))
-            .toList();
-    return new Fields()
-        .put("size", HITS_IN_A_REPLY)
-        .put("sort", List.of("_doc"))
-        .put("_source", List.of("document", "page", "passage"))
-        .put("query", new Fields().put("bool", new Fields().put("should", phrases)));
+            .map(phrase -> Cluster.nested("match_phrase/document", phrase))
+            .toList());
   }
 
-  /** Returns the number of hits in the reply. */
-  private int collect(Fields reply, List<String> names, Map<String, Set<Place>> found) {
-    List<Fields> hits = reply.get("hits", Fields.class).list("hits", Fields.class);
-    for (Fields hit : hits) {
-      Map<String, Object> source = hit.get("_source", Fields.class).asMap();
-      if (source.get("document") instanceof String document
-          && source.get("page") instanceof Long page
-          && source.get("passage") instanceof Long passage
-          && names.contains(document)) {
-        found.computeIfAbsent(document, first -> new HashSet<>()).add(new Place(page, passage));
-      }
-    }
-    return hits.size();
-  }
-
-  private static Fields cursor(Fields reply) {
-    return new Fields().put("scroll_id", reply.get("_scroll_id", String.class));
-  }
-
-  private Fields read(Reply reply) {
-    if (reply.status() == 403) {
-      throw new ForbiddenException(name + ": this account may not refresh and search the index");
-    }
-    if (reply.status() / 100 != 2) {
-      String refusal = name + ": it answered " + reply.status() + " to a search";
-      throw Bulk.mayPass(reply.status())
-          ? new OutageException(refusal, null)
-          : new StreamException(refusal);
-    }
-    Fields fields = json.get().decode("reply", ByteBuffer.wrap(reply.body()));
-    if (fields.find("_shards", Fields.class).flatMap(s -> s.find("failed", Long.class)).orElse(0L)
-        > 0) {
-      throw new OutageException(name + ": some of its shards did not answer a search", null);
-    }
-    return fields;
-  }
-
-  private Reply call(String method, String path, @Nullable Fields body) {
-    byte[] bytes = body == null ? null : json.get().encode("request", body);
-    for (int retried = 0; ; retried++) {
-      try {
-        HttpResponse response = Async.await(server.call(method, path, bytes));
-        var reply = new Reply(response.status(), Async.await(response.bytes(MAX_REPLY_BYTES)));
-        if (!Bulk.mayPass(reply.status()) || retried == retries) {
-          return reply;
-        }
-      } catch (StreamException e) {
-        if (retried == retries) {
-          throw StreamException.in(name, e);
-        }
-      }
-      Async.await(Bulk.pause(retried));
-    }
+  /** Nothing for what another program has put into the index. */
+  private static Optional<Entry> entry(Fields hit) {
+    Map<String, Object> members = hit.get("_source", Fields.class).asMap();
+    return members.get("document") instanceof String document
+            && members.get("page") instanceof Long page
+            && members.get("passage") instanceof Long passage
+        ? Optional.of(
+            new Entry(
+                members.get("source") instanceof String source ? source : "",
+                document,
+                new Origin.Place(page, passage)))
+        : Optional.empty();
   }
 }

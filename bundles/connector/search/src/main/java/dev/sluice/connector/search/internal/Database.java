@@ -36,6 +36,10 @@ final class Database implements AutoCloseable {
     T read(ResultSet row) throws SQLException;
   }
 
+  interface Visitor {
+    void visit(ResultSet row) throws SQLException;
+  }
+
   private interface Work<T> {
     T run() throws SQLException;
   }
@@ -46,6 +50,7 @@ final class Database implements AutoCloseable {
     Async.blocking(SQLiteJDBCLoader::initialize).exceptionally(failure -> false).join();
     var config = new SQLiteConfig();
     config.setBusyTimeout(BUSY_MILLIS);
+    config.setGetGeneratedKeys(false);
     var source = new SQLiteDataSource(config);
     source.setUrl("jdbc:sqlite:" + file.toUri());
     connection = attempt(source::getConnection);
@@ -70,15 +75,20 @@ final class Database implements AutoCloseable {
   }
 
   <T> List<T> query(String sql, Reader<T> reader, Object... values) {
-    return attempt(
+    var all = new ArrayList<T>();
+    forEach(sql, row -> all.add(reader.read(row)), values);
+    return all;
+  }
+
+  void forEach(String sql, Visitor visitor, Object... values) {
+    attempt(
         () -> {
           try (PreparedStatement statement = prepare(sql, values);
               ResultSet rows = statement.executeQuery()) {
-            var all = new ArrayList<T>();
             while (rows.next()) {
-              all.add(reader.read(rows));
+              visitor.visit(rows);
             }
-            return all;
+            return true;
           }
         });
   }

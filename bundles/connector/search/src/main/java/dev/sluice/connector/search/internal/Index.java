@@ -1,171 +1,230 @@
 package dev.sluice.connector.search.internal;
 
-import dev.sluice.api.stream.Origin.Place;
+import dev.sluice.api.endpoint.Mirror;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Embedding;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A full-text index in one SQLite file, whose version is its {@code user_version}. {@code place}
- * has each entry's identity, {@code entry} its text as written, and {@code terms} its {@link
- * Words}. Calls block, and a change is on disk when they return.
+ * Changes an index in one SQLite file, which has the {@link Schema}. Calls block, and a change is
+ * on disk when they return.
  */
 final class Index implements AutoCloseable {
-
-  private static final int VERSION = 2;
-
-  private static final String PLACE =
-      "CREATE TABLE place (id INTEGER PRIMARY KEY, document TEXT NOT NULL, page INTEGER NOT NULL,"
-          + " passage INTEGER NOT NULL, UNIQUE (document, page, passage))";
-  private static final List<String> SINCE_2 =
-      List.of(
-          "CREATE TABLE entry (id INTEGER PRIMARY KEY, origin TEXT NOT NULL, text TEXT NOT NULL)",
-          "CREATE VIRTUAL TABLE terms USING fts5"
-              + " (text, tokenize = 'ascii', content = '', contentless_delete = 1)",
-          "CREATE TRIGGER forget AFTER DELETE ON place BEGIN"
-              + " DELETE FROM entry WHERE id = old.id; DELETE FROM terms WHERE rowid = old.id; END");
-
   static final String FILE = "index.db";
 
+  private final Path file;
   private final Database database;
+  private final Privacy privacy;
+  private boolean hasPutVector;
 
-  /** Where some words were found, with the words around them. */
-  record Hit(String document, String origin, Place place, String excerpt) {}
+  /** A {@code mode} is given to the files, whatever their texts were made of. */
+  Index(Path folder, Optional<Integer> mode) throws IOException {
+    file = Files.createDirectories(folder).resolve(FILE);
+    database = open(folder);
+    privacy =
+        new Privacy(
+            mode, Stream.of("", "-wal", "-shm").map(end -> folder.resolve(FILE + end)).toList());
+  }
 
-  Index(Path folder) throws IOException {
-    database = new Database(Files.createDirectories(folder).resolve(FILE));
+  static Database open(Path folder) {
+    var database = new Database(folder.resolve(FILE));
     try {
-      install();
+      Schema.install(database);
+      return database;
     } catch (StreamException e) {
       database.close();
       throw e;
     }
   }
 
-  synchronized void put(Text text) {
+  /** From now on a crash of the machine may undo the latest changes, until this is closed. */
+  synchronized void defer() {
+    database.execute("PRAGMA synchronous = NORMAL");
+  }
+
+  /** Keeps a text, which the {@code file} of its source gave, or which no file is known for. */
+  synchronized void put(Text text, String file) {
+    privacy.admit(text.about());
+    Optional<Embedding> embedding =
+        Embedding.of(text.about()).filter(any -> !text.words().isBlank());
     database.inTransaction(
         () -> {
-          long id =
-              database
-                  .query(
-                      "INSERT INTO place (document, page, passage) VALUES (?, ?, ?)"
-                          + " ON CONFLICT DO UPDATE SET page = page RETURNING id",
-                      row -> row.getLong(1),
-                      text.document(),
-                      text.place().page(),
-                      text.place().passage())
-                  .get(0);
+          long id = place(text, file);
           database.execute(
-              "INSERT OR REPLACE INTO entry VALUES (?, ?, ?)", id, text.origin(), text.words());
-          database.execute(
-              "INSERT OR REPLACE INTO terms (rowid, text) VALUES (?, ?)",
+              "INSERT OR REPLACE INTO entry VALUES (?, ?, ?, ?)",
               id,
-              Words.terms(text.words()));
+              text.origin(),
+              text.words(),
+              text.title());
+          Schema.putWords(database, id, Words.terms(text.words()));
+          database.execute("DELETE FROM vector WHERE id = ?", id);
+          if (embedding.isPresent()) {
+            admit(Model.of(text, embedding.get()), text.source(), file);
+            database.execute(
+                "INSERT INTO vector VALUES (?, ?)", id, Vectors.pack(embedding.get().vector()));
+          }
         });
+    hasPutVector |= embedding.isPresent();
   }
 
-  /** Removes all other places of these documents. */
-  synchronized void keepOnly(Map<String, Set<Place>> documents) {
-    database.inTransaction(() -> documents.forEach(this::keepOnly));
-  }
-
-  private void keepOnly(String document, Set<Place> kept) {
-    for (Place place :
-        database.query(
-            "SELECT page, passage FROM place WHERE document = ?",
-            row -> new Place(row.getLong(1), row.getLong(2)),
-            document)) {
-      if (!kept.contains(place)) {
-        database.execute(
-            "DELETE FROM place WHERE document = ? AND page = ? AND passage = ?",
-            document,
-            place.page(),
-            place.passage());
-      }
-    }
+  /** Removes all other places of these documents. Null stands for the source that came last. */
+  synchronized void keepOnly(@Nullable String source, Map<String, Set<Origin.Place>> documents) {
+    database.inTransaction(
+        () -> documents.forEach((name, kept) -> keepOnly(sourceOf(name, source), name, kept)));
   }
 
   /** Gives a document the name of another, which it replaces. Does nothing if there is none. */
-  synchronized void rename(String from, String to) {
+  synchronized void rename(@Nullable String source, String from, String to) {
+    String known = sourceOf(from, source);
     database.inTransaction(
         () -> {
           database.execute(
-              "DELETE FROM place WHERE document = ?2 AND ?1 <> ?2"
-                  + " AND EXISTS (SELECT 1 FROM place WHERE document = ?1)",
+              "DELETE FROM place WHERE document = ?2 AND source IN ('', ?3) AND ?1 <> ?2"
+                  + " AND EXISTS (SELECT 1 FROM place WHERE document = ?1 AND source = ?3)",
               from,
-              to);
-          database.execute("UPDATE place SET document = ?2 WHERE document = ?1", from, to);
+              to,
+              known);
+          database.execute(
+              "UPDATE place SET document = ?2 WHERE document = ?1 AND source = ?3",
+              from,
+              to,
+              known);
         });
   }
 
-  /** The best places that have all the words. Quotes make a phrase, and a final * a prefix. */
-  synchronized List<Hit> search(String words, int limit) {
-    List<Phrase> phrases = Phrase.parse(words);
-    if (phrases.isEmpty()) {
-      return List.of();
-    }
-    return database.query(
-        "SELECT document, origin, page, passage, text FROM"
-            + " (SELECT rowid AS id, rank FROM terms WHERE terms MATCH ? ORDER BY rank LIMIT ?)"
-            + " JOIN place USING (id) JOIN entry USING (id) ORDER BY rank",
-        row ->
-            new Hit(
-                row.getString(1),
-                row.getString(2),
-                new Place(row.getLong(3), row.getLong(4)),
-                Excerpt.of(row.getString(5), phrases)),
-        phrases.stream().map(Phrase::toMatch).collect(Collectors.joining(" ")),
-        limit);
+  synchronized Map<String, String> states(String source) {
+    var states = new HashMap<String, String>();
+    database.forEach(
+        "SELECT name, state FROM file WHERE source = ?",
+        row -> states.put(row.getString(1), row.getString(2)),
+        source);
+    return states;
+  }
+
+  synchronized void setState(String source, String name, String state) {
+    database.execute("INSERT OR REPLACE INTO file VALUES (?, ?, ?)", source, name, state);
+  }
+
+  /** Removes what a file gave. It stays listed, as unfinished, or not at all. */
+  synchronized void clear(String source, String name, boolean listed) {
+    database.inTransaction(
+        () -> {
+          database.execute(
+              "DELETE FROM place WHERE file = ? AND source = ? AND file <> ''", name, source);
+          if (listed) {
+            setState(source, name, Mirror.UNFINISHED);
+          } else {
+            database.execute("DELETE FROM file WHERE source = ? AND name = ?", source, name);
+          }
+        });
+  }
+
+  static Optional<Model> model(Database database) {
+    return database
+        .query(
+            "SELECT name, size, url FROM model WHERE EXISTS (SELECT 1 FROM vector)",
+            row -> new Model(row.getString(1), row.getInt(2), row.getString(3)))
+        .stream()
+        .findFirst();
   }
 
   @Override
   public synchronized void close() {
-    database.close();
-  }
-
-  /** Makes the tables, or brings older ones up to date: all of them, or nothing. */
-  private void install() {
-    if (version() != VERSION) {
-      database.inTransaction(() -> upgrade());
+    try (database) {
+      database.execute("PRAGMA wal_checkpoint(PASSIVE)");
     }
-    database.execute("PRAGMA journal_mode = WAL");
   }
 
-  private void upgrade() {
-    long found = version();
-    if (found == VERSION) {
+  /** A document whose source is unknown is taken for an earlier version of any of its name. */
+  private long place(Text text, String file) {
+    String document = text.document();
+    if (!text.source().isEmpty()) {
+      database.execute(
+          "UPDATE OR IGNORE place SET source = ? WHERE document = ? AND source = ''",
+          text.source(),
+          document);
+      database.execute("DELETE FROM place WHERE document = ? AND source = ''", document);
+    }
+    if (file.isEmpty()) {
+      // The next --sync must not take this for its own work.
+      database.execute(
+          "UPDATE file SET state = '' WHERE source = ?1 AND name ="
+              + " (SELECT file FROM place WHERE document = ?2 AND source = ?1 LIMIT 1)",
+          text.source(),
+          document);
+    } else if (text.place().page() <= 1 && text.place().passage() <= 1) {
+      database.execute(
+          "DELETE FROM place WHERE document = ? AND source = ? AND file = ''",
+          document,
+          text.source());
+    }
+    return database
+        .query(
+            "INSERT INTO place (document, page, passage, source, file) VALUES (?, ?, ?, ?, ?)"
+                + " ON CONFLICT DO UPDATE SET file = max(file, excluded.file) RETURNING id",
+            row -> row.getLong(1),
+            document,
+            text.place().page(),
+            text.place().passage(),
+            text.source(),
+            file)
+        .get(0);
+  }
+
+  /** A job that is about to replace every vector may do so with another model. */
+  private void admit(Model model, String source, String name) {
+    Optional<Model> held = model(database);
+    if (held.isPresent() && !held.get().isLike(model)) {
+      String lasting =
+          "SELECT 1 FROM vector JOIN place USING (id) LEFT JOIN file"
+              + " ON file.source = place.source AND name = place.file"
+              + " WHERE place.source <> ? OR state IS NOT '' LIMIT 1";
+      if (name.isEmpty() || hasPutVector || !database.query(lasting, row -> 1, source).isEmpty()) {
+        throw held.get().refusal("the index " + file.getParent(), model);
+      }
+      database.execute("DELETE FROM vector");
+    } else if (held.isPresent() && (model.url().isEmpty() || model.equals(held.get()))) {
       return;
     }
-    if (found == 0 && database.query("SELECT 1 FROM sqlite_schema", row -> 1).isEmpty()) {
-      database.execute(PLACE);
-    } else if (found != 1) {
-      throw database.refusal("it was made by a later Sluice, or by another program");
-    }
-    SINCE_2.forEach(database::execute);
-    if (found == 1) {
-      moveWords();
-    }
-    database.execute("PRAGMA user_version = " + VERSION);
-  }
-
-  /** Version 1 kept each text in the FTS5 table {@code words}, and knew no origin. */
-  private void moveWords() {
     database.execute(
-        "INSERT INTO entry SELECT id, document, text FROM place JOIN words ON words.rowid = id");
-    database.execute("DROP TABLE words");
-    for (long id : database.query("SELECT id FROM entry", row -> row.getLong(1))) {
-      String text =
-          database.query("SELECT text FROM entry WHERE id = ?", row -> row.getString(1), id).get(0);
-      database.execute("INSERT INTO terms (rowid, text) VALUES (?, ?)", id, Words.terms(text));
+        "INSERT OR REPLACE INTO model VALUES (1, ?, ?, ?)",
+        model.name(),
+        model.size(),
+        model.url());
+  }
+
+  private void keepOnly(String source, String document, Set<Origin.Place> kept) {
+    for (Map.Entry<Long, Origin.Place> entry :
+        database.query(
+            "SELECT id, page, passage FROM place WHERE document = ? AND source = ?",
+            row -> Map.entry(row.getLong(1), new Origin.Place(row.getLong(2), row.getLong(3))),
+            document,
+            source)) {
+      if (!kept.contains(entry.getValue())) {
+        database.execute("DELETE FROM place WHERE id = ?", entry.getKey());
+      }
     }
   }
 
-  private long version() {
-    return database.query("PRAGMA user_version", row -> row.getLong(1)).get(0);
+  private String sourceOf(String document, @Nullable String known) {
+    return known != null
+        ? known
+        : database
+            .query(
+                "SELECT source FROM place WHERE document = ? ORDER BY id DESC LIMIT 1",
+                row -> row.getString(1),
+                document)
+            .stream()
+            .findFirst()
+            .orElse("");
   }
 }

@@ -1,51 +1,46 @@
 package dev.sluice.connector.search.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.osgi.service.component.annotations.ReferenceCardinality.OPTIONAL;
 import static org.osgi.service.component.annotations.ReferencePolicy.DYNAMIC;
 import static org.osgi.service.component.annotations.ReferencePolicyOption.GREEDY;
 
+import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.endpoint.Connector;
 import dev.sluice.api.endpoint.Endpoint;
+import dev.sluice.api.endpoint.Mirror;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.plugin.ConfigurationException;
-import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
-import dev.sluice.api.stream.ByteStreams;
-import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.step.Step;
+import dev.sluice.kit.file.Access;
 import dev.sluice.kit.plugin.DescribedPlugin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
-/** {@code index:DIR}: a sink that indexes each stream, and with {@code ?q=} a source of hits. */
+/** {@code index:DIR}: a sink that indexes each stream, and with a query a source of hits. */
 @Component
 public final class IndexConnector extends DescribedPlugin implements Connector {
-  private static final Option<String> QUERY =
-      Option.text("q", "the words to search for").optional();
-  private static final Option<Integer> LIMIT =
-      Option.integer("limit", "the most hits", 1, 10_000).orElse("20");
-  private static final Option<Boolean> ORIGIN =
-      Option.flag("origin", "whether each hit names the folders and archives that it came through")
-          .orElse("false");
-
   @Reference(policy = DYNAMIC, policyOption = GREEDY)
   volatile @Nullable TextDecoder decoder;
+
+  @Reference(target = "(" + Codec.FORMAT + "=json)", policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable Codec json;
+
+  @Reference(target = Search.EMBED, cardinality = OPTIONAL, policy = DYNAMIC, policyOption = GREEDY)
+  volatile @Nullable Step embed;
 
   public IndexConnector() {
     super(
         "index",
         "A folder with an index that \"sluice search\" reads",
         "sluice pipe letters/ text index:idx",
-        QUERY,
-        LIMIT,
-        ORIGIN);
+        Search.optionsWith(Access.MODE));
   }
 
   @Override
@@ -62,46 +57,38 @@ public final class IndexConnector extends DescribedPlugin implements Connector {
 
   @Override
   public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) throws IOException {
-    return new IndexSink(new Index(folder(endpoint)), stream -> Text.read(stream, decoder));
+    return new IndexSink(open(endpoint, options), stream -> Text.read(stream, decoder));
   }
 
   @Override
-  public Source source(Endpoint endpoint, Options options, Source.Mode mode) throws IOException {
+  public Mirror mirror(Endpoint endpoint, Options options, String source) throws IOException {
+    Index index = open(endpoint, options);
+    index.defer();
+    return new IndexMirror(
+        folder(endpoint).toRealPath(),
+        index,
+        source,
+        new DocumentNames(source, stream -> Text.read(stream, decoder)));
+  }
+
+  @Override
+  public Source source(Endpoint endpoint, Options options, Source.Mode mode) {
     if (!Files.exists(folder(endpoint).resolve(Index.FILE))) {
       throw new ConfigurationException("there is no index in " + endpoint.path());
     }
-    String lines;
-    try (var index = new Index(folder(endpoint))) {
-      lines =
-          index.search(options.get(QUERY), options.get(LIMIT)).stream()
-              .map(hit -> line(hit, options.get(ORIGIN)))
-              .collect(Collectors.joining());
+    try (Database database = Index.open(folder(endpoint))) {
+      // One view of the index, whatever a job does to it meanwhile.
+      database.execute("BEGIN");
+      return new Search(options, embed, () -> Codec.required(json, "json"))
+          .run(new IndexReader(database));
     }
-    return new Source() {
-      @Override
-      public boolean yieldsMany() {
-        return false;
-      }
-
-      @Override
-      public CompletableFuture<Void> start(Sink downstream) {
-        Metadata hits = Metadata.named("hits.txt").withContentType("text/plain; charset=utf-8");
-        return downstream
-            .write(ByteStreams.of(hits, lines.getBytes(UTF_8)))
-            .exceptionally(known -> null);
-      }
-
-      @Override
-      public void close() {}
-    };
   }
 
-  private static String line(Index.Hit hit, boolean byOrigin) {
-    String place =
-        (byOrigin ? hit.origin() : hit.document())
-            + (hit.place().page() > 0 ? ", page " + hit.place().page() : "")
-            + (hit.place().passage() > 0 ? ", passage " + hit.place().passage() : "");
-    return (place + ": " + hit.excerpt()).replaceAll("[\\p{Cc} ]+", " ").strip() + "\n";
+  private static Index open(Endpoint endpoint, Options options) throws IOException {
+    if (Files.isRegularFile(folder(endpoint))) {
+      throw new ConfigurationException(endpoint.path() + " is a file, and an index is a folder");
+    }
+    return new Index(folder(endpoint), options.find(Access.MODE));
   }
 
   private static Path folder(Endpoint endpoint) {

@@ -1,64 +1,77 @@
 package dev.sluice.connector.search.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
+import dev.sluice.api.codec.Fields;
 import dev.sluice.api.codec.TextDecoder;
-import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
-import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
-import dev.sluice.api.stream.StreamException;
-import java.io.ByteArrayOutputStream;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.Embedding;
+import dev.sluice.kit.stream.WholeText;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A stream as an index takes it. Document and place are its identity. */
-record Text(String document, Origin.Place place, String origin, String words) {
-  private static final int MAX_BYTES = 4 << 20;
+/** A stream as an index takes it. Source, document and place are its identity. */
+record Text(Metadata about, String words) {
+  /** Reads streams as texts. */
+  interface Reader {
+    CompletableFuture<Text> read(ByteStream stream);
+  }
 
   /** Reads text in any encoding, and fails for what is not text. */
   static CompletableFuture<Text> read(ByteStream stream, @Nullable TextDecoder decoder) {
-    Metadata metadata = stream.metadata();
-    return Async.attempt(() -> collect(stream, decoder))
-        .whenComplete(ByteStreams.cancelOnFailure(stream))
-        .thenApply(
-            words ->
-                new Text(
-                    Origin.document(metadata),
-                    Origin.place(metadata),
-                    Origin.path(metadata),
-                    words));
+    return WholeText.read(stream, decoder, "this sink")
+        .thenApply(whole -> new Text(whole.metadata(), whole.words()));
   }
 
-  private static CompletableFuture<String> collect(
-      ByteStream stream, @Nullable TextDecoder decoder) {
-    if (decoder == null) {
-      throw new StreamException("no text decoder is installed");
-    }
-    // The limit is on the bytes as they came, which may be fewer than their UTF-8.
-    return bounded(stream)
-        .thenCompose(
-            bytes ->
-                ByteStreams.readAll(
-                    decoder.decode(ByteStreams.of(stream.metadata(), bytes)), 3 * MAX_BYTES))
-        .thenApply(utf8 -> new String(utf8, UTF_8));
+  /** One that was kept. The title may be empty. */
+  static Text of(String document, Origin.Place place, String origin, String title, String words) {
+    Metadata about = Attribute.ORIGIN.set(Metadata.named(document), origin);
+    about = Attribute.PASSAGE.set(Attribute.PAGE.set(about, place.page()), place.passage());
+    return new Text(title.isEmpty() ? about : Attribute.TITLE.set(about, title), words);
   }
 
-  private static CompletableFuture<byte[]> bounded(ByteStream stream) {
-    var all = new ByteArrayOutputStream();
-    return ByteStreams.forEach(
-            stream,
-            chunk -> {
-              if (chunk.remaining() > MAX_BYTES - all.size()) {
-                throw new StreamException(
-                    "it is longer than the 4 MiB of an index's entry;"
-                        + " put text and split:passages before the index");
-              }
-              all.writeBytes(ByteStreams.toArray(chunk));
-              return completedFuture(null);
-            })
-        .thenApply(unused -> all.toByteArray());
+  /** The folder or prefix that it came from, or nothing if it came another way. */
+  String source() {
+    return Attribute.SOURCE.of(about).orElse("");
+  }
+
+  String document() {
+    return Origin.document(about);
+  }
+
+  Origin.Place place() {
+    return Origin.place(about);
+  }
+
+  String origin() {
+    return Origin.path(about);
+  }
+
+  String title() {
+    return Attribute.TITLE.of(about).orElse("");
+  }
+
+  /** The members that {@code jsonl:} and a search's JSON share. */
+  Fields toFields() {
+    Origin.Place place = place();
+    return new Fields()
+        .put("text", words)
+        .put("document", document())
+        .put("origin", origin())
+        .put("title", title().isEmpty() ? null : title())
+        .put("page", place.page() == 0 ? null : place.page())
+        .put("passage", place.passage() == 0 ? null : place.passage());
+  }
+
+  /** The embedding for JSON, with no more digits than it came with. */
+  @Nullable List<Double> numbers() {
+    return Embedding.of(about).isEmpty()
+        ? null
+        : Stream.of(Attribute.EMBEDDING.of(about).orElseThrow().strip().split("\\s+", -1))
+            .map(Double::valueOf)
+            .toList();
   }
 }

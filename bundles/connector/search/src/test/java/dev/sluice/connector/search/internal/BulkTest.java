@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.api.codec.Fields;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
-import dev.sluice.api.stream.Origin;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.codec.json.JsonCodec;
 import java.util.List;
@@ -46,7 +46,7 @@ class BulkTest {
   void eachItemHasItsOwnFateAndOnlyThoseThatMayPassGoAgain() throws InterruptedException {
     List<CompletableFuture<Void>> writes =
         Stream.of("a", "b", "c", "d")
-            .map(name -> bulk.index(new Text(name, new Origin.Place(0, 0), name, "")))
+            .map(name -> bulk.index(name, new Fields().put("document", name)))
             .toList();
     String first = calls.take().answer(429).body();
     assertThat(calls.take().answer(200, 201).body()).isEqualTo(first).hasLineCount(2);

@@ -18,15 +18,14 @@ class ClusterReaderTest {
   void searchThatMaySucceedLaterIsAnOutage(int status, int failedShards, boolean passing) {
     byte[] reply = "{\"_shards\": {\"failed\": %d}}".formatted(failedShards).getBytes(UTF_8);
     var cluster =
-        new ClusterReader(
+        new Cluster(
             "cluster",
-            "/docs",
             (method, path, body) ->
                 completedFuture(HttpResponse.of(status).withBody("application/json", reply)),
             JsonCodec::new,
             0);
 
-    assertThatThrownBy(() -> cluster.places(List.of("a")))
+    assertThatThrownBy(() -> new ClusterReader(cluster, "/docs").entries(List.of("a")))
         .isExactlyInstanceOf(passing ? OutageException.class : StreamException.class);
   }
 }

@@ -197,7 +197,7 @@ class IndexTest {
 
   @Test
   void laterVersionIsRefused() throws IOException {
-    sql("PRAGMA user_version = 3");
+    sql("PRAGMA user_version = 4");
     assertThatThrownBy(() -> search("otter")).hasMessageContaining("a later Sluice");
   }
 }
