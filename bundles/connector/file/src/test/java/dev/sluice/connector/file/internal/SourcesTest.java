@@ -23,6 +23,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -46,7 +47,7 @@ class SourcesTest extends Endpoints {
   void aFileThatShrinksFails() throws IOException {
     Path file = Files.write(base.resolve("a.CSV"), new byte[5_000_000]);
     ByteStream stream = first(source("a.CSV"));
-    assertThat(stream.metadata())
+    assertThat(stream.metadata().withAttributes(Map.of()))
         .isEqualTo(Metadata.named("a.CSV").withContentType("text/csv").withLength(5_000_000));
     Files.write(file, new byte[1]);
     assertThatThrownBy(() -> Async.await(ByteStreams.readAll(stream, 5_000_000)))
