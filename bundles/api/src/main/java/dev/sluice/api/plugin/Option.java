@@ -52,6 +52,8 @@ public final class Option<T> {
   private static final Parser<Boolean> FLAG =
       (written, base) -> Values.flag(Values.single(written));
 
+  private static final Parser<String> FLAG_OR_TEXT = (written, base) -> Values.single(written);
+
   private final String key;
   private final String help;
   private final Shape shape;
@@ -90,6 +92,11 @@ public final class Option<T> {
   /** True, yes or on; false, no or off. False unless given. */
   public static Option<Boolean> flag(String key, String help) {
     return new Option<>(key, help, Shape.SINGLE, FLAG, "false", false, false);
+  }
+
+  /** A text that may be absent, and is {@code true} where its key stands alone. */
+  public static Option<String> flagOrText(String key, String help) {
+    return new Option<>(key, help, Shape.SINGLE, FLAG_OR_TEXT, null, false, false);
   }
 
   public static Option<Integer> integer(String key, String help, int least, int most) {
@@ -172,7 +179,7 @@ public final class Option<T> {
 
   /** Whether its key alone says true. */
   public boolean isFlag() {
-    return parser == FLAG;
+    return parser == FLAG || parser == FLAG_OR_TEXT;
   }
 
   /** Present if it is an {@link #integer}. */

@@ -77,7 +77,7 @@ record Description(String pid, String title, String summary, List<Option<?>> opt
       if (option.isSecret()) {
         return PASSWORD;
       }
-      return option.isFlag() ? BOOLEAN : option.range().isPresent() ? INTEGER : STRING;
+      return Schema.isBoolean(option) ? BOOLEAN : option.range().isPresent() ? INTEGER : STRING;
     }
 
     @Override

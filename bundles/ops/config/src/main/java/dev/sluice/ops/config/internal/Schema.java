@@ -31,6 +31,11 @@ final class Schema {
         .put("title", "Sluice gateway");
   }
 
+  /** A flag without a default also takes a text. */
+  static boolean isBoolean(Option<?> option) {
+    return option.isFlag() && option.fallback().isPresent();
+  }
+
   private static Fields entry(List<Option<?>> options) {
     var keys = new Fields();
     var flat = new Fields();
@@ -54,7 +59,7 @@ final class Schema {
     if (option.shape() != Option.Shape.SINGLE) {
       var list = type(List.of("array", "object", "null")).put("items", type(SCALAR));
       return anyOf(list, type(SCALAR));
-    } else if (option.isFlag()) {
+    } else if (isBoolean(option)) {
       var words = new Fields().put("enum", List.of("true", "false", "yes", "no", "on", "off"));
       return anyOf(type("boolean"), words, VARIABLE);
     } else if (!option.choices().isEmpty()) {
