@@ -53,6 +53,17 @@
                       includes="bundles/* lib/sluice-api.jar lib/picocli.jar"
                       excludes="*/*-shell.jar */*-commands.jar */*gogo* */*-lcc.jar */*-channel.jar */*-kafka.jar */*-s3.jar */*edis*"/>
                 </copy>
+                <subant genericantfile="${basedir}/src/main/ant/source-bundle.xml" inheritall="false">
+                  <property name="input" value="${input}"/>
+                  <property name="bundles" location="${sluice.root}/bundles"/>
+                  <dirset dir="${sluice.root}/bundles" includes="*/src/main/java */*/src/main/java"/>
+                </subant>
+                <makeurl file="${repository}" property="repository.url" validate="false"/>
+                <copy file="src/main/sluice.target" todir="${repository}">
+                  <filterchain>
+                    <expandproperties/>
+                  </filterchain>
+                </copy>
                 <loadresource property="osgi.version">
                   <string value="${project.version}"/>
                   <filterchain>

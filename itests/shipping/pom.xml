@@ -64,6 +64,24 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <dependency>
+      <groupId>com.networknt</groupId>
+      <artifactId>json-schema-validator</artifactId>
+      <version>1.5.1</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.snakeyaml</groupId>
+      <artifactId>snakeyaml-engine</artifactId>
+      <version>2.10</version>
+      <scope>test</scope>
+    </dependency>
     <!-- For the order of the build. -->
     <dependency>
       <groupId>dev.sluice</groupId>
@@ -205,7 +223,7 @@
         <configuration>
           <systemPropertyVariables>
             <sluice.version>${project.version}</sluice.version>
-            <karaf.version>${karaf.version}</karaf.version>
+            <bnd.home.dir>${project.build.directory}/bnd</bnd.home.dir>
             <maven.repository>${settings.localRepository}</maven.repository>
           </systemPropertyVariables>
         </configuration>

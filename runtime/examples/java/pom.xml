@@ -91,6 +91,13 @@
       <groupId>dev.sluice</groupId>
       <artifactId>sluice-crypto-bouncycastle</artifactId>
     </dependency>
+    <!-- For the one example that is a component. -->
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component.annotations</artifactId>
+      <version>1.5.1</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -38,6 +38,7 @@ class ArchiveTest {
           sluice-$VERSION/bin/sluice pipe -q in split:lines,size=64KiB gzip join in.gz --workers local
           gunzip <in.gz | cmp in
           SLUICE_JAVA_OPTS=-Xshare:on ./link pipe -q in.gz gunzip - --workers local | cmp in
+          test -s sluice-$VERSION/index.xml -a -s sluice-$VERSION/javadoc/dev/sluice/api/step/Step.html
           test -s .cache/sluice/*.jsa
           ./link check sluice-$VERSION/examples/pdfs/sluice.yaml >/dev/null 2>checked
           ! grep -i warn checked

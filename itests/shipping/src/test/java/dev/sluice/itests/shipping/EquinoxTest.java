@@ -6,12 +6,14 @@ import static org.awaitility.Awaitility.await;
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.jar.JarFile;
 import org.eclipse.osgi.launch.Equinox;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -90,6 +92,31 @@ class EquinoxTest {
         equinox.waitForStop(60_000);
       }
     }
+  }
+
+  @Test
+  void repositoryHasASourceBundleForEachOfOursAndATargetThatNamesIt() throws IOException {
+    List<String> jars =
+        Build.jars(Build.P2.resolve("plugins")).stream()
+            .map(jar -> jar.toFile().getName())
+            .toList();
+    assertThat(jars)
+        .filteredOn(
+            name -> name.matches("dev\\.sluice\\..*") && !name.matches(".*(source|native)_.*"))
+        .hasSizeGreaterThan(20)
+        .allMatch(name -> jars.contains(name.replace("_", ".source_")));
+    String version = Build.VERSION.replace('-', '.');
+    Path api = Build.P2.resolve("plugins/dev.sluice.api.source_" + version + ".jar");
+    try (var source = new JarFile(api.toFile())) {
+      assertThat(source.getEntry("dev/sluice/api/stream/ByteStream.java")).isNotNull();
+      assertThat(source.getManifest().getMainAttributes().getValue("Eclipse-SourceBundle"))
+          .startsWith("dev.sluice.api;version=\"" + version);
+    }
+    String target = Files.readString(Build.P2.resolve("sluice.target"));
+    Path location = Path.of(URI.create(target.replaceFirst("(?s).* location=\"(.*?)\".*", "$1")));
+    assertThat(location.resolve("content.xml"))
+        .content()
+        .contains("id='" + target.replaceFirst("(?s).* id=\"(.*?)\".*", "$1") + "'");
   }
 
   private void provision(Sluice shell) {

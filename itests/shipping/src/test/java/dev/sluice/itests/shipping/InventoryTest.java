@@ -3,7 +3,6 @@ package dev.sluice.itests.shipping;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Sluice;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -13,6 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -46,15 +46,13 @@ class InventoryTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"pipestream", "pimp", "hyprstream", "iota-streams", "openlcb"})
+  @ValueSource(strings = {"pipestream", "pimp", "hyprstream", "iota-streams", "openlcb", "osgi"})
   void javaOnAProtocolsPageIsFromTheExamples(String page) throws IOException {
     var examples = new StringBuilder();
-    for (File source :
-        Sluice.ROOT
-            .resolve("runtime/examples/java/src/main/java/com/example")
-            .toFile()
-            .listFiles()) {
-      examples.append(Files.readString(source.toPath()));
+    try (Stream<Path> files = Files.walk(Sluice.ROOT.resolve("runtime/examples/java/src"))) {
+      for (Path source : files.filter(Files::isRegularFile).toList()) {
+        examples.append(Files.readString(source));
+      }
     }
     assertThat(matches("docs/" + page + ".md", "(?s)```java(.*?)```"))
         .isNotEmpty()

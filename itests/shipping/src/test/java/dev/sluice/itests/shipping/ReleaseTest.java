@@ -106,16 +106,22 @@ class ReleaseTest {
   }
 
   @Test
-  void pluginFromTheArchetypeBuildsAndDeploysIntoARunningWorker() {
+  void pluginsFromTheArchetypePassPaxExamAndDeployIntoARunningWorker() {
     Run worker = desk.start("exec sluice/sluice worker --listen 127.0.0.1:0").awaitMessage("ready");
     desk.run(
-        generate("base64")
+        generate("base64", "-Dkind=step,codec,crypto,transport")
             + """
-        mvn -B -q package
-        grep -q 'Failures: 0' target/surefire-reports/*MyStepTest.txt
+        mvn -B -q verify
+        for test in Step Codec Crypto Transport; do
+          grep -q 'Failures: 0' target/surefire-reports/*My${test}Test.txt
+        done
+        grep -q 'Tests run: 1, Failures: 0, Errors: 0, Skipped: 0' target/failsafe-reports/*MyBundleIT.txt
         cp target/base64-*.jar ~/.sluice/deploy/
         """);
     worker.awaitMessage("deployed base64-");
+    for (String name : List.of("codec \"cbor\"", "crypto \"SHA-256\"", "transport \"http\"")) {
+      worker.awaitMessage("takes over " + name);
+    }
     assertThat(
             desk.run("printf hello | sluice/sluice pipe - base64 - --workers " + worker.address())
                 .output())
@@ -129,10 +135,11 @@ class ReleaseTest {
                 "JSOUP",
                 "<dependency><groupId>org.jsoup</groupId><artifactId>jsoup</artifactId><version>1.24.1</version></dependency>")
             .run(
-                generate("title")
+                generate("title", "")
                     + """
         sed -i "s#<dependencies>#&$JSOUP#" pom.xml
         sed -i 's#in.transferTo(encoder)#encoder.write(org.jsoup.Jsoup.parse(in, "UTF-8", "").title().getBytes())#' src/main/java/com/example/MyStep.java
+        test "$(ls src/main/java/com/example | xargs)" = 'MyConnector.java MyStep.java'
         mvn -B -q package
         grep -q 'Failures: 0' target/surefire-reports/*MyConnectorTest.txt
         export SLUICE_HOME=$PWD/home
@@ -159,13 +166,13 @@ class ReleaseTest {
   }
 
   /** A script that makes a project from the archetype, and goes into it. */
-  private static String generate(String name) {
+  private static String generate(String name, String options) {
     return """
         mvn -B -q org.apache.maven.plugins:maven-archetype-plugin:3.4.1:generate -DarchetypeCatalog=internal \\
           -DarchetypeGroupId=dev.sluice -DarchetypeArtifactId=sluice-archetype -DarchetypeVersion=$VERSION \\
-          -DgroupId=com.example -DartifactId=%1$s
+          -DgroupId=com.example -DartifactId=%1$s %2$s
         cd %1$s
         """
-        .formatted(name);
+        .formatted(name, options);
   }
 }

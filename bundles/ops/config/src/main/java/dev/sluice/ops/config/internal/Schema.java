@@ -23,7 +23,7 @@ final class Schema {
         (name, it) -> services.put(name, entry(it.options()).put("description", it.summary())));
     var sections =
         new Fields()
-            .put("version", new Fields().put("enum", List.of(1, "1", "1.0")))
+            .put("version", new Fields().put("enum", List.of(1L, "1", "1.0")))
             .put("services", closed(services))
             .put("routes", mapping().put("additionalProperties", entry(routeOptions)));
     return closed(sections)
