@@ -44,6 +44,7 @@
     <module>bundles/step/documents</module>
     <module>bundles/step/office</module>
     <module>bundles/step/embed</module>
+    <module>bundles/workers/launch</module>
     <module>bundles/store/redis</module>
     <module>bundles/store/sqlite</module>
     <module>bundles/testkit</module>

@@ -14,10 +14,13 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -25,11 +28,24 @@ import picocli.CommandLine.Option;
 final class JobOptions {
   @Option(
       names = "--workers",
-      split = ",",
       paramLabel = "WORKER",
       description =
-          "Run what lies between the first split and its join on these workers: HOST:PORT, dns:NAME:PORT, @FILE, or local for one in this process.")
+          "Run what lies between the first split and its join on these workers: ssh:HOST, slurm:N or launch:COMMAND to start them, HOST:PORT, dns:NAME:PORT or @FILE for those that run, and local for one in this process.")
   List<String> workers = new ArrayList<>();
+
+  @Option(
+      names = "--send",
+      paramLabel = "PATH",
+      description =
+          "Put this file or folder into the working folder of each worker that the job starts.")
+  List<Path> sent = new ArrayList<>();
+
+  @Option(
+      names = "--step",
+      paramLabel = "NAME=COMMAND",
+      description =
+          "Say what a standing worker's step NAME is here, and on the workers that the job starts.")
+  Map<String, String> ownSteps = new LinkedHashMap<>();
 
   @Option(
       names = {"-j", "--jobs"},
@@ -119,7 +135,9 @@ final class JobOptions {
     }
     PipelineSpec spec =
         PipelineSpec.of(steps)
-            .withWorkers(workers)
+            .withWorkers(workers.stream().flatMap(JobOptions::split).toList())
+            .withSent(sent)
+            .withOwnSteps(ownSteps)
             .withRetries(retries)
             .withDeferral(defer)
             .withNamesByOrigin(names.equalsIgnoreCase("origin"))
@@ -155,6 +173,22 @@ final class JobOptions {
           "rw-rw-rw-",
           resume ? StandardOpenOption.APPEND : StandardOpenOption.TRUNCATE_EXISTING);
     }
+  }
+
+  /** A command may hold commas, so only what looks like a worker ends one. */
+  private static Stream<String> split(String list) {
+    var workers = new ArrayList<String>();
+    for (String next : list.replaceFirst(",+$", "").split(",", -1)) {
+      int last = workers.size() - 1;
+      if (last >= 0
+          && workers.get(last).matches("(?is)\\s*launch:.*")
+          && !next.matches("(?is)\\s*(local|@\\S+|\\S+:\\d+|(ssh|launch):.*)")) {
+        workers.set(last, workers.get(last) + "," + next);
+      } else {
+        workers.add(next);
+      }
+    }
+    return workers.stream();
   }
 
   private static void open(Path file, String mode, StandardOpenOption how) throws IOException {

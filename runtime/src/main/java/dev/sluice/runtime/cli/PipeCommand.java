@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -78,8 +79,11 @@ final class PipeCommand implements Callable<Integer> {
     Endpoint to = Endpoint.parse(route.get(route.size() - 1), Path.of(""));
     PipelineSpec spec = options.spec(route.subList(1, route.size() - 1));
     Engine engine = engineFor(spec, from, to);
-    if (options.dryRun) {
+    if (options.dryRun && !options.sync) {
       return DryRun.print(engine, spec, from, to, options.resume);
+    }
+    if (options.sync) {
+      return SyncJob.run(main.platform(), engine, spec, options, from, to);
     }
     if (spec.rejects().isPresent() || spec.jobLog().isPresent()) {
       // It refuses those that would spoil the job's own files.
@@ -143,7 +147,8 @@ final class PipeCommand implements Callable<Integer> {
               name.equals(end.scheme())
                   || end.query().values().stream().anyMatch(value -> value.startsWith(name + ":")));
     }
-    for (String step : spec.steps()) {
+    for (String written : spec.steps()) {
+      String step = spec.ownSteps().getOrDefault(written.toLowerCase(Locale.ROOT), written);
       platform.require(
           Kind.STEP, name -> step.matches("(?is)" + Pattern.quote(name) + "([:,].*)?"));
     }

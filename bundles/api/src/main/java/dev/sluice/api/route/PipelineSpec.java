@@ -2,6 +2,7 @@ package dev.sluice.api.route;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -25,6 +26,8 @@ public final class PipelineSpec {
   private int jobs;
   private boolean namesByOrigin;
   private @Nullable Map<String, String> remoteSteps;
+  private List<Path> sent = List.of();
+  private Map<String, String> ownSteps = Map.of();
   private @Nullable Rate rate;
   private @Nullable String rejects;
   private @Nullable Path jobLog;
@@ -48,7 +51,8 @@ public final class PipelineSpec {
   }
 
   /**
-   * Each is {@code HOST:PORT}, {@code local}, {@code dns:NAME:PORT}, or a file after an at sign.
+   * Each is {@code HOST:PORT}, {@code local}, {@code dns:NAME:PORT}, a file after an at sign, or
+   * one that a {@link Launcher} starts.
    */
   public List<String> workers() {
     return workers;
@@ -84,6 +88,18 @@ public final class PipelineSpec {
    */
   public boolean namesByOrigin() {
     return namesByOrigin;
+  }
+
+  /** The files and folders for the workers that the job starts. */
+  public List<Path> sent() {
+    return sent;
+  }
+
+  /**
+   * What a standing worker's named steps are in this process, and on workers that the job starts.
+   */
+  public Map<String, String> ownSteps() {
+    return ownSteps;
   }
 
   /** How often attempts may start, over all streams and with retries. */
@@ -169,6 +185,21 @@ public final class PipelineSpec {
     return with(copy -> copy.namesByOrigin = namesByOrigin);
   }
 
+  public PipelineSpec withSent(List<Path> sent) {
+    return with(copy -> copy.sent = List.copyOf(sent));
+  }
+
+  /** Each is a shell command, which runs as under {@code exec} unless it names its step. */
+  public PipelineSpec withOwnSteps(Map<String, String> commands) {
+    var steps = new HashMap<String, String>();
+    commands.forEach(
+        (name, command) ->
+            steps.put(
+                name.toLowerCase(Locale.ROOT),
+                command.matches("(?is)\\s*(exec|each|files):.*") ? command : "exec:" + command));
+    return with(copy -> copy.ownSteps = Map.copyOf(steps));
+  }
+
   public PipelineSpec withRate(Rate rate) {
     return with(copy -> copy.rate = rate);
   }
@@ -220,6 +251,8 @@ public final class PipelineSpec {
     copy.jobs = jobs;
     copy.namesByOrigin = namesByOrigin;
     copy.remoteSteps = remoteSteps;
+    copy.sent = sent;
+    copy.ownSteps = ownSteps;
     copy.rate = rate;
     copy.rejects = rejects;
     copy.jobLog = jobLog;

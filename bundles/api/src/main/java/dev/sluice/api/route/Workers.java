@@ -2,6 +2,7 @@ package dev.sluice.api.route;
 
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Service;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Omission;
@@ -9,6 +10,9 @@ import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.api.transport.HostPort;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -23,6 +27,16 @@ public interface Workers {
    */
   Pool pool(PipelineSpec job);
 
+  /**
+   * Makes this process a worker that a {@link Launcher} has started. It runs any step, commands
+   * too, for whoever its home's keys trust.
+   *
+   * @param folder where the commands run
+   */
+  default Service serve(HostPort address, Path folder) throws IOException {
+    throw new IOException("these workers cannot be started by a job");
+  }
+
   /** Workers that all run the same steps. */
   @ProviderType
   interface Pool {
@@ -35,6 +49,9 @@ public interface Workers {
 
     /** Begins to hand out the parts of one split. */
     Scatter scatter(Metadata whole);
+
+    /** Ends the workers that it has started, after its last stream. Returns at once. */
+    default void close() {}
   }
 
   /** The parts of one split, on their way to workers. */

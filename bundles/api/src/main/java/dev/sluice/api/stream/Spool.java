@@ -3,9 +3,6 @@ package dev.sluice.api.stream;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -23,7 +20,8 @@ public final class Spool implements Payload {
   private final List<ByteBuffer> head = new ArrayList<>(4);
   private long headLength;
   private long reserved;
-  private @Nullable FileChannel tail;
+  private @Nullable SpillFile tail;
+  private final List<Integer> blocks = new ArrayList<>(0);
   private long tailLength;
   private boolean closed;
   // Where the last read ended, which makes a pass from start to end linear.
@@ -49,11 +47,19 @@ public final class Spool implements Payload {
       return;
     }
     spooler.reserveDisk(length);
+    long end = tailLength;
     tailLength += length;
     try {
-      FileChannel file = tail();
+      SpillFile file = tail == null ? spooler.spillFile() : tail;
+      tail = file;
       for (ByteBuffer rest = chunk.slice(); rest.hasRemaining(); ) {
-        file.write(rest);
+        int offset = (int) (end % SpillFile.BLOCK);
+        if (offset == 0) {
+          blocks.add(file.take());
+        }
+        ByteBuffer piece = ByteStreams.take(rest, SpillFile.BLOCK - offset);
+        end += piece.remaining();
+        file.write(blocks.get(blocks.size() - 1), offset, piece);
       }
     } catch (IOException e) {
       close();
@@ -83,7 +89,7 @@ public final class Spool implements Payload {
     spooler.release(reserved, tailLength);
     try {
       if (tail != null) {
-        tail.close();
+        tail.free(blocks);
       }
     } catch (IOException e) {
       System.getLogger(Spool.class.getName()).log(Level.DEBUG, "closing a spool", e);
@@ -104,29 +110,16 @@ public final class Spool implements Payload {
   }
 
   private ByteBuffer readTail(long position, int most) {
-    int length = (int) Math.min(Math.min(most, ByteStream.CREDIT), tailLength - position);
-    ByteBuffer chunk = ByteBuffer.allocate(length);
+    int offset = (int) (position % SpillFile.BLOCK);
+    int length = Math.min(Math.min(most, ByteStream.CREDIT), SpillFile.BLOCK - offset);
+    var chunk = new byte[(int) Math.min(length, tailLength - position)];
     try {
-      if (tail().read(chunk, position) <= 0) {
-        throw new IOException("the file is shorter than what was written to it");
-      }
-      return chunk.flip();
+      Objects.requireNonNull(tail)
+          .read(blocks.get((int) (position / SpillFile.BLOCK)), offset, chunk);
+      return ByteBuffer.wrap(chunk);
     } catch (IOException e) {
       throw StreamException.in("cannot read a spool in " + spooler.folder(), e);
     }
-  }
-
-  private FileChannel tail() throws IOException {
-    if (tail == null) {
-      Files.createDirectories(spooler.folder());
-      tail =
-          FileChannel.open(
-              Files.createTempFile(spooler.folder(), "sluice-", ".spool"),
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.DELETE_ON_CLOSE);
-    }
-    return tail;
   }
 
   private void requireOpen() {

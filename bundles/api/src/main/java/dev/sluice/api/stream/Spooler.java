@@ -3,11 +3,19 @@ package dev.sluice.api.stream;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 /** Holds bytes that must wait: in memory under one budget, then on disk under one quota. */
 public final class Spooler {
+  /** One thread at a time reads or writes each. */
+  private static final int FILES = 8;
+
+  private final List<SpillFile> files;
+  private final AtomicInteger turn = new AtomicInteger();
   private final long memoryBudget;
   private final Path folder;
   private final long diskQuota;
@@ -17,6 +25,7 @@ public final class Spooler {
   public Spooler(long memoryBudget, Path folder, long diskQuota) {
     this.memoryBudget = memoryBudget;
     this.folder = folder;
+    this.files = Stream.generate(() -> new SpillFile(folder)).limit(FILES).toList();
     this.diskQuota = diskQuota;
   }
 
@@ -65,6 +74,10 @@ public final class Spooler {
 
   public long bytesOnDisk() {
     return disk.get();
+  }
+
+  SpillFile spillFile() {
+    return files.get(Math.floorMod(turn.getAndIncrement(), FILES));
   }
 
   Path folder() {

@@ -191,6 +191,7 @@ public class LocalEngine implements Engine, AutoCloseable {
                       to.isEmpty())),
           leases);
     } catch (IOException | RuntimeException | Error e) {
+      plan.steps().close();
       Generation.close(sinks, leases);
       throw e;
     }
@@ -209,13 +210,13 @@ public class LocalEngine implements Engine, AutoCloseable {
           throw new IllegalStateException("it is only explained");
         };
     Planner.Plan plan = plan(spec, Optional.of(unused).filter(any -> spec.joinsSource()));
-    plan.leases().forEach(Lease::close);
+    plan.discard();
     return plan.places();
   }
 
   /** Throws if the steps cannot run. */
   public void check(PipelineSpec spec) {
-    plan(spec, Optional.empty()).leases().forEach(Lease::close);
+    plan(spec, Optional.empty()).discard();
   }
 
   /** Throws if the endpoint is malformed, and opens nothing. */

@@ -4,6 +4,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.MissingPluginException;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.route.CompletionPolicy;
+import dev.sluice.api.route.Launcher;
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Workers;
 import dev.sluice.api.step.Join;
@@ -35,7 +36,7 @@ public final class Planner {
   private final Cores cores;
   private final Spooler spooler;
   private final List<Lease<?>> leases = new ArrayList<>();
-  private final List<Transform> transforms = new ArrayList<>();
+  private final List<Runnable> closers = new ArrayList<>();
   private final List<String> places = new ArrayList<>();
   private final Pace pace;
   private final Optional<Streak> streak;
@@ -54,7 +55,13 @@ public final class Planner {
    *
    * @param places where each step runs, in words
    */
-  public record Plan(WholeStream steps, List<Lease<?>> leases, List<String> places) {}
+  public record Plan(WholeStream steps, List<Lease<?>> leases, List<String> places) {
+    /** For a plan that was only checked. */
+    public void discard() {
+      steps.close();
+      leases.forEach(Lease::close);
+    }
+  }
 
   private Planner(PipelineSpec spec, Plugins plugins, Cores cores, Spooler spooler) {
     this.spec = spec;
@@ -75,6 +82,7 @@ public final class Planner {
           planner.leases,
           planner.places);
     } catch (RuntimeException | Error e) {
+      planner.closers.forEach(Runnable::run);
       planner.leases.forEach(Lease::close);
       throw e;
     }
@@ -85,6 +93,10 @@ public final class Planner {
     if (spec.deferral() && (spec.workers().isEmpty() || spec.retries() > 0)) {
       throw new ConfigurationException(
           "defer needs workers to keep the claims, and excludes retries");
+    }
+    if (!spec.sent().isEmpty() && spec.workers().stream().noneMatch(Launcher::starts)) {
+      throw new ConfigurationException(
+          "send needs a worker that the job starts, such as ssh:HOST", "send");
     }
     boolean split = spec.splits();
     Stage steps;
@@ -104,7 +116,7 @@ public final class Planner {
             repeatable ? spec.retries() : 0,
             spec.timeout().filter(time -> split ? spec.depth() > 0 : pool == null),
             streak.filter(any -> !split));
-    return new WholeStream(spec, steps, transforms, attempts, cores, spooler);
+    return new WholeStream(spec, steps, closers, attempts, cores, spooler);
   }
 
   /** As many as the user has asked for, or else one for each core that does the work. */
@@ -142,7 +154,7 @@ public final class Planner {
       return fork(bind(first, Split.class), rest, false);
     }
     Transform transform = bind(first, Transform.class);
-    transforms.add(transform);
+    closers.add(transform::close);
     // Outside its splits, a job's steps have no attempt that could be timed or made again.
     boolean inPart = depth + spec.depth() > 0 || !spec.splits();
     var rules =
@@ -215,6 +227,8 @@ public final class Planner {
         PipelineSpec.of(calls.stream().map(StepCall::text).toList())
             .withName(spec.name())
             .withWorkers(spec.workers())
+            .withSent(spec.sent())
+            .withOwnSteps(spec.ownSteps())
             .withPolicy(spec.policy())
             .withRetries(spec.retries())
             .withDeferral(spec.deferral())
@@ -227,11 +241,12 @@ public final class Planner {
     pool =
         hold(plugins.workers().lease(Plugins.WORKERS))
             .pool(spec.timeout().map(job::withTimeout).orElse(job));
+    closers.add(pool::close);
     return pool;
   }
 
   private <T extends Operation> T bind(StepCall written, Class<T> kind) {
-    Map<String, String> defined = spec.remoteSteps().orElse(Map.of());
+    Map<String, String> defined = spec.remoteSteps().orElse(spec.ownSteps());
     String definition = defined.get(written.name());
     if (definition == null && !plugins.steps().has(written.name())) {
       var known = new ArrayList<>(plugins.steps().names());

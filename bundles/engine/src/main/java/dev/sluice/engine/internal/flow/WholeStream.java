@@ -5,7 +5,6 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.step.Pause;
-import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
@@ -36,7 +35,7 @@ public final class WholeStream {
 
   private final PipelineSpec spec;
   private final Stage steps;
-  private final List<Transform> transforms;
+  private final List<Runnable> closers;
   private final Attempts attempts;
   private final boolean yieldsMany;
   private final Cores cores;
@@ -46,11 +45,11 @@ public final class WholeStream {
   WholeStream(
       PipelineSpec spec,
       Stage steps,
-      List<Transform> transforms,
+      List<Runnable> closers,
       Attempts attempts,
       Cores cores,
       Spooler spooler) {
-    this.transforms = transforms;
+    this.closers = closers;
     this.spec = spec;
     this.steps = steps;
     this.attempts = attempts;
@@ -74,9 +73,9 @@ public final class WholeStream {
             failure -> putAside(input.metadata(), stored.get(), transfer, failure));
   }
 
-  /** Lets the steps give up what they have kept. No stream is under way. */
+  /** Lets the steps and the workers give up what they have kept. No stream is under way. */
   public void close() {
-    transforms.forEach(Transform::close);
+    closers.forEach(Runnable::run);
   }
 
   /** A stream that fails before it has any part is itself the part that is let go. */

@@ -28,7 +28,10 @@ record RouteSpec(
   private static final Option<List<String>> STEPS =
       Option.list("steps", "the steps, each as name[:argument][,key=value]...", step -> step);
   private static final Option<List<String>> WORKERS =
-      Option.list("workers", "local, HOST:PORT, dns:NAME:PORT or @FILE", worker -> worker);
+      Option.list(
+          "workers",
+          "local, HOST:PORT, dns:NAME:PORT, @FILE, ssh:HOST, slurm:N or launch:COMMAND",
+          worker -> worker);
   private static final Option<CompletionPolicy> POLICY =
       Option.of(
               "policy",
@@ -51,6 +54,8 @@ record RouteSpec(
           .orElse("plain");
   private static final Option<Boolean> RESUME =
       Option.flag("resume", "whether a stream that was cut off carries on from its journal");
+  private static final Option<List<Path>> SEND =
+      Option.list("send", "files and folders for the workers that the route starts", Path::of);
   private static final Option<Rate> RATE =
       Option.of("rate", "how often attempts may start, as N/s or N/m", Rate::parse).optional();
   private static final Option<String> REJECTS =
@@ -62,8 +67,8 @@ record RouteSpec(
 
   static final List<Option<?>> OPTIONS =
       List.of(
-          FROM, STEPS, WORKERS, POLICY, RETRIES, TIMEOUT, DEFER, JOBS, NAMES, RESUME, RATE, REJECTS,
-          JOBLOG, TO);
+          FROM, STEPS, WORKERS, SEND, POLICY, RETRIES, TIMEOUT, DEFER, JOBS, NAMES, RESUME, RATE,
+          REJECTS, JOBLOG, TO);
 
   private enum Names {
     PLAIN,
@@ -95,6 +100,7 @@ record RouteSpec(
             .withName(route.name())
             .withBase(route.base())
             .withWorkers(options.get(WORKERS))
+            .withSent(options.get(SEND))
             .withPolicy(
                 options
                     .find(POLICY)

@@ -74,7 +74,7 @@ public final class PipeStreamService extends DescribedPlugin implements ServiceP
         .get(STEPS)
         .forEach(
             (name, command) -> {
-              if (!name.matches("(?i)(?!(split|join|exec)$)[a-z][a-z0-9_-]*")
+              if (!name.matches("(?i)(?!(split|join|exec)(@|$))[a-z][a-z0-9_-]*(@[\\w.-]{1,40})?")
                   || command.isBlank()) {
                 throw new ConfigurationException(
                     "step \""

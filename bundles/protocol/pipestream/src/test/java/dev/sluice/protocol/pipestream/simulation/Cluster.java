@@ -46,7 +46,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiFunction;
-import java.util.function.UnaryOperator;
 
 /** A caller and its workers, each with a real engine, on a simulated network. */
 final class Cluster implements AutoCloseable {
@@ -89,7 +88,7 @@ final class Cluster implements AutoCloseable {
                         .map(a -> peers.computeIfAbsent(a, k -> peer(a, "me")))
                         .toList(),
                     List.of()),
-                UnaryOperator.identity(),
+                peer -> Optional.empty(),
                 providers);
     engine.plugins().workers().add(workers, Plugins.WORKERS, 0);
   }

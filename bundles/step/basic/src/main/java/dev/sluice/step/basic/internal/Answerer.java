@@ -41,6 +41,7 @@ final class Answerer {
   /** A process that has not begun to read may load a model, which is no line's time. */
   private static final long START_UP = Duration.ofMinutes(10).toNanos();
 
+  private static final long KEEP_LOADING = Duration.ofMinutes(2).toNanos();
   private static final Duration FAREWELL = Duration.ofSeconds(5);
   private static final long SHORTEST_NAP = 100_000;
   private static final long LONGEST_NAP = 10_000_000;
@@ -141,6 +142,7 @@ final class Answerer {
     private boolean midLine;
     private boolean pressed = habits.holdsBack();
     private long pressedAt;
+    private long keptUntil;
 
     Exchange(Question question) throws IOException {
       this.question = question;
@@ -155,7 +157,7 @@ final class Answerer {
 
     Optional<Death> run() throws IOException {
       while (true) {
-        if (question.aborted().isDone()) {
+        if (question.aborted().isDone() && !isWorthKeeping()) {
           throw new CancelledException("its answers are no longer wanted");
         }
         boolean exited = !process.isAlive();
@@ -178,6 +180,16 @@ final class Answerer {
           nap(now);
         }
       }
+    }
+
+    /**
+     * A worker that joins late has its first parts taken away for being slow. If that ended a
+     * process which is still loading, the worker would never be of use.
+     */
+    private boolean isWorthKeeping() {
+      long now = System.nanoTime();
+      keptUntil = keptUntil != 0 ? keptUntil : now + (reading || answered > 0 ? 0 : KEEP_LOADING);
+      return now - keptUntil < 0 && !habits.isOver();
     }
 
     /** Short, if the last answer is about to come. */

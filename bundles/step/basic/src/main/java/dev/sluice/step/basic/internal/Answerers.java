@@ -27,7 +27,6 @@ final class Answerers {
   private volatile int lanes = 1;
   private boolean hasAnswered;
   private int blamedInARow;
-  private boolean closed;
 
   Answerers(ShellProcess.Command command) {
     this.command = command;
@@ -78,7 +77,7 @@ final class Answerers {
 
   /** Completes once the idle processes have ended. */
   synchronized CompletableFuture<Void> close() {
-    closed = true;
+    habits.end();
     while (!idle.isEmpty()) {
       leaving.add(Async.run(idle.pop()::dismiss));
     }
@@ -95,7 +94,7 @@ final class Answerers {
 
   private synchronized void keep(Answerer answerer) {
     idle.push(answerer);
-    if (closed) {
+    if (habits.isOver()) {
       close();
     }
   }

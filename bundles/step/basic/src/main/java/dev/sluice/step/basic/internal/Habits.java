@@ -16,10 +16,20 @@ final class Habits {
   /** Its messages share one limit, however often it starts. */
   final Warnings messages = new Warnings(Habits.class, "the command of each");
 
+  private boolean over;
   private boolean flushes;
   private boolean legible = true;
   private int heldBack;
   private long slowest;
+
+  /** Says that no more lines will come. */
+  synchronized void end() {
+    over = true;
+  }
+
+  synchronized boolean isOver() {
+    return over;
+  }
 
   /** Whether its answers come only when its input ends. */
   synchronized boolean holdsBack() {

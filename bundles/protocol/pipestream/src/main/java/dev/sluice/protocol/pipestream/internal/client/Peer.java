@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.route.Launcher;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
@@ -31,6 +32,7 @@ import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -53,11 +55,14 @@ public final class Peer implements AutoCloseable {
 
   private static final Duration FAREWELL = Duration.ofSeconds(2);
 
+  private static final Settings TO_WORKERS = Settings.of(Map.of("keepalive", "5s"));
+
   private final Node node;
   private final Settings settings;
   private final String name;
   private final Callable<HostPort> address;
   private final Optional<String> alias;
+  private Launcher.@Nullable Launch launch;
   private final Set<Connection> open = ConcurrentHashMap.newKeySet();
   private @Nullable CompletableFuture<Line> current;
   private long failedAt;
@@ -80,6 +85,21 @@ public final class Peer implements AutoCloseable {
     this.settings = settings;
     this.name = name;
     this.address = address;
+  }
+
+  /** A worker that is started when it is first dialled, and has keys of its own. */
+  public Peer(Node node, Launcher.Launch launch) {
+    this(
+        new Node(node.transport(), node.providers(), launch::identity),
+        TO_WORKERS,
+        launch.name(),
+        launch::address,
+        Optional.of("localhost"));
+    this.launch = launch;
+  }
+
+  public boolean isLaunched() {
+    return launch != null;
   }
 
   /** Sends a stream to a route, and completes when the peer has committed it. */
@@ -174,9 +194,12 @@ public final class Peer implements AutoCloseable {
         : Optional.empty();
   }
 
-  /** Whether it has been dialled and found, or not yet tried to the end. */
+  /**
+   * Whether it has been dialled and found, or not yet tried to the end. One that has to be started
+   * may take hours.
+   */
   synchronized boolean mayBeUp() {
-    return failedAt == 0;
+    return failedAt == 0 && launch == null;
   }
 
   private boolean isDown() {
@@ -290,5 +313,6 @@ public final class Peer implements AutoCloseable {
         .map(connection -> connection.drain(FAREWELL))
         .toList()
         .forEach(Connection::awaitClosed);
+    Optional.ofNullable(launch).ifPresent(Launcher.Launch::close);
   }
 }

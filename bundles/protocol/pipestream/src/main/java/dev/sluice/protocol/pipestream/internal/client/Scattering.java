@@ -52,6 +52,7 @@ final class Scattering implements Workers.Scatter {
   private final Set<SentEntity> unfinished = ConcurrentHashMap.newKeySet();
   private final Set<Peer> outOfReach = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Throwable failure;
+  private int sinceLooked;
 
   Scattering(WorkerPool pool, Envelope envelope, Providers providers) {
     this.pool = pool;
@@ -147,7 +148,10 @@ final class Scattering implements Workers.Scatter {
     if (failure != null) {
       return failedFuture(failure);
     }
-    if (choice.line().connection().takesNewWork()) {
+    // Looking at all once in as many parts keeps the cost of a part the same in a large fleet.
+    if (choice.line().connection().takesNewWork()
+        && ++sinceLooked > open.size() / WorkerPool.SAMPLE * WorkerPool.SAMPLE) {
+      sinceLooked = 0;
       // There is a better place now, so the workers that are going away may.
       sealWhere(other -> !other.line().connection().takesNewWork());
     }
@@ -164,7 +168,9 @@ final class Scattering implements Workers.Scatter {
         choice
             .line()
             .connection()
-            .entity(envelope, HashedPayload.of(List.of(), providers.sha256()));
+            .entity(
+                pool.dress(envelope, choice.peer()),
+                HashedPayload.of(List.of(), providers.sha256()));
     open.put(choice, parent);
     unfinished.add(parent);
     parent.done().whenComplete((unused, cause) -> onEnded(parent, cause));
@@ -184,7 +190,7 @@ final class Scattering implements Workers.Scatter {
   /** A worker that is draining still takes the children of a parent that it has accepted. */
   private synchronized Optional<Choice> stillOpen() {
     return open.entrySet().stream()
-        .filter(entry -> !entry.getValue().done().isDone())
+        .filter(entry -> !entry.getValue().done().isDone() && pool.mayUse(entry.getKey().peer()))
         .map(Map.Entry::getKey)
         .findAny();
   }

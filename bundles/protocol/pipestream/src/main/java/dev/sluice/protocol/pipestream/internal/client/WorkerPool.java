@@ -15,6 +15,7 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.protocol.pipestream.internal.session.ConnectionLostException;
 import dev.sluice.protocol.pipestream.internal.session.shared.Providers;
 import dev.sluice.protocol.pipestream.internal.transfer.Job;
+import dev.sluice.protocol.pipestream.internal.transfer.StepVersions;
 import dev.sluice.protocol.pipestream.internal.transfer.Upload;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.ErrorCode;
@@ -27,9 +28,12 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
@@ -58,11 +62,21 @@ public final class WorkerPool implements Workers.Pool {
   private static final Duration LOOK_AGAIN = Duration.ofMillis(500);
   private static final Duration WATCH = Duration.ofMillis(50);
 
+  /** How many workers are compared for one part. A larger fleet is counted only now and then. */
+  static final int SAMPLE = 16;
+
+  private static final long RECOUNT = Duration.ofMillis(100).toNanos();
+
   private final PipelineSpec job;
   private final Fleet fleet;
   private final Stragglers stragglers = new Stragglers();
   private final AtomicBoolean watching = new AtomicBoolean();
-  private final UnaryOperator<Envelope> pass;
+  private final VersionWatch versions = new VersionWatch();
+  private final Set<Peer> lackingTheStep = ConcurrentHashMap.newKeySet();
+  private volatile int counted;
+  private volatile long countedAt;
+  private final String ownVersions;
+  private final Passes passes;
   private final Providers providers;
   private final Set<Object> reported =
       Collections.newSetFromMap(Collections.synchronizedMap(new java.util.WeakHashMap<>()));
@@ -70,10 +84,15 @@ public final class WorkerPool implements Workers.Pool {
   /** A worker, and the line to it. */
   record Choice(Peer peer, Line line) {}
 
-  /** {@code pass} adds to a job what lets it run as its owner, if these workers may know that. */
-  public WorkerPool(
-      PipelineSpec job, Fleet fleet, UnaryOperator<Envelope> pass, Providers providers) {
-    this.pass = pass;
+  /** Gives what lets a worker run a job as its owner, if it is one of the job's own. */
+  public interface Passes {
+    Optional<UnaryOperator<Envelope>> of(Peer peer);
+  }
+
+  public WorkerPool(PipelineSpec job, Fleet fleet, Passes passes, Providers providers) {
+    var own = new StepVersions(job.ownSteps(), Map.of(), job.base());
+    this.ownVersions = own.of(own.namesIn(job.steps()));
+    this.passes = passes;
     this.job = job;
     this.fleet = fleet;
     this.providers = providers;
@@ -101,7 +120,12 @@ public final class WorkerPool implements Workers.Pool {
                           results.placedOn(choice.peer().name());
                           return choice
                               .line()
-                              .call(upload, null, this::dress, sink, results.stopped());
+                              .call(
+                                  upload,
+                                  null,
+                                  envelope -> dress(envelope, choice.peer()),
+                                  sink,
+                                  results.stopped());
                         },
                         () -> upload.isRepeatable() && !begun.get(),
                         0)
@@ -111,13 +135,26 @@ public final class WorkerPool implements Workers.Pool {
 
   @Override
   public Workers.Scatter scatter(Metadata whole) {
-    return new Scattering(this, dress(Envelope.of(whole)), providers);
+    return new Scattering(this, Envelope.of(whole), providers);
+  }
+
+  @Override
+  public void close() {
+    fleet.named().stream().filter(Peer::isLaunched).forEach(peer -> Async.run(peer::close));
   }
 
   /** A worker that joins counts only once it is there, or its share would queue at the others. */
   @Override
   public int parallelism() {
     long now = System.nanoTime();
+    if (counted == 0 || now - countedAt > RECOUNT || fleet.peers().size() <= SAMPLE) {
+      countedAt = now;
+      counted = count(now);
+    }
+    return counted;
+  }
+
+  private int count(long now) {
     long lanes =
         lines()
             .filter(up -> !stragglers.isResting(up.peer(), now))
@@ -188,10 +225,14 @@ public final class WorkerPool implements Workers.Pool {
     return chosen.thenCompose(
         choice ->
             Async.attempt(() -> work.apply(requireWorker(choice)))
+                .thenApply(outcome -> checked(choice.peer(), outcome))
                 .exceptionallyCompose(
                     failure -> {
                       Throwable explained = choice.peer().explain(failure);
                       String reason = StreamException.describe(explained);
+                      if (isForOthers(choice.peer(), explained) && rewind.getAsBoolean()) {
+                        return runSomewhere(stop, lastResort, work, rewind, moves);
+                      }
                       if (!isLoss(failure)) {
                         return failedFuture(
                             isWorkersOwn(failure)
@@ -210,6 +251,35 @@ public final class WorkerPool implements Workers.Pool {
                     }));
   }
 
+  private Outcome checked(Peer peer, Outcome outcome) {
+    if (!outcome.text().isEmpty()) {
+      versions.heard(peer.name(), outcome.text());
+    } else if (!ownVersions.isEmpty() && passes.of(peer).isPresent()) {
+      versions.heard(peer.name(), ownVersions);
+    }
+    return outcome;
+  }
+
+  /**
+   * One of the job's own workers leaves the job to the standing ones, if only they have its step.
+   */
+  private boolean isForOthers(Peer peer, Throwable failure) {
+    boolean leaves =
+        failure instanceof ConfigurationException
+            && StreamException.describe(failure).contains("is not installed")
+            && passes.of(peer).isPresent()
+            && (fleet.mayGrow()
+                || fleet.named().stream().anyMatch(other -> passes.of(other).isEmpty()));
+    if (leaves && lackingTheStep.add(peer)) {
+      LOG.log(
+          Level.WARNING,
+          "going on without "
+              + StreamException.describe(failure)
+              + "; to use it too, add --step NAME=COMMAND");
+    }
+    return leaves;
+  }
+
   private CompletableFuture<Choice> choose(Supplier<Optional<Choice>> lastResort) {
     return choose(lastResort, System.nanoTime() + VACANCY.toNanos());
   }
@@ -224,7 +294,7 @@ public final class WorkerPool implements Workers.Pool {
   private CompletableFuture<Choice> dialAll(Supplier<Optional<Choice>> lastResort, long deadline) {
     var anyUp = new CompletableFuture<Void>();
     var dials = new LinkedHashMap<Peer, CompletableFuture<Optional<String>>>();
-    fleet.peers().forEach(peer -> dials.put(peer, dial(peer, anyUp)));
+    fleet.peers().stream().filter(this::mayUse).forEach(peer -> dials.put(peer, dial(peer, anyUp)));
     CompletableFuture<Void> all = Async.all(List.copyOf(dials.values()));
     CompletableFuture<Void> enough = anyUp.thenCompose(unused -> Async.after(LATECOMERS));
     // One that joins meanwhile must not wait for those that have gone to be given up.
@@ -272,21 +342,43 @@ public final class WorkerPool implements Workers.Pool {
             });
   }
 
+  /** Of a few that are drawn at random, or of all if none of those is fit. */
   private Optional<Choice> leastBusy() {
     long now = System.nanoTime();
-    return lines()
-        .min(
-            Comparator.comparing((Choice choice) -> stragglers.isResting(choice.peer(), now))
-                .thenComparingDouble(choice -> choice.line().load()));
+    Comparator<Choice> order =
+        Comparator.comparing((Choice choice) -> stragglers.isResting(choice.peer(), now))
+            .thenComparingDouble(choice -> choice.line().load());
+    List<Peer> all = fleet.peers();
+    if (all.size() <= SAMPLE) {
+      return lines(all.stream()).min(order);
+    }
+    return lines(ThreadLocalRandom.current().ints(SAMPLE, 0, all.size()).mapToObj(all::get))
+        .min(order)
+        .filter(best -> !stragglers.isResting(best.peer(), now))
+        .or(() -> lines(all.stream()).min(order));
   }
 
   private Stream<Choice> lines() {
-    return fleet.peers().stream()
+    return lines(fleet.peers().stream());
+  }
+
+  private Stream<Choice> lines(Stream<Peer> peers) {
+    return peers
+        .filter(this::mayUse)
         .flatMap(peer -> peer.lineNow().map(line -> new Choice(peer, line)).stream());
   }
 
-  private Envelope dress(Envelope envelope) {
-    return pass.apply(Job.write(job, envelope).with(Job.policy(job)));
+  boolean mayUse(Peer peer) {
+    return !lackingTheStep.contains(peer);
+  }
+
+  /** Adds the job to an envelope. Only the job's own workers learn its commands. */
+  Envelope dress(Envelope envelope, Peer peer) {
+    Optional<UnaryOperator<Envelope>> pass = passes.of(peer);
+    Envelope dressed =
+        Job.write(job, pass.isPresent() ? job.ownSteps() : Map.of(), envelope)
+            .with(Job.policy(job));
+    return pass.isPresent() ? pass.get().apply(dressed) : dressed;
   }
 
   void warnIfLost(Choice choice, @Nullable Throwable failure) {

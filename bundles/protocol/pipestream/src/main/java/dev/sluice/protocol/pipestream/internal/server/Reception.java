@@ -32,6 +32,7 @@ import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /** Stands behind one caller's connection, and finds the task for each entity and request. */
 final class Reception implements Application {
@@ -104,13 +105,14 @@ final class Reception implements Application {
   private void scatter(ReceivedEntity parent, Pipeline steps, Worker worker) {
     var parts = new AtomicLong();
     Slots limit = worker.partLimit(parent.envelope());
+    UnaryOperator<Task> signing = worker.signing(parent.envelope());
     Reaches.Visit storage = worker.reaches().visit();
     parent.ended().thenRun(() -> Async.run(storage::close));
     CompletableFuture<Void> gathered =
         parent.children(
             part -> {
               parts.incrementAndGet();
-              Task task = task(part, steps);
+              Task task = signing.apply(task(part, steps));
               new Attempts(
                       part,
                       Range.in(part.envelope())
@@ -135,7 +137,13 @@ final class Reception implements Application {
   }
 
   private void run(ReceivedEntity entity, Pipeline steps, Slots limit) {
-    new Attempts(entity, task(entity, steps), limit, Policy.FOREVER, this).start();
+    new Attempts(
+            entity,
+            worker().signing(entity.envelope()).apply(task(entity, steps)),
+            limit,
+            Policy.FOREVER,
+            this)
+        .start();
   }
 
   private Task task(ReceivedEntity entity, Pipeline steps) {

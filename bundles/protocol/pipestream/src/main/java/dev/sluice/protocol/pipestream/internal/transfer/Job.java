@@ -6,6 +6,7 @@ import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.protocol.pipestream.internal.wire.Envelope;
 import dev.sluice.protocol.pipestream.internal.wire.Policy;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -19,7 +20,7 @@ public final class Job {
   private static final String RETRIES = "sluice-retries";
   private static final String DEPTH = "sluice-depth";
   private static final String REJECTS = "sluice-rejects";
-  private static final int MAX_STEPS = 64;
+  public static final int MAX_STEPS = 64;
   private static final int MAX_RETRIES = 100;
 
   private Job() {}
@@ -29,6 +30,11 @@ public final class Job {
   }
 
   public static Envelope write(PipelineSpec job, Envelope envelope) {
+    return write(job, Map.of(), envelope);
+  }
+
+  /** The same, with the steps that are {@code defined} written out. */
+  public static Envelope write(PipelineSpec job, Map<String, String> defined, Envelope envelope) {
     Envelope written =
         envelope
             .with(STEPS, job.steps().size())
@@ -36,7 +42,9 @@ public final class Job {
             .with(RETRIES, job.retries())
             .with(DEPTH, job.depth());
     for (int i = 0; i < job.steps().size(); i++) {
-      written = written.with(STEP + i, job.steps().get(i));
+      String step = job.steps().get(i);
+      written =
+          written.with(STEP + i, defined.getOrDefault(step.strip().toLowerCase(Locale.ROOT), step));
     }
     return job.rejects().isPresent() ? written.with(REJECTS, 1) : written;
   }

@@ -28,20 +28,41 @@ public final class OwnerPass {
   public static final OwnerPass NONE = new OwnerPass();
 
   private final String secret = UUID.randomUUID().toString();
+  private final Optional<Path> ofEveryCaller;
+
+  public OwnerPass() {
+    this(Optional.empty());
+  }
+
+  private OwnerPass(Optional<Path> ofEveryCaller) {
+    this.ofEveryCaller = ofEveryCaller;
+  }
+
+  /** For a worker that one job has started, and whose keys admit that job alone. */
+  public static OwnerPass ofEveryCaller(Path folder) {
+    return new OwnerPass(Optional.of(folder));
+  }
+
+  /** Adds the number of jobs, to which an owner keeps alone. */
+  public static Envelope withJobs(Envelope envelope, PipelineSpec job) {
+    return job.jobs().isPresent() ? envelope.with(JOBS, job.jobs().getAsInt()) : envelope;
+  }
 
   /** Adds the secret, and the settings that only the owner may choose. */
   public Envelope addTo(Envelope envelope, PipelineSpec job) {
-    Envelope own = envelope.with(SECRET, secret).with(BASE, job.base().toAbsolutePath());
-    return job.jobs().isPresent() ? own.with(JOBS, job.jobs().getAsInt()) : own;
+    return withJobs(envelope.with(SECRET, secret).with(BASE, job.base().toAbsolutePath()), job);
   }
 
   /** The job as its owner wrote it, if the envelope has this pass. */
   public Optional<PipelineSpec> read(Envelope envelope) {
-    if (!MessageDigest.isEqual(
-        secret.getBytes(UTF_8), envelope.get(SECRET).orElse("").getBytes(UTF_8))) {
+    if (ofEveryCaller.isEmpty()
+        && !MessageDigest.isEqual(
+            secret.getBytes(UTF_8), envelope.get(SECRET).orElse("").getBytes(UTF_8))) {
       return Optional.empty();
     }
-    PipelineSpec job = Job.read(envelope).withBase(Path.of(envelope.get(BASE).orElse("")));
+    PipelineSpec job =
+        Job.read(envelope)
+            .withBase(ofEveryCaller.orElseGet(() -> Path.of(envelope.get(BASE).orElse(""))));
     OptionalLong jobs = envelope.number(JOBS);
     return Optional.of(jobs.isPresent() ? job.withJobs((int) jobs.getAsLong()) : job);
   }

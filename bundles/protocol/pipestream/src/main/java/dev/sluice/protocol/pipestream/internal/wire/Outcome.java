@@ -76,6 +76,11 @@ public record Outcome(
     return new Outcome(code, text, retrying, results, missing, bounded.list());
   }
 
+  /** The text of a COMPLETE has the versions of the worker's named steps. */
+  public Outcome saying(String versions) {
+    return new Outcome(code, shorten(versions), retrying, results, missing, omissions);
+  }
+
   /** Passes on what is absent from the results. */
   public void reportTo(Workers.Results taker) {
     missing.forEach(taker::missing);
