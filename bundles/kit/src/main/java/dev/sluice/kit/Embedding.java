@@ -2,6 +2,7 @@ package dev.sluice.kit;
 
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
+import java.util.List;
 import java.util.Optional;
 import java.util.StringTokenizer;
 
@@ -17,6 +18,14 @@ public record Embedding(String model, float[] vector) {
         .of(stream)
         .filter(numbers -> !numbers.isBlank())
         .map(numbers -> new Embedding(Attribute.MODEL.of(stream).orElse(UNNAMED), parse(numbers)));
+  }
+
+  public static float[] floats(List<Number> numbers) {
+    var vector = new float[numbers.size()];
+    for (int i = 0; i < vector.length; i++) {
+      vector[i] = numbers.get(i).floatValue();
+    }
+    return vector;
   }
 
   public Metadata addTo(Metadata stream) {

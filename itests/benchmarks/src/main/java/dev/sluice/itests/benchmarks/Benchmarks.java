@@ -73,7 +73,7 @@ public final class Benchmarks {
               new Contender("nginx", Polls::nginx)));
 
   private static final List<Benchmark> ALL =
-      Stream.of(ShellJobs.ALL, ProgramJobs.ALL, FleetJobs.ALL, PROTOCOLS)
+      Stream.of(ShellJobs.ALL, ProgramJobs.ALL, FleetJobs.ALL, SearchJobs.ALL, PROTOCOLS)
           .flatMap(List::stream)
           .toList();
 
@@ -91,6 +91,12 @@ public final class Benchmarks {
     }
     var results = new StringJoiner(",\n  ", "[\n  ", "\n]\n");
     for (String name : args.length == 0 ? names() : List.of(args)) {
+      if (args.length == 0
+          && !Cranfield.isGiven()
+          && SearchJobs.ALL.stream().anyMatch(one -> one.name().equals(name))) {
+        System.out.printf("%-15s not run, since CRANFIELD is not set%n", name);
+        continue;
+      }
       if (Figures.NAMES.contains(name)) {
         System.out.printf("%-15s %s%n", name, measureApart(name, 0));
         continue;

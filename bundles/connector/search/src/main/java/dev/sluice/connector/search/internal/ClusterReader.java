@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.stream.Origin;
+import dev.sluice.kit.Embedding;
 import java.net.URLEncoder;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +22,7 @@ import java.util.stream.IntStream;
  */
 record ClusterReader(Cluster cluster, String index) implements Searchable {
   private static final int NAMES_IN_A_QUERY = 50;
+  private static final int VECTORS_IN_A_REPLY = 200;
   private static final List<String> IDENTITY = List.of("source", "document", "page", "passage");
 
   /** What tells an entry from all others, and decides its id. The source may be empty. */
@@ -100,6 +103,29 @@ record ClusterReader(Cluster cluster, String index) implements Searchable {
     return search(
         Cluster.nested("knn/embedding", new Fields().put("vector", numbers).put("k", limit)),
         limit);
+  }
+
+  @Override
+  public Map<String, float[]> vectors(List<String> ids) {
+    var found = new HashMap<String, float[]>();
+    for (int i = 0; i < ids.size(); i += VECTORS_IN_A_REPLY) {
+      Fields some =
+          new Fields().put("ids", ids.subList(i, Math.min(ids.size(), i + VECTORS_IN_A_REPLY)));
+      for (Fields entry :
+          cluster
+              .get("POST", index + "/_mget?_source=embedding", some)
+              .list("docs", Fields.class)) {
+        List<Number> numbers =
+            entry
+                .find("_source", Fields.class)
+                .orElseGet(Fields::new)
+                .list("embedding", Number.class);
+        if (!numbers.isEmpty()) {
+          found.put(entry.get("_id", String.class), Embedding.floats(numbers));
+        }
+      }
+    }
+    return found;
   }
 
   @Override

@@ -192,7 +192,7 @@ final class Index implements AutoCloseable {
         throw held.get().refusal("the index " + file.getParent(), model);
       }
       database.execute("DELETE FROM vector");
-    } else if (held.isPresent() && (model.url().isEmpty() || model.equals(held.get()))) {
+    } else if (held.equals(Optional.of(model))) {
       return;
     }
     database.execute(

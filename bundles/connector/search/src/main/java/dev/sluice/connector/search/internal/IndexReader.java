@@ -2,7 +2,9 @@ package dev.sluice.connector.search.internal;
 
 import dev.sluice.api.stream.Origin;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.stream.Collectors;
@@ -62,6 +64,16 @@ record IndexReader(Database database) implements Searchable {
                         near.id)
                     .stream())
         .toList();
+  }
+
+  @Override
+  public Map<String, float[]> vectors(List<String> ids) {
+    var found = new HashMap<String, float[]>();
+    database.forEach(
+        "SELECT id, numbers FROM vector WHERE id IN (SELECT value FROM json_each(?))",
+        row -> found.put(row.getString(1), Vectors.unpack(row.getBytes(2))),
+        ids.toString());
+    return found;
   }
 
   @Override

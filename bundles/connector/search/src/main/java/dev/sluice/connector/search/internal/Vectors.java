@@ -32,4 +32,24 @@ final class Vectors {
     }
     return (float) sum * ByteBuffer.wrap(one).getFloat() * ByteBuffer.wrap(other).getFloat();
   }
+
+  /** The direction of a packed vector. */
+  static float[] unpack(byte[] packed) {
+    var vector = new float[packed.length - Float.BYTES];
+    for (int i = 0; i < vector.length; i++) {
+      vector[i] = packed[Float.BYTES + i];
+    }
+    return vector;
+  }
+
+  /** Adds a vector's direction, at this length, to a sum. */
+  static void addUnit(float[] sum, float[] vector, double length) {
+    double squares = 0;
+    for (float component : vector) {
+      squares += (double) component * component;
+    }
+    for (int i = 0; i < sum.length && squares > 0; i++) {
+      sum[i] += (float) (vector[i] * length / Math.sqrt(squares));
+    }
+  }
 }

@@ -116,11 +116,7 @@ record Server(
         || !numbers.stream().allMatch(number -> Float.isFinite(number.floatValue()))) {
       throw new CodecException("an embedding must have 1 to " + MAX_SIZE + " numbers");
     }
-    var vector = new float[numbers.size()];
-    for (int i = 0; i < vector.length; i++) {
-      vector[i] = numbers.get(i).floatValue();
-    }
-    return vector;
+    return Embedding.floats(numbers);
   }
 
   private RuntimeException refusal(HttpResponse response, byte[] reply) {

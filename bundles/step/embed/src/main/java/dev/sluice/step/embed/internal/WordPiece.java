@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Cuts text into the numbered pieces that an uncased BERT model knows. */
-final class WordPiece {
+public final class WordPiece {
   private static final int MAX_WORD = 100;
   private static final String INSIDE = "##";
   private static final Pattern ENTRY = Pattern.compile("\"((?:[^\"\\\\]|\\\\.)++)\": *+(\\d++)");
@@ -25,7 +25,7 @@ final class WordPiece {
   }
 
   /** Reads the vocabulary of a {@code tokenizer.json}, in which it comes last. */
-  static WordPiece of(String json) {
+  public static WordPiece of(String json) {
     var ids = new HashMap<String, Integer>(1 << 16);
     Matcher entry =
         ENTRY.matcher(json).region(json.indexOf('{', json.indexOf("\"vocab\"")), json.length());
@@ -37,11 +37,11 @@ final class WordPiece {
     return new WordPiece(ids);
   }
 
-  int id(String piece) {
+  public int id(String piece) {
     return requireNonNull(ids.get(piece), piece);
   }
 
-  int[] cut(String text) {
+  public int[] cut(String text) {
     IntStream.Builder pieces = IntStream.builder();
     var word = new StringBuilder();
     String plain = Normalizer.normalize(text, Normalizer.Form.NFD);
