@@ -38,7 +38,7 @@ public final class Steps {
   }
 
   /** Reads each part, until the last one or a refusal of the whole. */
-  static void drain(Split split, byte[] input) {
+  public static void drain(Split split, byte[] input) {
     Parts parts = split.split(stream(input));
     try {
       for (var part = Async.await(parts.next());

@@ -40,10 +40,14 @@ abstract class InScratchFolder {
 
   /** The same, in one JVM for all the calls of a test. */
   Commands.Result call(String line) throws IOException {
+    return commands().run(line.split(" ", -1));
+  }
+
+  Commands commands() throws IOException {
     if (commands == null) {
       commands = sluice.commands();
     }
-    return commands.run(line.split(" ", -1));
+    return commands;
   }
 
   Run start(String line) {

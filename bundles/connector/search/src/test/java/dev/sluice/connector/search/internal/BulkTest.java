@@ -1,15 +1,21 @@
 package dev.sluice.connector.search.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.Async;
+import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.codec.json.JsonCodec;
+import dev.sluice.kit.Attribute;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -56,5 +62,31 @@ class BulkTest {
     assertThat(
             writes.stream().map(write -> write.handle((unused, failure) -> failure == null).join()))
         .containsExactly(true, true, false, true);
+  }
+
+  @Test
+  void stagedPartsShareARequestAndTheCommitHearsOfARefusal() throws InterruptedException {
+    var nowhere =
+        new Cluster(
+            "cluster",
+            (method, path, body) -> completedFuture(HttpResponse.of(404)),
+            JsonCodec::new,
+            0);
+    var sink =
+        new ClusterSink(
+            bulk,
+            new ClusterReader(nowhere, "/docs"),
+            stream -> completedFuture(new Text(stream.metadata(), "")));
+    for (long passage = 1; passage <= 4; passage++) {
+      assertThat(
+              sink.stage(
+                  ByteStreams.of(Attribute.PASSAGE.set(Metadata.named("a"), passage), new byte[0])))
+          .isCompleted();
+    }
+    CompletableFuture<Void> committed = sink.keepOnly(Map.of("a", Set.of()));
+    calls.take().answer(200, 201);
+    assertThat(committed).isNotDone();
+    assertThat(calls.take().answer(200, 201, 400, 201).body()).hasLineCount(6);
+    assertThatThrownBy(() -> Async.await(committed)).hasMessage("cluster: why");
   }
 }

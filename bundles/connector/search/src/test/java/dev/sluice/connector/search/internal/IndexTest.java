@@ -9,6 +9,7 @@ import dev.sluice.api.endpoint.DocumentSink;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
@@ -16,10 +17,14 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.codec.json.JsonCodec;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.Embedding;
 import dev.sluice.step.basic.internal.Decoding;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -38,6 +43,7 @@ class IndexTest {
   @BeforeEach
   void giveDecoder() {
     connector.decoder = new Decoding();
+    connector.json = new JsonCodec();
   }
 
   private Options options(Endpoint endpoint) {
@@ -74,7 +80,11 @@ class IndexTest {
   }
 
   private String search(String words) throws IOException {
-    Endpoint endpoint = Endpoint.parse("index:my%20index%3F?q=" + words, base);
+    return query("q=" + words);
+  }
+
+  private String query(String keys) throws IOException {
+    Endpoint endpoint = Endpoint.parse("index:my%20index%3F?" + keys, base);
     var hits = new CompletableFuture<byte[]>();
     connector
         .source(endpoint, options(endpoint), Source.Mode.ONCE)
@@ -199,5 +209,58 @@ class IndexTest {
   void laterVersionIsRefused() throws IOException {
     sql("PRAGMA user_version = 4");
     assertThatThrownBy(() -> search("otter")).hasMessageContaining("a later Sluice");
+  }
+
+  @Test
+  void secondVersionMigratesAndAnswersAQuestionByItsWords() throws IOException {
+    sql(
+        "CREATE TABLE place (id INTEGER PRIMARY KEY, document TEXT NOT NULL, page INTEGER NOT NULL,"
+            + " passage INTEGER NOT NULL, UNIQUE (document, page, passage))",
+        "CREATE TABLE entry (id INTEGER PRIMARY KEY, origin TEXT NOT NULL, text TEXT NOT NULL)",
+        "CREATE VIRTUAL TABLE terms USING fts5 (text, tokenize = 'ascii', content = '', contentless_delete = 1)",
+        "CREATE TRIGGER forget AFTER DELETE ON place BEGIN"
+            + " DELETE FROM entry WHERE id = old.id; DELETE FROM terms WHERE rowid = old.id; END",
+        "INSERT INTO place VALUES (4, 'a.txt', 0, 0)",
+        "INSERT INTO entry VALUES (4, 'a.txt', 'cancelled orders')",
+        "INSERT INTO terms (rowid, text) VALUES (4, 'cancelled orders')",
+        "PRAGMA user_version = 2");
+    assertThat(query("ask=how do I cancel an order, please?"))
+        .isEqualTo("a.txt: cancelled orders\n");
+    assertThat(search("order")).isEmpty();
+    write(from("/kb", "a.txt", "new orders"));
+    assertThat(search("orders")).isEqualTo("a.txt: new [orders]\n");
+  }
+
+  @Test
+  void documentsOfOneNameFromTwoSourcesAreBothKept() throws IOException {
+    write(from("/a", "readme.txt", "otter one"));
+    write(from("/b", "readme.txt", "otter two"));
+    write(from("/a", "readme.txt", "otter three"));
+    assertThat(search("otter").lines())
+        .containsExactlyInAnyOrder("readme.txt: [otter] two", "readme.txt: [otter] three");
+  }
+
+  @Test
+  void vectorsOfAnotherModelOrSizeAreRefusedAndLeaveNothing() throws IOException {
+    write(embedded("a", new Embedding("small", new float[] {1, 0})));
+    for (Embedding other :
+        List.of(
+            new Embedding("large", new float[] {1, 0}),
+            new Embedding("small", new float[] {1, 0, 0}))) {
+      assertThatThrownBy(() -> write(embedded("b", other)))
+          .isInstanceOf(ConfigurationException.class)
+          .hasMessageContaining("the model small (2 numbers)");
+    }
+    assertThat(query("json&q=otter"))
+        .hasLineCount(1)
+        .startsWith("{\"text\":\"otter\",\"document\":\"a\",\"origin\":\"a\",\"score\":");
+  }
+
+  private static ByteStream from(String source, String name, String text) {
+    return ByteStreams.of(Attribute.SOURCE.set(Metadata.named(name), source), text.getBytes(UTF_8));
+  }
+
+  private static ByteStream embedded(String name, Embedding embedding) {
+    return ByteStreams.of(embedding.addTo(Metadata.named(name)), "otter".getBytes(UTF_8));
   }
 }

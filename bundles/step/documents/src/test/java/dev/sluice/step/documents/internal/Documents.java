@@ -11,6 +11,8 @@ import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.engine.internal.LocalEngine;
 import dev.sluice.engine.internal.plugin.Plugins;
@@ -19,6 +21,7 @@ import dev.sluice.step.basic.internal.JoinCountStep;
 import dev.sluice.step.basic.internal.JoinStep;
 import dev.sluice.step.basic.internal.JoinSumStep;
 import dev.sluice.step.basic.internal.LabelStep;
+import dev.sluice.step.compression.internal.DecompressStep;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -35,6 +38,7 @@ abstract class Documents {
   final Spooler spooler = new Spooler(1 << 16, Path.of("target", "spool"), 1 << 28);
   final List<Metadata> described = new ArrayList<>();
   List<String> missing;
+  List<Omission> omissions;
 
   List<byte[]> run(String steps, String policy, byte[] input) {
     var plugins = Plugins.empty(Duration.ZERO);
@@ -42,7 +46,10 @@ abstract class Documents {
     text.decoder = new Decoding();
     var passages = new SplitPassagesStep();
     passages.decoder = new Decoding();
+    var all = new SplitAllStep(spooler);
+    all.decompress = new DecompressStep();
     Stream.of(
+            all,
             new SplitZipStep(spooler),
             new SplitTarStep(spooler),
             new SplitPagesStep(spooler),
@@ -57,16 +64,22 @@ abstract class Documents {
     var outputs = new ArrayList<byte[]>();
     Sink sink =
         stream -> {
-          described.add(stream.metadata());
-          return ByteStreams.readAll(stream, 1 << 24).thenAccept(outputs::add);
+          return ByteStreams.readAll(stream, 1 << 24)
+              .thenAccept(outputs::add)
+              .whenComplete((unused, failure) -> described.add(stream.metadata()));
         };
     var spec =
         PipelineSpec.of(List.of(steps.split(" ", -1))).withPolicy(CompletionPolicy.parse(policy));
     try (var engine = new LocalEngine(plugins, spooler, new Counters())) {
       Transfer transfer =
-          engine.pipeline(spec).run(ByteStreams.of(Metadata.named("in"), input), sink);
+          engine
+              .pipeline(spec)
+              .run(
+                  ByteStreams.of(Metadata.named("in").withAttribute(Origin.PATH, "in"), input),
+                  sink);
       Async.await(transfer.done());
       missing = transfer.missing();
+      omissions = transfer.omissions();
       return outputs;
     } finally {
       await()

@@ -4,8 +4,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.api.stream.Omission;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.kit.Attribute;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.zip.DeflaterOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -156,5 +160,53 @@ class PdfTextTest extends Documents {
     assertThatThrownBy(
             () -> text(steps, pdf("", "", stream("/Filter/FlateDecode", "x\234\377\377\377"))))
         .hasMessageContaining("does not inflate");
+  }
+
+  @Test
+  void lineOfHebrewThatIsDrawnInPiecesComesInItsOrder() {
+    String font =
+        "/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Courier/Encoding/WinAnsiEncoding/ToUnicode 5 0 R>>>>>>";
+    String letters =
+        "begincmap/CMapName/H def 1 begincodespacerange<00><FF>endcodespacerange"
+            + " 2 beginbfrange<20><39><0020><41><5B><05D0>endbfrange endcmap";
+    String drawn = "BT /F 10 Tf 476 700 Td ( CBA) Tj -36 0 Td (12 FED) Tj -30 0 Td (HG) Tj ET";
+    assertThat(text("text", pdf("", font, stream("", drawn), stream("", letters))))
+        .isEqualTo("אבג דהו 12 זח\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"text", BY_PAGE})
+  void scannedPageIsNamedAndABlankOneIsNot(String steps) {
+    text(steps, pdf("", "", stream("", "/X Do"), stream("/Subtype/Image", "x")));
+    assertThat(omissions)
+        .containsExactly(new Omission("textless page", "in page 1 (text,ocr reads it)"));
+    text(steps, pdf("", "", stream("", "q Q")));
+    assertThat(omissions).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"text", BY_PAGE})
+  void attachmentIsNamedUnlessSplitAllHasGivenIt(String steps) throws IOException {
+    byte[] pdf =
+        pdf(
+            "/Names<</EmbeddedFiles 7 0 R>>",
+            "/Annots[<</Subtype/FileAttachment/FS<</F(C:\\\\b.txt)/EF<</F 6 0 R>>>>>>]",
+            stream("", WORD),
+            stream("/Filter/FlateDecode", deflated("pelican", 1)),
+            stream("", "heron"),
+            "<</Kids[7 0 R]/Names[(a) <</F(a.txt)/EF<</F 5 0 R>>>>]>>");
+    assertThat(text(steps, pdf)).isEqualTo("otter\n");
+    assertThat(omissions).map(Omission::name).containsExactly("in/a.txt", "in/C:\\b.txt");
+    assertThat(text("split:all " + steps, pdf)).isEqualTo("otter\n|pelican\n|heron\n");
+    assertThat(omissions).isEmpty();
+    assertThat(described).map(Origin::path).endsWith("in", "in/a.txt", "in/b.txt");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"text", "split:pages text", "text split:passages"})
+  void titleReachesEachResult(String steps) {
+    String pdf = new String(pdf("", "", stream("", WORD), "<</Title( On\\notters )>>"), ISO_8859_1);
+    text(steps, pdf.replace("/Root", "/Info 5 0 R/Root").getBytes(ISO_8859_1));
+    assertThat(described).map(Attribute.TITLE::of).containsExactly(Optional.of("On otters"));
   }
 }

@@ -11,12 +11,17 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.StreamPipe;
+import dev.sluice.kit.Attribute;
 import dev.sluice.step.basic.internal.Decoding;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -110,5 +115,35 @@ class TextTest extends Documents {
   void notesThatStartWithATagStayWhole() throws IOException {
     String notes = "<html> is the root tag.\nUse <script> for code.\n";
     assertThat(text("split:zip text", zip("notes.txt", notes))).isEqualTo(notes);
+  }
+
+  @Test
+  void markdownTakesItsTitleFromItsFirstHeading() throws IOException {
+    text("split:zip text", zip("a.MD", "\uFEFF# Größe\r\nwords", "b.sh", "# a remark\n"));
+    assertThat(described)
+        .map(Attribute.TITLE::of)
+        .containsExactly(Optional.of("Größe"), Optional.empty());
+  }
+
+  @Test
+  void overlappingPassagesRepeatWholeWordsAndLoseNone() {
+    var random = new Random(29);
+    List<String> words = IntStream.range(0, 400).mapToObj(i -> "é" + i).toList();
+    String all =
+        words.stream()
+            .map(word -> word + List.of(" ", " ", " ", ". ", "\n\n").get(random.nextInt(5)))
+            .collect(Collectors.joining());
+    int last = -1;
+    for (byte[] passage : run("split:passages,size=60,overlap=30", "strict", all.getBytes(UTF_8))) {
+      List<Integer> numbers =
+          Stream.of(new String(passage, UTF_8).strip().split("[.\\s]+", 0))
+              .map(words::indexOf)
+              .toList();
+      assertThat(passage.length).isLessThanOrEqualTo(60);
+      assertThat(numbers).doesNotContain(-1).contains(Math.max(0, last));
+      assertThat(numbers.get(numbers.size() - 1)).isGreaterThanOrEqualTo(last);
+      last = numbers.get(numbers.size() - 1);
+    }
+    assertThat(last).isEqualTo(399);
   }
 }

@@ -26,7 +26,7 @@ final class Layout {
   /** The elements that may lie inside a word. Any other parts the words around it. */
   private static final Set<String> INLINE =
       Set.of(
-          ("a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark nobr q s samp small"
+          ("a abbr b bdi bdo big cite code data del dfn em font i img ins kbd mark nobr q s samp small"
                   + " span strike strong sub sup time tt u var wbr")
               .split(" ", -1));
 
@@ -70,6 +70,8 @@ final class Layout {
     current().shaped |= element.equals("pre") || element.equals("table");
     if (CELLS.contains(element)) {
       boxes.push(new Box(tables.isEmpty() ? new Table() : tables.element()));
+    } else if (element.equals("img")) {
+      current().owe(Lines.Gap.SPACE);
     } else if (!INLINE.contains(element)) {
       endLine();
     }

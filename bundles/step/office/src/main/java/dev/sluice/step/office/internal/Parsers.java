@@ -86,7 +86,7 @@ final class Parsers {
       Supplier<XMLFilterImpl> filters = () -> new WordFilter(layout);
       if (type.toString().matches(".*(spreadsheetml|ms-excel).*")) {
         var formats = new NumberFormats(zip, mainPart(zip));
-        filters = () -> new SheetFilter(formats, uncalculated);
+        filters = () -> new SheetFilter(layout, formats, uncalculated);
       }
       new OOXMLParser().parse(in, new BodyHandler(layout), metadata, context(filters));
       // Tika only notes that it gave up on a part halfway.

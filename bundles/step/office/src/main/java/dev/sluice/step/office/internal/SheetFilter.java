@@ -11,12 +11,13 @@ import org.xml.sax.helpers.XMLFilterImpl;
 
 /**
  * Hands Tika each number of a workbook as text, since it knows only one of Excel's two calendars.
- * It also takes the codes out of headers and footers.
+ * Headers and footers go straight to the layout, without their codes.
  */
 final class SheetFilter extends XMLFilterImpl {
   private static final Pattern MARGIN = Pattern.compile("(odd|even|first)(Header|Footer)");
   private static final Pattern CODE = Pattern.compile("&(?:(&)|\"[^\"]*\"|\\d+|K\\w{6}|[A-Z])");
 
+  private final Layout layout;
   private final NumberFormats formats;
   private final Runnable uncalculated;
   private final StringBuilder value = new StringBuilder();
@@ -30,7 +31,8 @@ final class SheetFilter extends XMLFilterImpl {
   private int style;
 
   /** Runs {@code uncalculated} for each formula that has no value. */
-  SheetFilter(NumberFormats formats, Runnable uncalculated) {
+  SheetFilter(Layout layout, NumberFormats formats, Runnable uncalculated) {
+    this.layout = layout;
     this.formats = formats;
     this.uncalculated = uncalculated;
   }
@@ -76,13 +78,15 @@ final class SheetFilter extends XMLFilterImpl {
       if (inCell) {
         return;
       }
-      pass(CODE.matcher(value).replaceAll(code -> code.group(1) == null ? " " : "&"));
+      layout.beginAside();
+      layout.text(CODE.matcher(value).replaceAll(code -> code.group(1) == null ? " " : "&"));
+      layout.endAside();
     } else if (inCell && name.equals("c")) {
       inCell = false;
       String shown = shown();
       if (!shown.isEmpty()) {
         super.startElement(namespace, "v", "v", new AttributesImpl());
-        pass(shown);
+        super.characters(shown.toCharArray(), 0, shown.length());
         super.endElement(namespace, "v", "v");
       }
     }
@@ -116,10 +120,6 @@ final class SheetFilter extends XMLFilterImpl {
       return "=" + formula;
     }
     return isNumber && !value.isEmpty() ? formats.show(value.toString(), style) : value.toString();
-  }
-
-  private void pass(String text) throws SAXException {
-    super.characters(text.toCharArray(), 0, text.length());
   }
 
   private static String text(Attributes attributes, String name) {

@@ -53,4 +53,11 @@ class HtmlReaderTest {
         .hasMessageContaining("400000 tags");
     assertThatThrownBy(() -> text("a".repeat(17 << 20), UTF_8)).hasMessageContaining("16 MiB");
   }
+
+  @Test
+  void emptyAndMergedCellsKeepTheOthersInTheirColumns() {
+    String html =
+        "<table><tr><td><td rowspan=2>a<td>b<br>c<tr><td>d<td>e<tr><td colspan=2>f<td>g</table>";
+    assertThat(text(html, UTF_8)).isEqualTo("\ta\tb c\nd\t\te\nf\t\tg\n");
+  }
 }

@@ -13,10 +13,12 @@ import dev.sluice.api.stream.Spooler;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -25,13 +27,19 @@ import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
 import org.apache.poi.ooxml.POIXMLDocument;
 import org.apache.poi.xslf.usermodel.XMLSlideShow;
+import org.apache.poi.xssf.usermodel.XSSFCellStyle;
 import org.apache.poi.xssf.usermodel.XSSFRow;
+import org.apache.poi.xssf.usermodel.XSSFSheet;
 import org.apache.poi.xssf.usermodel.XSSFWorkbook;
 import org.apache.poi.xwpf.usermodel.XWPFDocument;
 import org.apache.poi.xwpf.usermodel.XWPFParagraph;
 import org.apache.poi.xwpf.usermodel.XWPFTableRow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import org.junit.jupiter.api.parallel.Resources;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs in a heap of 256 MiB, where the limits are lowest. */
 class OfficeReaderTest {
@@ -39,7 +47,8 @@ class OfficeReaderTest {
   private static final String CONTENT =
       """
       <o:document-content xmlns:o="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
-       xmlns:t="urn:oasis:names:tc:opendocument:xmlns:text:1.0">
+       xmlns:t="urn:oasis:names:tc:opendocument:xmlns:text:1.0"
+       xmlns:a="urn:oasis:names:tc:opendocument:xmlns:table:1.0">
       <o:body><o:text>%s</o:text></o:body></o:document-content>""";
 
   private final Spooler spooler = new Spooler(1 << 16, Path.of("target", "spool"), 1 << 28);
@@ -158,5 +167,86 @@ class OfficeReaderTest {
     int name = new String(huge, ISO_8859_1).lastIndexOf("word/document.xml");
     ByteBuffer.wrap(huge).order(ByteOrder.LITTLE_ENDIAN).putInt(name - 22, 1000);
     assertThatThrownBy(() -> text(huge)).hasMessageContaining("its stated size");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void cellsKeepTheirColumnsAndDatesTheirCenturyInBothCalendars(boolean from1904)
+      throws IOException {
+    var book = new XSSFWorkbook();
+    book.getCTWorkbook().getWorkbookPr().setDate1904(from1904);
+    XSSFCellStyle date = book.createCellStyle();
+    date.setDataFormat(14);
+    XSSFSheet sheet = book.createSheet("A");
+    sheet.getHeader().setCenter("&\"Arial,Bold\"&12R&&D");
+    XSSFRow row = sheet.createRow(0);
+    row.createCell(1).setCellValue(LocalDate.of(1931, 5, 4));
+    row.getCell(1).setCellStyle(date);
+    row.createCell(3).setCellValue(4006381333931.0);
+    row.createCell(4).setCellFormula("D1+1");
+    assertThat(text(saved(book))).isEqualTo("A\n\t1931-05-04\t\t4006381333931\t=D1+1\nR&D\n");
+  }
+
+  /** From its release 24 on, the JDK allows 100,000 of these unless told otherwise. */
+  @Test
+  @ResourceLock(Resources.SYSTEM_PROPERTIES)
+  void limitsOfTheJdkOnEntitiesDoNotApply() throws IOException {
+    byte[] document = docx(xml -> xml.replace("walrus", "&amp;".repeat(110_000)));
+    System.setProperty("jdk.xml.maxGeneralEntitySizeLimit", "100000");
+    try {
+      assertThat(text(document)).isEqualTo("&".repeat(110_000) + "\n");
+    } finally {
+      System.clearProperty("jdk.xml.maxGeneralEntitySizeLimit");
+    }
+  }
+
+  @Test
+  void slidesComeInTheOrderOfTheShow() throws IOException {
+    var show = new XMLSlideShow();
+    for (int number = 1; number <= 11; number++) {
+      show.createSlide().createTextBox().setText("" + number);
+    }
+    show.setSlideOrder(show.getSlides().get(10), 0);
+    assertThat(text(saved(show)).replace('\n', ' ')).isEqualTo("11 1 2 3 4 5 6 7 8 9 10 ");
+  }
+
+  @Test
+  void textBoxFollowsItsParagraphAndAMergedCellKeepsItsWidth() throws IOException {
+    String box =
+        "<w:r><w:pict><w:txbxContent><w:p><w:r><w:t>box</w:t></w:r></w:p></w:txbxContent></w:pict></w:r>"
+            + "<w:r><w:t>after</w:t></w:r></w:p>";
+    String table =
+        "<w:tbl><w:tr><w:tc><w:tcPr><w:gridSpan w:val='2'/></w:tcPr><w:p><w:r><w:t>a</w:t></w:r></w:p></w:tc>"
+            + "<w:tc><w:p><w:r><w:t>b</w:t></w:r></w:p></w:tc></w:tr></w:tbl>";
+    assertThat(text(docx(xml -> xml.replace("</w:p>", box + table))))
+        .isEqualTo("walrus after\nbox\na\t\tb\n");
+  }
+
+  @Test
+  void noteFollowsItsSentenceAndRepeatedCellsAreAllThere() throws IOException {
+    String body =
+        """
+        <t:p>40<t:note><t:note-body><t:p>net</t:p></t:note-body></t:note> euros</t:p>
+        <a:table><a:table-row a:number-rows-repeated="2">
+        <a:table-cell a:number-columns-repeated="2"><t:p>0</t:p></a:table-cell><a:covered-table-cell/>
+        <a:table-cell o:date-value="1931-05-04"><t:p>05/04/31</t:p></a:table-cell>
+        <a:table-cell a:number-columns-repeated="16000"/></a:table-row></a:table>""";
+    assertThat(text(zip(Map.of("mimetype", ODT, "content.xml", CONTENT.formatted(body)))))
+        .isEqualTo("40 euros\nnet\n" + "0\t0\t\t1931-05-04\n".repeat(2));
+  }
+
+  @Test
+  void repeatedRowsCannotMakeEndlessText() {
+    String body =
+        "<a:table><a:table-row a:number-rows-repeated='999999999'><a:table-cell a:number-columns-repeated='9999'>"
+            + "<t:p>0</t:p></a:table-cell></a:table-row></a:table>";
+    assertThatThrownBy(
+            () -> {
+              byte[] odt = zip(Map.of("mimetype", ODT, "content.xml", CONTENT.formatted(body)));
+              ByteStreams.asInputStream(
+                      new OfficeReader(spooler).apply(ByteStreams.of(Metadata.named("a"), odt)))
+                  .transferTo(OutputStream.nullOutputStream());
+            })
+        .hasMessageContaining("past the limit");
   }
 }
