@@ -43,10 +43,9 @@ public final class TextStep extends SafeStep {
 
   private static final Pattern HEADING = Pattern.compile("\uFEFF?\\s*# +([^\\n]+)\\n");
   private static final Option<String> OCR =
-      Option.text(
-              "ocr",
-              "read pictures and scanned pages with Tesseract, in English or in languages such as eng+deu")
-          .optional();
+      Option.flagOrText(
+          "ocr",
+          "read pictures and scanned pages with Tesseract, in English or in languages such as eng+deu");
 
   private final Spooler spooler;
 
