@@ -36,6 +36,8 @@
       <includes>
         <include>*/sluice.yaml</include>
         <include>*/*.html</include>
+        <include>*/*.mjs</include>
+        <include>kubernetes/*</include>
         <include>java/pom.xml</include>
         <include>java/src/**</include>
       </includes>

@@ -16,7 +16,7 @@ import java.util.UUID;
 /** What is reported without a ratio to a peer. Each runs with the launcher's defaults. */
 final class Figures {
   static final List<String> NAMES =
-      List.of("latency", "run-latency", "tokens", "packets", "idle", "tenfold");
+      List.of("latency", "run-latency", "tokens", "packets", "idle", "fleet", "tenfold");
 
   private Figures() {}
 
@@ -37,6 +37,7 @@ final class Figures {
                 Locale.ROOT, "%,.0f verified tokens a second", new Tokens(new ZeroMq()).verified());
         case "packets" -> String.format(Locale.ROOT, "%,.0f packets a second", Packets.sluice());
         case "run-latency" -> RunLatency.measure();
+        case "fleet" -> LargeFleet.measure(sluice);
         case "idle" -> idle(sluice);
         default -> bulk(sluice, 1) + "; " + bulk(sluice, 10);
       };
@@ -80,7 +81,7 @@ final class Figures {
             times * (Files.size(text) >> 20), (System.nanoTime() - start) / 1_000_000_000, peak);
   }
 
-  private static long mibs(Run run, String key) throws IOException {
+  static long mibs(Run run, String key) throws IOException {
     String status = Files.readString(Path.of("/proc/" + run.process().pid() + "/status"));
     return Long.parseLong(status.replaceFirst("(?s).*" + key + ":\\s*(\\d+).*", "$1")) >> 10;
   }

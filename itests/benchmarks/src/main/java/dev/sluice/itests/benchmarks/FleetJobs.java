@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 final class FleetJobs {
   private static final int PARTS = 200;
 
-  static final List<Benchmark> ALL =
+  private static final List<Benchmark> STANDING =
       List.of(
           Benchmark.of(
               "resume",
@@ -32,6 +32,9 @@ final class FleetJobs {
               20,
               new Contender("with --reach", () -> grep("--reach", ".")),
               new Contender("without", FleetJobs::grep)));
+
+  static final List<Benchmark> ALL =
+      Stream.concat(STANDING.stream(), SshJobs.ALL.stream()).toList();
 
   private FleetJobs() {}
 

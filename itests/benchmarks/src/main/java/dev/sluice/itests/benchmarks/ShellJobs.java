@@ -26,12 +26,6 @@ final class ShellJobs {
                   "text split:lines gzip join out",
                   SAME_TEXT + "; [ $((100 * $(wc -c <out))) -le $((101 * $(wc -c <text.gz))) ]"),
               job("pigz", "pigz <text >out", SAME_TEXT)),
-          Benchmark.of(
-              "gzip-workers",
-              "MiB/s",
-              1.5,
-              sluice("text split:lines gzip join out --workers local", SAME_TEXT),
-              job("GNU parallel", PIPEPART + "gzip >out", SAME_TEXT)),
           grep("grep-word", "firefox", "", "-F"),
           grep("grep-regex", "lib[a-z]+[0-9]+-dev", "", "-E"),
           grep("grep-any-case", "firefox|thunderbird", ",ignore-case", "-iE"),
