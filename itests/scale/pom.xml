@@ -120,6 +120,24 @@
                   </artifactItems>
                 </configuration>
               </execution>
+              <execution>
+                <id>knn</id>
+                <phase>generate-test-resources</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.opensearch.plugin</groupId>
+                      <artifactId>opensearch-knn</artifactId>
+                      <version>2.19.1.0</version>
+                      <type>zip</type>
+                    </artifactItem>
+                  </artifactItems>
+                  <outputDirectory>${project.build.directory}/knn</outputDirectory>
+                </configuration>
+              </execution>
             </executions>
           </plugin>
         </plugins>

@@ -1,6 +1,7 @@
 import java.util.List;
 import java.util.Map;
 import org.opensearch.common.settings.Settings;
+import org.opensearch.knn.plugin.KNNPlugin;
 import org.opensearch.node.InternalSettingsPreparer;
 import org.opensearch.node.Node;
 import org.opensearch.transport.Netty4Plugin;
@@ -10,7 +11,7 @@ public class SearchNode extends Node {
   SearchNode(Settings settings) {
     super(
         InternalSettingsPreparer.prepareEnvironment(settings, Map.of(), null, () -> "test"),
-        List.of(Netty4Plugin.class),
+        List.of(Netty4Plugin.class, KNNPlugin.class),
         true);
   }
 
