@@ -56,6 +56,7 @@ final class SyncJob {
   private final Map<String, Replacement> running = new ConcurrentHashMap<>();
   private volatile boolean someFileFailed;
   private volatile boolean jobFailed;
+  private volatile boolean misused;
 
   private SyncJob(
       Engine engine,
@@ -139,7 +140,7 @@ final class SyncJob {
                   vanished.size()));
     }
     if (jobFailed) {
-      return code == Exit.USAGE ? code : Exit.FAILED;
+      return misused ? Exit.USAGE : Exit.FAILED;
     }
     return code != Exit.DONE || someFileFailed || !failures.isEmpty()
         ? Exit.PARTS_MISSING
@@ -239,6 +240,7 @@ final class SyncJob {
 
     private void judge(Throwable failure) {
       if (Exit.codeOf(failure) == Exit.USAGE) {
+        misused = true;
         close();
       } else if (Replacement.isOfTheJob(failure)) {
         jobFailed = true;

@@ -91,8 +91,8 @@ class OrdinaryInputsTest extends InScratchFolder {
     shell(
         "echo one >a.txt; ln a.txt same.txt; ln -s a.txt soft.txt; tar cf links.tar a.txt same.txt soft.txt");
     assertThat(pipe("links.tar split:tar out/").messages())
-        .contains(
-            "1 hard link: links.tar/same.txt", "1 symbolic link: links.tar/soft.txt", "2 left out");
+        .contains("1 symbolic link: links.tar/soft.txt", "1 left out");
+    assertThat(folder.resolve("out/same.txt")).hasContent("one");
   }
 
   @Test

@@ -78,4 +78,29 @@ class OpenSearchTest extends WithServers {
                 .messages())
         .contains("failed to parse field [text]");
   }
+
+  @Test
+  void folderIsKeptInStepWithItsVectorsAndAnswersAQuestion() throws IOException {
+    serveOpenSearch(sluice, address);
+    String index = "opensearch://" + address + "/kb?tls=false";
+    sh("mkdir kb other; echo Refunds take a week. >kb/a.txt; echo Herons wade. >kb/b.txt");
+    sh("echo Soup is at noon. >other/a.txt; echo Otters swim. >kb/c.txt");
+    run("index kb " + index).expectExit(0);
+    run("index other " + index).expectExit(0);
+    assertThat(sh(curl + "/kb/_mapping"))
+        .contains("knn_vector", "\"dimension\":384", "all-MiniLM-L6-v2");
+    assertThat(sluice.run("search", index, "--ask", "money back").expectExit(0).output())
+        .startsWith("a.txt, passage 1: Refunds");
+
+    sh("rm kb/a.txt; echo Storks fly. >kb/b.txt");
+    assertThat(run("index kb " + index).expectExit(0).messages())
+        .contains("1 file unchanged, 1 removed");
+    assertThat(sh(curl + "/kb/_search?_source=text"))
+        .contains("\"value\":3,", "Soup", "Storks", "Otters");
+    assertThat(run("search " + index + " storks --json").output()).contains("\"origin\":\"b.txt\"");
+
+    sh(curl + "/kb -X DELETE");
+    run("index kb " + index + " --embed none").expectExit(0);
+    assertThat(sh(curl + "/kb/_count")).contains("\"count\":2,");
+  }
 }

@@ -75,7 +75,10 @@ abstract class WithServers {
 
   static void serveOpenSearch(Sluice harness, String address) {
     Path node = Sluice.ROOT.resolve("itests/scale/src/test/resources/SearchNode.java");
-    harness.shell("exec " + JAVA + "'" + node + "' " + port(address)).awaitMessage("ready");
+    String withKnn = "SERVERS=\"$SERVERS:" + Sluice.ROOT + "/itests/scale/target/knn/*\"; ";
+    harness
+        .shell(withKnn + "exec " + JAVA + "'" + node + "' " + port(address))
+        .awaitMessage("ready");
   }
 
   /** Starts S3Proxy on the folder {@code s3}, and gives the query that leads to it. */

@@ -61,7 +61,8 @@ final class ClusterSink implements DocumentSink {
   }
 
   /**
-   * Completes once there is room for the next text, and fails if an earlier one of the group has.
+   * Completes once there is room for the next text, and {@link #committed} tells how all of a group
+   * did.
    *
    * @param tag what the entry can be found by
    */
@@ -73,9 +74,7 @@ final class ClusterSink implements DocumentSink {
               CompletableFuture<Void> all =
                   staged.merge(group, sent, (one, other) -> CompletableFuture.allOf(one, other));
               all.thenRun(() -> staged.remove(group, all));
-              return bulk.hasRoom() && staged.size() < MAX_REFUSED
-                  ? Futures.DONE
-                  : committed(group);
+              return bulk.hasRoom() && staged.size() < MAX_REFUSED ? Futures.DONE : sent;
             });
   }
 

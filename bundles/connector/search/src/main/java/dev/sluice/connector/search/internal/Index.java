@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -51,29 +52,29 @@ final class Index implements AutoCloseable {
     database.execute("PRAGMA synchronous = NORMAL");
   }
 
-  /** Keeps a text, which the {@code file} of its source gave, or which no file is known for. */
-  synchronized void put(Text text, String file) {
-    privacy.admit(text.about());
-    Optional<Embedding> embedding =
-        Embedding.of(text.about()).filter(any -> !text.words().isBlank());
-    database.inTransaction(
-        () -> {
-          long id = place(text, file);
-          database.execute(
-              "INSERT OR REPLACE INTO entry VALUES (?, ?, ?, ?)",
-              id,
-              text.origin(),
-              text.words(),
-              text.title());
-          Schema.putWords(database, id, Words.terms(text.words()));
-          database.execute("DELETE FROM vector WHERE id = ?", id);
-          if (embedding.isPresent()) {
-            admit(Model.of(text, embedding.get()), text.source(), file);
-            database.execute(
-                "INSERT INTO vector VALUES (?, ?)", id, Vectors.pack(embedding.get().vector()));
-          }
-        });
-    hasPutVector |= embedding.isPresent();
+  /** Keeps texts that the {@code file} of their source gave, or that no file is known for. */
+  synchronized void put(List<Text> texts, String file) {
+    texts.forEach(text -> privacy.admit(text.about()));
+    database.inTransaction(() -> texts.forEach(text -> put(text, file)));
+  }
+
+  private void put(Text text, String file) {
+    long id = place(text, file);
+    database.execute(
+        "INSERT OR REPLACE INTO entry VALUES (?, ?, ?, ?)",
+        id,
+        text.origin(),
+        text.words(),
+        text.title());
+    Schema.putWords(database, id, Words.terms(text.words()));
+    database.execute("DELETE FROM vector WHERE id = ?", id);
+    Optional<Embedding> embedding = Embedding.of(text.about());
+    if (embedding.isPresent() && !text.words().isBlank()) {
+      admit(Model.of(text, embedding.get()), text.source(), file);
+      database.execute(
+          "INSERT INTO vector VALUES (?, ?)", id, Vectors.pack(embedding.get().vector()));
+      hasPutVector = true;
+    }
   }
 
   /** Removes all other places of these documents. Null stands for the source that came last. */

@@ -4,6 +4,7 @@ import dev.sluice.api.endpoint.DocumentSink;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.Origin;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -31,7 +32,7 @@ final class IndexSink implements DocumentSink {
         .thenCompose(
             text -> {
               source = text.source();
-              return Async.run(() -> index.put(text, ""));
+              return Async.run(() -> index.put(List.of(text), ""));
             });
   }
 
