@@ -64,7 +64,7 @@ public final class Attribute<T> {
   public static final Attribute<Stamp> ENTRY_MODIFIED =
       new Attribute<>("entry-modified", Range.NAMED, Stamp::parse);
 
-  /** On a document whose attachments have become streams of their own. */
+  /** On a document from {@code split:all}, whose attachments are streams of their own. */
   public static final Attribute<Boolean> UNPACKED = flag("unpacked", Range.NAMED);
 
   /** Set by a split on a part that is a whole file, so that it gets no number in its name. */

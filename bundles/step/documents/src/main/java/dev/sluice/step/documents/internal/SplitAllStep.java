@@ -52,7 +52,7 @@ public final class SplitAllStep extends SafeStep {
             container ->
                 new BlockingParts(
                     container, () -> new Unpacking(container, options, spooler, this::decompress)),
-            whole -> Attribute.UNCUT.set(whole, true));
+            whole -> Attribute.UNCUT.set(Attribute.UNPACKED.set(whole, true), true));
   }
 
   private ByteStream decompress(ByteStream packed) {

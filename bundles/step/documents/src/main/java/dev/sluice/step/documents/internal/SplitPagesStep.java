@@ -50,7 +50,15 @@ public final class SplitPagesStep extends SafeStep {
             input,
             head -> DocumentType.of(head) == DocumentType.PDF,
             this::pages,
-            whole -> Attribute.DOCUMENT.set(whole, Origin.document(whole)));
+            SplitPagesStep::passed);
+  }
+
+  /** A file that split:all has named keeps that name. Any other is numbered, as a part is. */
+  private static Metadata passed(Metadata whole) {
+    Metadata document = Attribute.DOCUMENT.set(whole, Origin.document(whole));
+    return Attribute.UNPACKED.of(whole).isPresent()
+        ? Attribute.UNCUT.set(document, true)
+        : document;
   }
 
   private Parts pages(ByteStream pdf) {

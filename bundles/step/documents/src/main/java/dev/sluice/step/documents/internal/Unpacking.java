@@ -177,7 +177,7 @@ final class Unpacking implements BlockingParts.Cursor {
       levels.push(new Level(metadata, bytes, files.get()));
       held = view;
       return type == DocumentType.PDF || type == DocumentType.MAIL
-          ? giving(Attribute.UNPACKED.set(metadata, true), view)
+          ? giving(metadata, view)
           : Optional.empty();
     } catch (IOException | RuntimeException e) {
       return failing(metadata, e);
@@ -234,7 +234,8 @@ final class Unpacking implements BlockingParts.Cursor {
       omissions.add(Selection.EXCLUDED);
       return Optional.empty();
     }
-    return Optional.of(BlockingParts.Part.of(marked(metadata.withLength(bytes.length())), bytes));
+    Metadata unpacked = Attribute.UNPACKED.set(metadata.withLength(bytes.length()), true);
+    return Optional.of(BlockingParts.Part.of(marked(unpacked), bytes));
   }
 
   private Optional<BlockingParts.Part> failing(Metadata metadata, Exception cause) {
