@@ -225,7 +225,8 @@ class ResolverTest {
       RunResolution resolution = bndrun.resolve();
       assertThat(resolution.exception).as("%s", bndrun.getErrors()).isNull();
       var chosen = new TreeMap<String, URI>();
-      for (Container jar : resolution.getContainers()) {
+      bndrun.setProperty("-runbundles", resolution.getRunBundlesAsString());
+      for (Container jar : bndrun.getRunbundles()) {
         chosen.put(jar.getBundleSymbolicName(), jar.getFile().toURI());
       }
       return chosen;
