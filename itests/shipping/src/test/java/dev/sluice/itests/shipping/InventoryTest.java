@@ -1,5 +1,6 @@
 package dev.sluice.itests.shipping;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Sluice;
@@ -8,11 +9,15 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,6 +48,30 @@ class InventoryTest {
         }
       }
     }
+  }
+
+  @Test
+  void builtInProvidersRankBelowZeroAndTheirUsersTakeABetterOne() throws IOException {
+    var providers = new ArrayList<String>();
+    for (Path jar : Build.jars(Build.STAGED.resolve("bundles"))) {
+      try (var zip = new ZipFile(jar.toFile())) {
+        for (ZipEntry entry : Collections.list(zip.entries())) {
+          if (entry.getName().matches("OSGI-INF/dev\\.sluice\\..*\\.xml")) {
+            providers.add(new String(zip.getInputStream(entry).readAllBytes(), UTF_8));
+          }
+        }
+      }
+    }
+    String kinds =
+        "(Codec|Deflate|CryptoProvider|CertificateAuthority|StoreProvider|\\w+Transport)";
+    assertThat(providers)
+        .filteredOn(xml -> xml.matches("(?s).*<provide interface=\"[\\w.]+\\." + kinds + "\".*"))
+        .hasSizeGreaterThan(15)
+        .allMatch(xml -> xml.contains("\"service.ranking\" type=\"Integer\" value=\"-"));
+    assertThat(providers.stream().flatMap(String::lines))
+        .filteredOn(line -> line.matches(".*<reference .*interface=\"[\\w.]+\\." + kinds + "\".*"))
+        .hasSizeGreaterThan(15)
+        .allMatch(line -> line.contains("policy-option=\"greedy\""));
   }
 
   @ParameterizedTest
