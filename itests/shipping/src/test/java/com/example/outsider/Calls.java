@@ -71,7 +71,7 @@ public class Calls {
     MultiplexedTransport builtIn;
 
     @Override
-    public CompletableFuture<Listener> listen(
+    public CompletableFuture<MultiplexedTransport.Listener> listen(
         HostPort address, LinkSettings settings, Function<Link, Link.Handler> accept) {
       return builtIn.listen(address, settings, accept);
     }
@@ -90,8 +90,8 @@ public class Calls {
     HttpTransport builtIn;
 
     @Override
-    public Listener listen(HostPort address, ServerSettings settings, HttpHandler handler)
-        throws IOException {
+    public HttpTransport.Listener listen(
+        HostPort address, ServerSettings settings, HttpHandler handler) throws IOException {
       COUNTED.increment("http");
       return builtIn.listen(address, settings, handler);
     }
