@@ -115,6 +115,7 @@ final class Karaf implements AutoCloseable {
     assertThat(run(command)).as(command).isBlank();
   }
 
+  @SuppressWarnings("BanJNDI") // The registry is that of this test's own Karaf.
   JMXConnector jmx() throws IOException {
     return JMXConnectorFactory.connect(
         new JMXServiceURL(
