@@ -8,8 +8,6 @@ import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Stored;
 import dev.sluice.api.stream.StreamException;
-import java.net.URI;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -36,15 +34,6 @@ final class Survey {
     this.recipe = recipe;
     this.failuresLast = failuresLast;
     this.held = mirror.files();
-  }
-
-  /** Whether a stream is one of the sink's own files, which may lie inside the source. */
-  static boolean isOutput(Optional<Stored> bytes, Mirror mirror) {
-    return bytes
-        .map(Stored::location)
-        .filter(location -> location.startsWith("file:"))
-        .filter(location -> mirror.includes(Path.of(URI.create(location))))
-        .isPresent();
   }
 
   /** Whether the mirror has anything to compare. */
@@ -91,9 +80,6 @@ final class Survey {
   private void look(ByteStream stream) {
     String name = stream.metadata().name();
     Optional<Stored> bytes = stream.stored();
-    if (isOutput(bytes, mirror)) {
-      return;
-    }
     seen.add(name);
     Optional<FileState> earlier = FileState.parse(held.get(name));
     if (bytes.isEmpty()) {

@@ -28,6 +28,7 @@ import dev.sluice.runtime.platform.Catalog;
 import dev.sluice.runtime.platform.Platform;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -92,11 +93,19 @@ final class SyncJob {
     Connector sink = connector(platform, to);
     Options keys = Options.parse(sink.options(), sink.keys(to), to.base());
     sink.check(to, keys);
+    var claims = new ArrayList<Sink>();
     try (Pipeline pipeline = engine.pipeline(spec);
         Mirror mirror = sink.mirror(to, keys, source)) {
+      // A folder's listing skips a file that is open as a sink. To read it would drop SQLite's
+      // locks.
+      for (Path own : from.scheme().equals("file") ? mirror.ownFiles() : List.<Path>of()) {
+        claims.add(engine.sink(Endpoint.parse(own.toString(), from.base()), Sink.Mode.ONE));
+      }
       options.begin();
       return new SyncJob(engine, spec, options, from, mirror, failuresLast(platform, spec))
           .run(pipeline, from + " -> " + to);
+    } finally {
+      claims.forEach(Sink::close);
     }
   }
 
@@ -202,7 +211,7 @@ final class SyncJob {
       if (!names.add(name)) {
         throw new StreamException("another file's name reads the same; rename one of them");
       }
-      if (survey.unchanged.containsKey(name) || Survey.isOutput(bytes, mirror)) {
+      if (survey.unchanged.containsKey(name)) {
         stream.cancel(new CancelledException("it needs no step"));
         return completedFuture(null);
       }

@@ -2,6 +2,7 @@ package dev.sluice.api.endpoint;
 
 import dev.sluice.api.stream.ByteStream;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.osgi.annotation.versioning.ConsumerType;
 
@@ -34,9 +35,9 @@ public interface Mirror extends AutoCloseable {
   /** Removes all that a file has given, and the file from the list. No other call is under way. */
   void remove(String file);
 
-  /** Whether the file with this real path is part of the sink, and so is no input. */
-  default boolean includes(Path file) {
-    return false;
+  /** The files on this machine that the sink writes, which a source around them must not open. */
+  default List<Path> ownFiles() {
+    return List.of();
   }
 
   @Override

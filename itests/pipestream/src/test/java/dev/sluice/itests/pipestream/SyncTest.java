@@ -119,6 +119,13 @@ class SyncTest extends InScratchFolder {
   }
 
   @Test
+  void indexInsideItsSourceIsNoInput() throws IOException {
+    save("kb/a.txt", "otter");
+    sync("kb", "index:kb/idx").expectExit(0);
+    assertThat(sync("kb", "index:kb/idx").expectExit(0).messages()).contains("1 file unchanged");
+  }
+
+  @Test
   void whatItCannotKeepInStepIsRefused() throws IOException {
     save("kb/a.txt", "otter");
     for (String line :
@@ -146,7 +153,8 @@ class SyncTest extends InScratchFolder {
       job.kill();
       if (round % 2 == 1) {
         int code = sync("kb", scheme + "fresh" + round).exitCode();
-        sync("kb", scheme + "out").expectExit(code);
+        // Only a process that is younger than the killed one sweeps up its drafts.
+        run("pipe kb" + STEPS + scheme + "out --sync --policy lenient").expectExit(code);
         assertThat(content(scheme + "out"))
             .isNotEmpty()
             .isEqualTo(content(scheme + "fresh" + round));

@@ -155,10 +155,11 @@ final class Draft {
   private Path commit() throws IOException {
     out.sync();
     channel.close();
-    if (traits.time().isPresent()) {
-      Files.setLastModifiedTime(hidden, traits.time().get());
-    }
     Files.move(hidden, target, StandardCopyOption.ATOMIC_MOVE);
+    // Not before, since an old draft is taken for a leftover.
+    if (traits.time().isPresent()) {
+      Files.setLastModifiedTime(target, traits.time().get());
+    }
     return folder;
   }
 

@@ -31,9 +31,11 @@ final class Index implements AutoCloseable {
   Index(Path folder, Optional<Integer> mode) throws IOException {
     file = Files.createDirectories(folder).resolve(FILE);
     database = open(folder);
-    privacy =
-        new Privacy(
-            mode, Stream.of("", "-wal", "-shm").map(end -> folder.resolve(FILE + end)).toList());
+    privacy = new Privacy(mode, files());
+  }
+
+  List<Path> files() {
+    return Stream.of("", "-wal", "-shm").map(end -> file.resolveSibling(FILE + end)).toList();
   }
 
   static Database open(Path folder) {

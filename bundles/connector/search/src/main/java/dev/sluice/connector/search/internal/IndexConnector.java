@@ -65,10 +65,7 @@ public final class IndexConnector extends DescribedPlugin implements Connector {
     Index index = open(endpoint, options);
     index.defer();
     return new IndexMirror(
-        folder(endpoint).toRealPath(),
-        index,
-        source,
-        new DocumentNames(source, stream -> Text.read(stream, decoder)));
+        index, source, new DocumentNames(source, stream -> Text.read(stream, decoder)));
   }
 
   @Override

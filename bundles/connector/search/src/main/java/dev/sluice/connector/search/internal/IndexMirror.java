@@ -22,14 +22,12 @@ final class IndexMirror implements Mirror {
     long characters;
   }
 
-  private final Path folder;
   private final Index index;
   private final String source;
   private final DocumentNames names;
   private final Map<String, Batch> batches = new ConcurrentHashMap<>();
 
-  IndexMirror(Path folder, Index index, String source, DocumentNames names) {
-    this.folder = folder;
+  IndexMirror(Index index, String source, DocumentNames names) {
     this.index = index;
     this.source = source;
     this.names = names;
@@ -72,8 +70,8 @@ final class IndexMirror implements Mirror {
   }
 
   @Override
-  public boolean includes(Path file) {
-    return file.startsWith(folder) && String.valueOf(file.getFileName()).startsWith(Index.FILE);
+  public List<Path> ownFiles() {
+    return index.files();
   }
 
   @Override

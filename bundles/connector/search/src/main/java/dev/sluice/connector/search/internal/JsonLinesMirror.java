@@ -5,6 +5,7 @@ import dev.sluice.api.endpoint.Mirror;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.kit.file.SyncLog;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
@@ -43,8 +44,8 @@ record JsonLinesMirror(JsonLines lines, String source, DocumentNames names, Supp
   }
 
   @Override
-  public boolean includes(Path file) {
-    return file.equals(lines.file);
+  public List<Path> ownFiles() {
+    return List.of(lines.file);
   }
 
   @Override
