@@ -100,6 +100,12 @@ public final class Attribute<T> {
   /** The members of a PIMP job's {@code meta} that no attribute can stand for, as JSON. */
   public static final Attribute<String> META = text("pimp.meta", Range.NAMED);
 
+  /** The rest of the path of a request that runs a route, for {@code http} to append. */
+  public static final Attribute<String> RUN_PATH = text("run-path", Range.NAMED);
+
+  /** Those of its headers that a model server needs, as lines of {@code name:value}. */
+  public static final Attribute<String> RUN_HEADERS = text("run-headers", Range.NAMED);
+
   /** How a route's result finds its caller. It is random, and no key. */
   public static final Attribute<String> REPLY = text("pimp.reply", Range.LOCAL);
 

@@ -89,11 +89,11 @@ class SearchTest extends InScratchFolder {
   @ParameterizedTest
   @ValueSource(strings = {"", WORKERS})
   void documentIndexedAgainLosesThePagesThatItNoLongerHas(String where) throws IOException {
-    write("long/doc.pdf", pdf("otter", "badger"));
-    write("short/doc.pdf", pdf("otter"));
-    run("pipe long/doc.pdf split:pages text index:i" + where).expectExit(0);
+    write("doc.pdf", pdf("otter", "badger"));
+    run("pipe doc.pdf split:pages text index:i" + where).expectExit(0);
     assertThat(search("badger")).hasLineCount(1);
-    run("pipe short/doc.pdf split:pages text index:i" + where).expectExit(0);
+    write("doc.pdf", pdf("otter"));
+    run("pipe doc.pdf split:pages text index:i" + where).expectExit(0);
     assertThat(search("badger")).isEmpty();
     assertThat(search("otter")).isEqualTo("doc.pdf, page 1: [otter]\n");
   }

@@ -42,7 +42,10 @@ final class FilteringParser extends SAXParser {
   @Override
   public XMLReader getXMLReader() throws SAXException {
     try {
-      XMLReader reader = SAXParserFactory.newDefaultNSInstance().newSAXParser().getXMLReader();
+      // Karaf's own copy of this class lacks newDefaultNSInstance.
+      SAXParserFactory factory = SAXParserFactory.newDefaultInstance();
+      factory.setNamespaceAware(true);
+      XMLReader reader = factory.newSAXParser().getXMLReader();
       for (String feature : REFUSED) {
         reader.setFeature(feature, false);
       }
