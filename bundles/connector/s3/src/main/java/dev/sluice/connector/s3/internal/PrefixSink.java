@@ -28,14 +28,8 @@ record PrefixSink(ObjectSink objects) implements NamedSink {
     return Async.run(
         () -> {
           try {
-            bucket
-                .s3()
-                .copyObject(
-                    copy ->
-                        copy.sourceBucket(bucket.name())
-                            .sourceKey(key(from))
-                            .destinationBucket(bucket.name())
-                            .destinationKey(key(to)));
+            new ObjectCopy(bucket.s3(), bucket.name(), ObjectCopy.MAX_BYTES)
+                .copy(key(from), key(to));
             bucket.s3().deleteObject(delete -> delete.bucket(bucket.name()).key(key(from)));
           } catch (SdkException e) {
             if (!(e instanceof S3Exception refusal && refusal.statusCode() == NOT_FOUND)) {
