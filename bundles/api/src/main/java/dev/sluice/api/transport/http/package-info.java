@@ -1,6 +1,6 @@
 /** Requests and responses over HTTP, as a server and as a client. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.sluice.api.transport.http;
 

@@ -13,7 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 
-/** HTTP/1.1: servers on Netty, and clients on the JDK's. */
+/** HTTP/1.1: servers and clients on Netty. */
 @Component(service = HttpTransport.class, property = "service.ranking:Integer=-1")
 public final class Http implements HttpTransport, AutoCloseable {
   private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
@@ -40,5 +40,6 @@ public final class Http implements HttpTransport, AutoCloseable {
   @Override
   public void close() {
     listeners.forEach(Listener::close);
+    clients.close();
   }
 }
