@@ -40,6 +40,9 @@ final class Database implements AutoCloseable {
     // On macOS, a plain fsync leaves the bytes in the drive's cache. The driver's own switch for
     // this, enableFullSync, misspells the pragma and does nothing.
     update("PRAGMA fullfsync = ON");
+    // Each of a thousand streams changes its own pages with every commit.
+    update("PRAGMA cache_size = -16384");
+    query("PRAGMA wal_autocheckpoint = 8000").close();
   }
 
   /** Switches to the write-ahead log, which lets readers go on beside a writer. */

@@ -7,6 +7,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 
 /** The operations of a store as SQL, on one connection. */
@@ -45,20 +46,74 @@ record Space(Database database, String name, Clock clock) {
     return new Store.Page(entries, Optional.empty());
   }
 
-  /** Applies a batch within a transaction that other batches share. */
-  Store.Outcome apply(Batch batch) throws SQLException {
+  /** Applies batches within the one transaction that they share. */
+  List<Store.Outcome> apply(List<Batch> batches) throws SQLException {
+    var outcomes = new ArrayList<Store.Outcome>(batches.size());
+    long mostUsed = usage();
+    for (Batch batch : batches) {
+      mostUsed += mostGrowth(batch);
+      outcomes.add(mostUsed <= batch.quota() ? applyFitting(batch) : applyUnlessFull(batch));
+    }
+    return outcomes;
+  }
+
+  /** Most batches replace the one value that they expect, and for them that is one statement. */
+  private Store.Outcome applyFitting(Batch batch) throws SQLException {
+    List<Batch.Change> changes = batch.changes();
+    boolean swapped =
+        batch.expectations().size() == 1 && isSwapped(batch.expectations().get(0), changes);
+    if (!swapped && !holds(batch)) {
+      return Store.Outcome.CONFLICT;
+    }
+    for (Batch.Change change : changes.subList(0, changes.size() - (swapped ? 1 : 0))) {
+      apply(change);
+    }
+    return Store.Outcome.COMMITTED;
+  }
+
+  /**
+   * Makes the last change first, if it alters neither usage nor expiry, and no other bears on it.
+   */
+  private boolean isSwapped(Batch.Expectation expected, List<Batch.Change> changes)
+      throws SQLException {
+    return !changes.isEmpty()
+        && changes.get(changes.size() - 1) instanceof Batch.Put last
+        && last.key().equals(expected.key())
+        && expected
+            .value()
+            .filter(old -> old.array().length == last.value().array().length)
+            .isPresent()
+        && last.expires().toEpochMilli() > clock.millis()
+        && changes.subList(0, changes.size() - 1).stream()
+            .allMatch(other -> other instanceof Batch.Put put && !put.key().equals(last.key()))
+        && database.update(
+                "UPDATE entry SET value = ? WHERE space = ? AND key = ? AND +expires = ? AND value = ?",
+                last.value().array(),
+                name,
+                last.key(),
+                last.expires().toEpochMilli(),
+                expected.value().orElseThrow().array())
+            == 1;
+  }
+
+  private boolean holds(Batch batch) throws SQLException {
     for (Batch.Expectation expected : batch.expectations()) {
       if (!get(expected.key()).map(ByteBuffer::wrap).equals(expected.value())) {
-        return Store.Outcome.CONFLICT;
+        return false;
       }
     }
-    // A savepoint copies each page that changes, so only a batch that might not fit gets one.
-    if (usage() <= batch.quota() - mostGrowth(batch)) {
-      applyChanges(batch);
-      return Store.Outcome.COMMITTED;
+    return true;
+  }
+
+  /** A savepoint copies each page that changes, so only a batch that might not fit gets one. */
+  private Store.Outcome applyUnlessFull(Batch batch) throws SQLException {
+    if (!holds(batch)) {
+      return Store.Outcome.CONFLICT;
     }
     database.update("SAVEPOINT batch");
-    applyChanges(batch);
+    for (Batch.Change change : batch.changes()) {
+      apply(change);
+    }
     boolean full = usage() > batch.quota();
     if (full) {
       database.update("ROLLBACK TO batch");
@@ -88,12 +143,6 @@ record Space(Database database, String name, Clock clock) {
           change instanceof Batch.Put put ? put.key().length() + put.value().array().length : 0;
     }
     return bytes;
-  }
-
-  private void applyChanges(Batch batch) throws SQLException {
-    for (Batch.Change change : batch.changes()) {
-      apply(change);
-    }
   }
 
   private void apply(Batch.Change change) throws SQLException {

@@ -66,6 +66,10 @@ public final class SqliteStore implements Store {
   private final ScheduledExecutorService writer =
       new ScheduledThreadPoolExecutor(1, task -> Daemons.of("store-writer", task));
 
+  /** What follows a commit, such as rendering it for readers, must not hold the next one up. */
+  private final ExecutorService answers =
+      Executors.newSingleThreadExecutor(task -> Daemons.of("store-answers", task));
+
   private SqliteStore(Path file, Database reading, Database writing, String space, Clock clock) {
     this.file = file;
     readConnection = reading;
@@ -116,6 +120,7 @@ public final class SqliteStore implements Store {
     readConnection.close();
     Daemons.stop(writer, Duration.ofSeconds(30));
     writeConnection.close();
+    Daemons.stop(answers, Duration.ofSeconds(30));
   }
 
   private <T> CompletableFuture<T> read(Query<T> query) {
@@ -166,18 +171,17 @@ public final class SqliteStore implements Store {
     var outcomes = new ArrayList<Outcome>();
     try {
       writeConnection.transaction(
-          () -> {
-            for (Commit commit : group) {
-              outcomes.add(writes.apply(commit.batch()));
-            }
-          });
+          () -> outcomes.addAll(writes.apply(group.stream().map(Commit::batch).toList())));
     } catch (SQLException | RuntimeException | Error e) {
       group.forEach(commit -> commit.outcome().completeExceptionally(unavailable(e)));
       return;
     }
-    for (int i = 0; i < group.size(); i++) {
-      group.get(i).outcome().complete(outcomes.get(i));
-    }
+    answers.execute(
+        () -> {
+          for (int i = 0; i < group.size(); i++) {
+            group.get(i).outcome().complete(outcomes.get(i));
+          }
+        });
   }
 
   private void sweep() {
