@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # What the PIMP interop tests run against: Node, nginx, Redis, Chromium with Playwright to drive it, and
-# the openai and eventsource packages.
+# the client packages.
 set -euo pipefail
 
 command -v node >/dev/null || apt-get install -y -qq --no-install-recommends nodejs npm

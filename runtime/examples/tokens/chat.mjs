@@ -33,18 +33,19 @@ async function ask(request, response) {
 }
 
 async function page(_, response) {
-  response.setHeader("content-type", "text/html").end(readFileSync(here("page.html")));
+  response.setHeader("content-type", "text/html").end(readFileSync(here("page.html"), "utf8").replace("GATEWAY", GATEWAY));
 }
 
 const site = createServer((request, response) => {
   const handler = { "/ask": ask, "/parrot": parrot }[request.url] ?? page;
-  handler(request, response).catch((error) => response.writeHead(502).end(error.message));
+  handler(request, response).catch((error) => response.writeHead(502).end(`the gateway is away (${error.message})`));
 });
 const { hostname, port } = new URL(`http://${SITE}`);
 await new Promise((listening) => site.listen(port, hostname, listening));
 
-const checkout = here("../../../sluice");
-const gateway = spawn(existsSync(checkout) ? checkout : "sluice", ["run", here("sluice.yaml")], {
+const [installed, checkout] = [here("../../bin/sluice"), here("../../../sluice")];
+const launcher = existsSync(installed) ? installed : existsSync(here("../../pom.xml")) ? checkout : "sluice";
+const gateway = spawn(launcher, ["run", here("sluice.yaml")], {
   env: { ...process.env, SITE, GATEWAY, UPSTREAM, PIMP_TOKEN },
   stdio: ["ignore", "inherit", "pipe"],
 });

@@ -13,5 +13,5 @@ services:
 routes:
   chat:
     from: pimp:chat
-    steps: ["http:${UPSTREAM:-http://127.0.0.1:8000/v1/chat/completions},end=[DONE]"]
+    steps: ["http:${UPSTREAM:-http://127.0.0.1:8000/v1},append-path,end=auto"]
     to: pimp:reply

@@ -8,7 +8,9 @@ where /q java || goto missing
 if defined JAVA_HOME goto missing
 
 :run
-"%java%" "@%root%\lib\jvm.options" %SLUICE_JAVA_OPTS% -cp "%root%\lib\*" dev.sluice.runtime.cli.Main %*
+set "fatal="
+if "%~1"=="run" set "fatal=-XX:+ExitOnOutOfMemoryError"
+"%java%" "@%root%\lib\jvm.options" %fatal% %SLUICE_JAVA_OPTS% -cp "%root%\lib\*" dev.sluice.runtime.cli.Main %*
 exit /b %errorlevel%
 
 :missing

@@ -166,7 +166,9 @@ final class JobSummary {
       line.add((long) Math.min(done < all ? 99 : 100, 100 * (done + begun) / all) + "%");
     }
     if (rate > 0) {
-      line.add(String.format(Locale.ROOT, rate < 1 ? "%2$.1f/min" : "%1$.1f/s", rate, 60 * rate));
+      line.add(
+          String.format(
+              Locale.ROOT, "%.1f/%s", rate < 1 ? 60 * rate : rate, rate < 1 ? "min" : "s"));
       if (all > 0) {
         line.add(time((long) Math.ceil(Math.max(0, all - done - begun) / rate)) + " left");
       }

@@ -17,6 +17,8 @@ import dev.sluice.crypto.bouncycastle.PrivateAuthority;
 import dev.sluice.crypto.jdk.JdkCrypto;
 import dev.sluice.engine.internal.LocalEngine;
 import dev.sluice.engine.internal.plugin.Plugins;
+import dev.sluice.itests.support.Run;
+import dev.sluice.itests.support.Sluice;
 import dev.sluice.protocol.pipestream.internal.server.Inlets;
 import dev.sluice.protocol.pipestream.internal.server.Offer;
 import dev.sluice.protocol.pipestream.internal.server.Reaches;

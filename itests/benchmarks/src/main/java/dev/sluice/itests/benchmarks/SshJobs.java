@@ -1,6 +1,7 @@
 package dev.sluice.itests.benchmarks;
 
 import dev.sluice.itests.benchmarks.Benchmark.Contender;
+import dev.sluice.itests.support.Sluice;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 

@@ -17,6 +17,8 @@ import dev.sluice.protocol.pimp.internal.events.EventsTarget;
 import dev.sluice.protocol.pipestream.internal.document.PipeDocTarget;
 import dev.sluice.protocol.pipestream.internal.server.StoredClaimTarget;
 import dev.sluice.step.documents.internal.DocumentsTarget;
+import dev.sluice.step.documents.internal.MailTarget;
+import dev.sluice.step.embed.internal.EmbeddingsTarget;
 import dev.sluice.transport.zeromq.internal.ZmtpTarget;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,6 +37,9 @@ public final class Fuzz {
               Map.entry("codecs", CodecsTarget::new),
               Map.entry("csv", CsvTarget::new),
               Map.entry("records", RecordsTarget::new),
+              Map.entry("mail", MailTarget::new),
+              Map.entry("embeddings", EmbeddingsTarget::new),
+              Map.entry("sync-log", SyncLogTarget::new),
               Map.entry("decode", DecodeTarget::new),
               Map.entry("decompress", DecompressTarget::new),
               Map.entry("documents", DocumentsTarget::new),

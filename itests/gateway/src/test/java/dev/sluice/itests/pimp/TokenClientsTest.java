@@ -88,6 +88,12 @@ class TokenClientsTest extends Scenario {
   }
 
   @Test
+  void eachSdkStreamsAndThrowsOnAFailedOrACutAnswer() throws IOException {
+    assertThat(node("sdks.js", model, gateway("sqlite:")).expectExit(0).output().lines())
+        .containsExactly("chat", "responses", "anthropic", "ai", "ollama");
+  }
+
+  @Test
   void anotherGatewayOnTheSameRedisResumesAndStops() throws IOException {
     String redis = Ports.freeTcp();
     sluice

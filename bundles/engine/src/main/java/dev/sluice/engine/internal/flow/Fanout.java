@@ -321,7 +321,7 @@ final class Fanout implements Past.Results {
         if (fork.first()) {
           execution.ledger.tell(Ledger.Listener::partsVoid);
         }
-        if (mark.parts() == 1 && uncutPart == 1 && firstExcused != null) {
+        if (mark.parts() == 1 && firstExcused != null) {
           throw new CompletionException(firstExcused);
         }
         String first =

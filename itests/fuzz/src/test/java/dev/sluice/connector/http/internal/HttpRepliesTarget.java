@@ -50,6 +50,9 @@ public final class HttpRepliesTarget implements Target {
     for (int i = 0; i < input.length; i++) {
       bytewise.feed(ByteBuffer.wrap(input, i, 1));
     }
+    var lines = new LastEvent(LastEvent.AUTO, true);
+    assertThat(lines.feed(ByteBuffer.wrap(input)) == input.length || lines.error().isPresent())
+        .isTrue();
     assertThat(bytewise.isMarker()).isEqualTo(whole.isMarker());
   }
 

@@ -5,12 +5,14 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.UpstreamException;
 import dev.sluice.kit.Attribute;
 import dev.sluice.kit.Refusals;
+import dev.sluice.kit.events.JsonLines;
 import java.io.IOException;
 import java.net.http.HttpTimeoutException;
 import java.nio.ByteBuffer;
@@ -42,7 +44,11 @@ final class Answer implements ByteStream {
     this.input = input;
     this.call = call;
     this.end = end;
-    guess = input.metadata().asLive().withContentType(end.isPresent() ? EVENT_STREAM : null);
+    guess =
+        Attribute.RUN_HEADERS
+            .clear(Attribute.RUN_PATH.clear(input.metadata()))
+            .asLive()
+            .withContentType(end.isPresent() ? EVENT_STREAM : null);
     body =
         call.exceptionallyCompose(
                 failure -> failedFuture(explain(failure, "the upstream did not answer")))
@@ -66,15 +72,19 @@ final class Answer implements ByteStream {
       return failedFuture(reason);
     }
     return body.thenCompose(
-        open ->
-            open.bytes()
-                .read(credit)
-                .exceptionallyCompose(
-                    failure ->
-                        isWholeDespite(failure, open)
-                            ? completedFuture(Optional.empty())
-                            : failedFuture(explain(failure, "the upstream's answer was cut off")))
-                .thenApply(piece -> checked(piece, open)));
+            open ->
+                reported(open).isPresent()
+                    ? failedFuture(reported(open).get())
+                    : open.bytes()
+                        .read(credit)
+                        .exceptionallyCompose(
+                            failure ->
+                                isWholeDespite(failure, open)
+                                    ? completedFuture(Optional.empty())
+                                    : failedFuture(
+                                        explain(failure, "the upstream's answer was cut off")))
+                        .thenApply(piece -> checked(piece, open)))
+        .whenComplete(ByteStreams.cancelOnFailure(this));
   }
 
   @Override
@@ -104,7 +114,8 @@ final class Answer implements ByteStream {
         new Body(
             metadata,
             new Gathering(response.body()),
-            end.filter(unused -> !document).map(LastEvent::new)));
+            end.filter(unused -> !document)
+                .map(marker -> new LastEvent(marker, type.filter(JsonLines::isType).isPresent()))));
   }
 
   /** Some servers keep the connection open after their last event, or drop it. */
@@ -114,16 +125,41 @@ final class Answer implements ByteStream {
   }
 
   private Optional<ByteBuffer> checked(Optional<ByteBuffer> piece, Body open) {
+    LastEvent last = open.last().orElse(null);
+    if (last == null) {
+      return piece;
+    }
     if (piece.isPresent()) {
-      open.last().ifPresent(last -> last.feed(piece.get()));
-    } else if (open.last().filter(last -> !last.isMarker()).isPresent()) {
-      throw badGateway(
-          "the reply of %s was cut off: its last event is not %s"
-              .formatted(server, end.orElseThrow()),
-          "the upstream's answer was cut off",
-          502);
+      // What follows an error, such as [DONE], would tell a reader that all is well.
+      return Optional.of(ByteStreams.take(piece.get(), last.feed(piece.get())));
+    }
+    if (!last.isMarker()) {
+      String marker = end.orElseThrow();
+      throw reported(open)
+          .orElseGet(
+              () ->
+                  badGateway(
+                      "the reply of %s was cut off: its last event is not %s"
+                          .formatted(
+                              server,
+                              marker.equals(LastEvent.AUTO)
+                                  ? "an ending that end=auto knows"
+                                  : marker),
+                      "the upstream's answer was cut off",
+                      502));
     }
     return piece;
+  }
+
+  private Optional<UpstreamException> reported(Body open) {
+    return open.last()
+        .flatMap(LastEvent::error)
+        .map(
+            error ->
+                badGateway(
+                    server + " reported an error in its reply: " + error,
+                    "the upstream reported an error",
+                    502));
   }
 
   /** What is not the network's fault, such as a cancellation or a failed input, stays as it is. */

@@ -125,7 +125,7 @@ final class Remote {
     List<Path> authorities = options.find(CA).stream().toList();
     return http.client(
         new ClientSettings(
-            authorities, authorities.isEmpty(), options.find(TIMEOUT).orElse(usualTimeout)));
+            authorities, authorities.isEmpty(), options.find(TIMEOUT).orElse(usualTimeout), true));
   }
 
   /** Adds the user's headers to a request, if it goes to the origin that they are meant for. */

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.BusyException;
+import dev.sluice.api.step.Transform;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
@@ -18,12 +19,15 @@ import dev.sluice.api.transport.http.HttpRequest;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.ServerSettings;
 import dev.sluice.api.transport.http.UpstreamException;
+import dev.sluice.kit.Attribute;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -110,6 +114,31 @@ class HttpStepTest extends Upstream {
                   .isEqualTo(Map.of("retry-after", "7", "content-type", "text/plain"));
               assertThat(read(refusal.answer().body())).isEqualTo("slow down");
             });
+  }
+
+  @Test
+  void aCallersPathIsAppendedOnlyIfItStaysBelowTheUrl() throws IOException {
+    String url =
+        serve(
+            request ->
+                HttpResponse.of(200)
+                    .withBody("text/plain", request.uri().toString().getBytes(UTF_8)));
+    var step = new HttpStep(http);
+    Transform post =
+        step.configure(
+            Options.parse(
+                step.options(), Map.of("url", url + "/?v=1", "append-path", "true"), Path.of("")));
+    Function<String, String> call =
+        path ->
+            read(
+                post.apply(
+                    ByteStreams.of(
+                        Attribute.RUN_PATH.set(Metadata.named("a"), path), new byte[0])));
+    assertThat(call.apply("/models/a.b:c")).endsWith("/models/a.b:c?v=1").doesNotContain("//");
+    for (String path :
+        List.of("/../admin", "/a/..", "/%2e%2e/b", "//host/a", "/..;/a", "@host/", "/a\\..\\b")) {
+      assertThatThrownBy(() -> call.apply(path), path).hasMessageContaining("lead out");
+    }
   }
 
   @Test

@@ -9,6 +9,7 @@ import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -42,6 +43,38 @@ class ReplyPropertiesTest {
     assertThat(endsWell("[DONE]", byData + gap + ": bye" + gap, step)).isTrue();
     assertThat(endsWell("[DONE]", byData + gap + "data: more" + gap, step)).isFalse();
     assertThat(endsWell("stop", byName + newline, step)).isTrue();
+  }
+
+  @Property(seed = "3", tries = 60)
+  void anErrorEndsTheReplyWhereverItIsCut(@ForAll @IntRange(min = 1, max = 60) int step) {
+    String word =
+        "{\"text\":\"\\\",\\\"error\\\":1\",\"inner\":{\"error\":1,\"done\":true},\"error\":null}";
+    Map<String, Boolean> jsonLines =
+        Map.of(
+            "data: " + word + "\n\ndata: {\"error\": {\"message\": \"full\"}}\n\n",
+            false,
+            "event: response.failed\ndata: {\"why\":\"full\"}\n\n",
+            false,
+            word + "\n{\"error\":\"full\"}\n",
+            true);
+    jsonLines.forEach(
+        (failed, lines) -> {
+          var last = new LastEvent(lines ? LastEvent.AUTO : "[DONE]", lines);
+          int passed = 0;
+          for (ByteBuffer rest = Upstream.bytes(failed + "data: [DONE]\n\n");
+              rest.hasRemaining(); ) {
+            passed += last.feed(ByteStreams.take(rest, step));
+          }
+          assertThat(passed).isEqualTo(failed.length());
+          assertThat(last.error().orElseThrow()).contains("full");
+          assertThat(last.isMarker()).isFalse();
+        });
+    String whole = word + "\n{\"done\": true, \"context\": [1, 2]}";
+    for (int cut = 0; cut <= whole.length(); cut++) {
+      var last = new LastEvent(LastEvent.AUTO, true);
+      last.feed(Upstream.bytes(whole.substring(0, cut)));
+      assertThat(last.isMarker()).isEqualTo(cut == whole.length());
+    }
   }
 
   @Property(seed = "2", tries = 300)

@@ -9,11 +9,14 @@ import dev.sluice.api.plugin.Options;
 import dev.sluice.api.store.StoreUnavailableException;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpException;
 import dev.sluice.api.transport.http.HttpRequest;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.UpstreamException;
+import dev.sluice.kit.Attribute;
+import dev.sluice.kit.RunHeaders;
 import dev.sluice.protocol.pimp.Job;
 import dev.sluice.protocol.pimp.internal.buffer.Buffer;
 import dev.sluice.protocol.pimp.internal.client.ClientOptions;
@@ -28,6 +31,7 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -69,10 +73,7 @@ final class Run implements JobWriter {
                 .filter(JobMetadata::isContentType)
                 .orElse(JobMetadata.UNKNOWN.contentType()),
             () -> wire.decode("the body", ticket.body().array()),
-            request
-                .header("pimp-meta")
-                .map(json -> Meta.ofCaller(wire, wire.decode("meta", asUtf8(json))))
-                .orElse(Map.of()));
+            attributes(request, wire));
     var answer = new CompletableFuture<HttpResponse>();
     var reply =
         new Reply(
@@ -114,6 +115,20 @@ final class Run implements JobWriter {
         : create(JobMetadata.UNKNOWN).thenCompose(unused -> sender.end(null));
   }
 
+  private static Map<String, String> attributes(HttpRequest request, Wire wire) {
+    Metadata told =
+        Metadata.named("")
+            .withAttributes(
+                request
+                    .header("pimp-meta")
+                    .map(json -> Meta.ofCaller(wire, wire.decode("meta", asUtf8(json))))
+                    .orElse(Map.of()));
+    String rest = request.uri().getRawPath().replaceFirst("^/run/[^/]*", "");
+    return RunHeaders.add(
+            rest.isEmpty() ? told : Attribute.RUN_PATH.set(told, rest), request.headers())
+        .attributes();
+  }
+
   /** A header arrives as one character for each byte. curl sends UTF-8, and a browser Latin-1. */
   private static byte[] asUtf8(String header) {
     byte[] sent = header.getBytes(ISO_8859_1);
@@ -141,6 +156,7 @@ final class Run implements JobWriter {
         .ifPresent(upstream -> answer.complete(upstream.answer()));
     Throwable cause = StreamException.unwrap(failure);
     boolean ours = cause instanceof HttpException || cause instanceof StoreUnavailableException;
-    answer.completeExceptionally(ours ? cause : new HttpException(502, Reasons.ofRun(failure)));
+    int status = StreamException.find(failure, TimeoutException.class).isPresent() ? 504 : 502;
+    answer.completeExceptionally(ours ? cause : new HttpException(status, Reasons.ofRun(failure)));
   }
 }

@@ -187,10 +187,10 @@ class RunTest extends Gateway {
     start("comment-interval=10ms");
     route(EVENTS, "");
     Reading run = run();
-    assertThat(run.until("\n\n").text).startsWith(":\n\n");
-    assertThat(events(run.location(), "").until("\n:\n\n").text).doesNotContain("data");
+    assertThat(run.until("\n").text).startsWith(":\n");
+    assertThat(events(run.location(), "").until("\n:\n").text).doesNotContain("data");
     model.complete();
-    assertThat(run.rest()).matches("(:\n\n)+");
+    assertThat(run.rest()).matches("(:\n)+");
   }
 
   @Test

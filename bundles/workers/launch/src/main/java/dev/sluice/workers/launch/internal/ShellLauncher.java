@@ -19,6 +19,7 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** Gives PipeStream the workers {@code ssh:}, {@code slurm:} and {@code launch:}. */
 @Component
@@ -36,7 +37,9 @@ public final class ShellLauncher implements Launcher {
 
   @Activate
   public ShellLauncher(
-      BundleContext context, @Reference Home home, @Reference CertificateAuthority authority) {
+      BundleContext context,
+      @Reference Home home,
+      @Reference(policyOption = ReferencePolicyOption.GREEDY) CertificateAuthority authority) {
     this.context = context;
     this.home = home;
     this.authority = authority;

@@ -62,7 +62,9 @@ public final class Credentials {
   }
 
   boolean bearsToken(HttpRequest request) {
-    return bears(request, tokenHash);
+    // Anthropic's clients send their key in a header of its own.
+    return bears(request, tokenHash)
+        || request.header("x-api-key").map(this::hash).filter(tokenHash::equals).isPresent();
   }
 
   boolean bears(HttpRequest request, String keyHash) {

@@ -7,6 +7,7 @@ import dev.sluice.api.store.Store;
 import dev.sluice.api.store.StoreUnavailableException;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpException;
 import dev.sluice.protocol.pimp.internal.wire.Envelope;
@@ -47,6 +48,7 @@ final class Feed {
   private final Wire wire;
   private final Clock clock;
   private final UUID id;
+  final Backlog backlog;
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
   private final List<Envelope> ready = new ArrayList<>();
   private CompletableFuture<Void> waiting = completedFuture(null);
@@ -57,7 +59,8 @@ final class Feed {
   private boolean looking;
   private boolean own;
 
-  Feed(Jobs jobs, Wire wire, Clock clock, UUID id) {
+  Feed(Jobs jobs, Wire wire, Clock clock, UUID id, Backlog backlog) {
+    this.backlog = backlog;
     this.jobs = jobs;
     this.wire = wire;
     this.clock = clock;
@@ -128,7 +131,12 @@ final class Feed {
     if (from > job.highest()) {
       return completedFuture(null);
     }
-    return jobs.page(id, from, PAGE_BYTES)
+    return backlog
+        .admit(
+            () ->
+                closed.isDone()
+                    ? failedFuture(new CancelledException("the reader has gone"))
+                    : jobs.page(id, from, PAGE_BYTES))
         .thenAccept(
             page -> {
               var run = new ArrayList<Envelope>();

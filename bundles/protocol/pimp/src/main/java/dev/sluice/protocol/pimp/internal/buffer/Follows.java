@@ -27,6 +27,7 @@ final class Follows {
   private final Arrivals arrivals;
   private final Clock clock;
   private final Duration comments;
+  private final Backlog backlog = new Backlog(Runtime.getRuntime().maxMemory() / 8);
   private volatile boolean closing;
 
   Follows(Jobs jobs, Wire wire, Arrivals arrivals, Clock clock, Duration comments) {
@@ -81,7 +82,7 @@ final class Follows {
   }
 
   private Feed feed(UUID id) {
-    return new Feed(jobs, wire, clock, id).listenTo(arrivals);
+    return new Feed(jobs, wire, clock, id, backlog).listenTo(arrivals);
   }
 
   private static HttpResponse follow(String type, LiveBody body) {

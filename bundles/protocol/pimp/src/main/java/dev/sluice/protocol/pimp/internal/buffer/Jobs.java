@@ -14,6 +14,7 @@ import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
@@ -246,7 +247,11 @@ record Jobs(Store store, Wire wire, Clock clock, long quota, Arrivals arrivals) 
   }
 
   private static Batch save(Batch batch, UUID id, JobRecord job) {
-    return batch.put(key(id), job.encode(), Instant.ofEpochMilli(job.expires()).plus(TOMBSTONE));
+    Instant gone = Instant.ofEpochMilli(job.expires()).plus(TOMBSTONE);
+    // An expiry that moves with each token would be indexed anew with each.
+    boolean moves = job.terms().life() != Terms.Life.FIXED && !job.isOver();
+    return batch.put(
+        key(id), job.encode(), moves ? gone.truncatedTo(ChronoUnit.MINUTES).plusSeconds(60) : gone);
   }
 
   private static String key(UUID id) {

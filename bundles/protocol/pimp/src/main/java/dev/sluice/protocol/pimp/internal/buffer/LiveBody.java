@@ -32,12 +32,15 @@ final class LiveBody implements ByteStream {
   /** A client's fetch drops what is unread when the connection breaks, and the reason with it. */
   private static final Duration BEFORE_CUT = Duration.ofMillis(500);
 
+  private static final int PIECE = 16 * 1024;
+
   private final Feed feed;
   private final Reassembly reassembly;
   private final Rendering rendering;
   private final long commentNanos;
   private final BooleanSupplier closing;
-  private ByteBuffer unread;
+  private volatile ByteBuffer unread;
+  private volatile boolean counted;
   private long lastOutput = System.nanoTime();
   private String error = "the job failed";
   private boolean ended;
@@ -70,10 +73,11 @@ final class LiveBody implements ByteStream {
         .whenComplete(ByteStreams.cancelOnFailure(this))
         .thenCompose(
             unused -> {
-              if (unread.hasRemaining()) {
-                return completedFuture(Optional.of(ByteStreams.take(unread, credit)));
+              ByteBuffer all = unread;
+              if (all.hasRemaining()) {
+                return completedFuture(Optional.of(take(all, credit)));
               }
-              return whole
+              return whole && cancellation == null
                   ? completedFuture(Optional.empty())
                   : Async.after(BEFORE_CUT)
                       .thenCompose(
@@ -85,6 +89,19 @@ final class LiveBody implements ByteStream {
   public void cancel(Throwable reason) {
     cancellation = reason;
     feed.close();
+    unread = ByteBuffer.allocate(0);
+    feed.backlog.note(this, 0);
+  }
+
+  /** A piece of a large rendering is a copy, so that a socket which is full keeps only that. */
+  private ByteBuffer take(ByteBuffer all, int credit) {
+    ByteBuffer piece = ByteStreams.take(all, Math.min(credit, PIECE));
+    if (all.capacity() <= PIECE && !counted) {
+      return piece;
+    }
+    unread = all.hasRemaining() && cancellation == null ? all : ByteBuffer.allocate(0);
+    counted = feed.backlog.note(this, unread.capacity());
+    return ByteBuffer.wrap(ByteStreams.toArray(piece));
   }
 
   private CompletableFuture<Boolean> fill() {

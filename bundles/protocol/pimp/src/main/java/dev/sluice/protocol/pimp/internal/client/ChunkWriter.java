@@ -30,8 +30,13 @@ final class ChunkWriter {
   /** Refusals after which a buffer will still take an error chunk. */
   private static final Set<Integer> SURVIVABLE = Set.of(400, 413, 429);
 
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Queued(Envelope chunk, byte[] json) {}
+  /**
+   * A value up to this long is not encoded just to be measured. A character takes six bytes at
+   * most.
+   */
+  private static final int SHORT_VALUE = 512;
+
+  private record Queued(Envelope chunk, int bytes) {}
 
   private final Calls calls;
   private final Wire wire;
@@ -102,17 +107,20 @@ final class ChunkWriter {
   private void queue(String value, boolean done, @Nullable String error) {
     long index = written + queued.size();
     var chunk = new Envelope(job.id(), index, value, done, error, System.currentTimeMillis());
-    byte[] json = wire.encode(chunk);
-    queued.add(new Queued(chunk, json));
-    queuedBytes += json.length;
+    int bytes =
+        value.length() <= SHORT_VALUE && error == null
+            ? 6 * value.length() + 200
+            : wire.encode(chunk).length;
+    queued.add(new Queued(chunk, bytes));
+    queuedBytes += bytes;
   }
 
   private CompletableFuture<Void> postBatch() {
     var batch = new ArrayList<Queued>();
     for (int size = 0; !queued.isEmpty() && batch.size() < batchSize && size < FULL_BYTES; ) {
       Queued next = queued.remove();
-      size += next.json().length;
-      queuedBytes -= next.json().length;
+      size += next.bytes();
+      queuedBytes -= next.bytes();
       batch.add(next);
     }
     // The first batch is always posted, which proves the key.
@@ -132,7 +140,7 @@ final class ChunkWriter {
     var body = new ByteArrayOutputStream();
     for (Queued chunk : batch) {
       body.writeBytes((body.size() == 0 ? "{\"chunks\":[" : ",").getBytes(UTF_8));
-      body.writeBytes(chunk.json());
+      body.writeBytes(wire.encode(chunk.chunk()));
     }
     body.writeBytes("]}".getBytes(UTF_8));
     return calls

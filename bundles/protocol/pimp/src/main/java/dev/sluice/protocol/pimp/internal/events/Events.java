@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.events.EventParser;
+import dev.sluice.kit.events.JsonLines;
 import dev.sluice.protocol.pimp.internal.wire.JobMetadata;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.io.ByteArrayOutputStream;
@@ -20,7 +21,9 @@ public final class Events implements Rendering {
   public static final String LAST_ID = "end";
 
   static final int MAX_EVENT = 1 << 20;
-  static final byte[] COMMENT = ":\n\n".getBytes(UTF_8);
+
+  /** After an empty line, some clients would parse an empty event. */
+  static final byte[] COMMENT = ":\n".getBytes(UTF_8);
 
   private final Wire wire;
   private final long after;
@@ -31,6 +34,7 @@ public final class Events implements Rendering {
           () -> {
             throw new StreamException("an event is longer than " + MAX_EVENT + " characters");
           });
+  private final StringBuilder line = new StringBuilder();
   private long count;
 
   /** Leaves out the events up to the id {@code after}. */
@@ -49,6 +53,8 @@ public final class Events implements Rendering {
         piece -> {
           if (JobMetadata.isEventStream(job.contentType())) {
             parser.feed(piece, event -> next(event, out));
+          } else if (JsonLines.isType(job.contentType())) {
+            takeLines(piece, out);
           } else if (!piece.isEmpty()) {
             next(new EventParser.Event("", Optional.of(piece)), out);
           }
@@ -66,6 +72,7 @@ public final class Events implements Rendering {
       if (text.isWithinCharacter()) {
         return end(Ending.failed("the job ends within a character"), out);
       }
+      takeLines("\n", out);
       // The stream is complete, so an event of whole lines needs no empty one after it.
       if (parser.openLine().isEmpty()) {
         parser.openEvent().ifPresent(event -> next(event, out));
@@ -73,6 +80,22 @@ public final class Events implements Rendering {
     }
     write(LAST_ID, ending.event(), ending.json(wire), out);
     return true;
+  }
+
+  /** Each JSON line is one event, wherever the chunks were cut. */
+  private void takeLines(String piece, ByteArrayOutputStream out) {
+    String[] lines = piece.split("\n", -1);
+    for (int i = 0; i < lines.length; i++) {
+      if (line.append(lines[i]).length() > MAX_EVENT) {
+        throw new StreamException("an event is longer than " + MAX_EVENT + " characters");
+      }
+      if (i < lines.length - 1) {
+        Optional.of(line.toString())
+            .filter(whole -> !whole.isBlank())
+            .ifPresent(whole -> next(new EventParser.Event("", Optional.of(whole)), out));
+        line.setLength(0);
+      }
+    }
   }
 
   private void next(EventParser.Event event, ByteArrayOutputStream out) {

@@ -1,21 +1,25 @@
 package dev.sluice.protocol.pimp.internal.events;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.api.codec.Fields;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.kit.events.JsonLines;
 import dev.sluice.protocol.pimp.internal.wire.JobMetadata;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 
 /**
- * A job's own bytes. Those of an event stream go out in whole events, so that a comment or an error
- * can stand between them.
+ * A job's own bytes. Those of an event stream or of JSON lines go out in whole events or lines, so
+ * that a comment or an error can stand between them.
  */
 public final class Verbatim implements Rendering {
   private final Wire wire;
   private final ByteArrayOutputStream held = new ByteArrayOutputStream();
   private boolean events;
+  private boolean lines;
   private boolean betweenEvents = true;
   private boolean sentWholeEvents = true;
   private byte last = '\n';
@@ -28,7 +32,11 @@ public final class Verbatim implements Rendering {
   public void chunk(JobMetadata job, ByteBuffer chunk, ByteArrayOutputStream out) {
     byte[] bytes = ByteStreams.toArray(chunk);
     events = !job.gzip() && JobMetadata.isEventStream(job.contentType());
-    int whole = events ? endOfLastEvent(bytes) : bytes.length;
+    lines = !job.gzip() && JsonLines.isType(job.contentType());
+    int whole =
+        events
+            ? endOfLastEvent(bytes)
+            : lines ? new String(bytes, ISO_8859_1).lastIndexOf('\n') + 1 : bytes.length;
     if (whole > 0) {
       release(out);
       out.write(bytes, 0, whole);
@@ -57,6 +65,10 @@ public final class Verbatim implements Rendering {
     if (events && sentWholeEvents) {
       // A proxy may hide the cut that follows, but not this.
       out.writeBytes(("event: error\ndata: " + ending.json(wire) + "\n\n").getBytes(UTF_8));
+    } else if (lines && sentWholeEvents) {
+      out.writeBytes(
+          wire.encode(new Fields().put("error", ending.reason().orElse(ending.event()))));
+      out.write('\n');
     }
     return false;
   }
