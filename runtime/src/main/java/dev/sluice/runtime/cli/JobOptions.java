@@ -9,6 +9,7 @@ import dev.sluice.api.route.PipelineSpec;
 import dev.sluice.api.route.Rate;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
@@ -165,6 +166,19 @@ final class JobOptions {
             .map(sink -> Path.of(sink.path()))
             .filter(path -> !Files.isDirectory(path));
     if (file.isPresent()) {
+      Path stdin = Path.of("/dev/stdin");
+      if (Files.isRegularFile(file.get())
+          && Files.isRegularFile(stdin)
+          && Files.isSameFile(file.get(), stdin)) {
+        throw new ConfigurationException(
+            "--rejects cannot be "
+                + rejects
+                + ", which is the job's standard input; name another place");
+      }
+      // Whoever still reads the earlier rejects, as into a pipe to this job, keeps them.
+      if (Files.isRegularFile(file.get(), LinkOption.NOFOLLOW_LINKS)) {
+        Files.delete(file.get());
+      }
       open(file.get(), "rw-------", StandardOpenOption.TRUNCATE_EXISTING);
     }
     if (jobLog != null) {

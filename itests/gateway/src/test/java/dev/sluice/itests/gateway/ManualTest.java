@@ -19,7 +19,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Types the manual's commands into a shell. Only ports and the second machine are stand-ins. */
 @Tag("interop")
 class ManualTest extends Workplace {
-  private static final String SECOND_MACHINE = "ssh() { shift; SLUICE_HOME=$PWD/far \"$@\"; }";
+  private static final String SECOND_MACHINE =
+      "export SLUICE_SSH=\"sh -c 'exec sh -c \\\"\\$1\\\"'\"";
   private int typed;
 
   @BeforeEach

@@ -101,6 +101,10 @@ class OwnProgramsTest extends InScratchFolder {
             "--rate 40")) {
       call("pipe in/ gzip out/ " + wrong).expectExit(2);
     }
+    sluice
+        .shell("$SLUICE pipe - split:lines each:cat join out.txt --rejects in/a.txt <in/a.txt")
+        .finish()
+        .expectExit(2);
     assertThat(folder.resolve("in/a.txt")).hasBinaryContent(input);
   }
 

@@ -8,6 +8,7 @@ import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Spool;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Signals;
 import dev.sluice.kit.Verdict;
 import java.io.IOException;
 import java.io.InputStream;
@@ -106,6 +107,12 @@ final class Answerer {
     try {
       process.getOutputStream().close();
       process.waitFor(FAREWELL.toMillis(), TimeUnit.MILLISECONDS);
+      if (!process.isAlive() && process.exitValue() != 0 && !Signals.isStopping()) {
+        LOG.log(
+            Level.WARNING,
+            "each: the command answered every line, and then ended with exit code "
+                + process.exitValue());
+      }
       if (process.getInputStream().available() > 0) {
         LOG.log(
             Level.WARNING,
