@@ -159,12 +159,20 @@ final class JobOptions {
    * that carries on writes all its rejects again, and adds to its log.
    */
   void begin() throws IOException {
-    Optional<Path> file =
+    Optional<Path> place =
         Optional.ofNullable(rejects)
             .map(text -> Endpoint.parse(text, Path.of("")))
-            .filter(sink -> sink.scheme().equals("file") && !sink.path().endsWith("/"))
-            .map(sink -> Path.of(sink.path()))
-            .filter(path -> !Files.isDirectory(path));
+            .filter(sink -> sink.scheme().equals("file"))
+            .map(sink -> Path.of(sink.path()));
+    if (!resume
+        && place
+            .map(folder -> folder.toFile().list())
+            .filter(names -> names.length > 0)
+            .isPresent()) {
+      Logging.say(rejects + " holds files already, which stay beside this job's rejects");
+    }
+    Optional<Path> file =
+        place.filter(path -> !String.valueOf(rejects).endsWith("/") && !Files.isDirectory(path));
     if (file.isPresent()) {
       Path stdin = Path.of("/dev/stdin");
       if (Files.isRegularFile(file.get())

@@ -303,7 +303,9 @@ public final class Hub {
       return HostPort.parse(written);
     } catch (IllegalArgumentException e) {
       throw new ConfigurationException(
-          "a worker cannot be \"" + written + "\": write local, HOST:PORT, dns:NAME:PORT or @FILE",
+          "a worker cannot be \""
+              + written
+              + "\": write local, ssh:HOST, slurm:N, launch:COMMAND, HOST:PORT, dns:NAME:PORT or @FILE",
           "workers");
     }
   }
