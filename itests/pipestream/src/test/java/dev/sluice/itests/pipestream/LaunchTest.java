@@ -76,6 +76,22 @@ class LaunchTest extends InScratchFolder {
     await().untilAsserted(() -> assertThat(folder.resolve("tmp")).isEmptyDirectory());
     assertThat(sluice.home().resolve("data/launch")).isEmptyDirectory();
 
+    write("unsent.sh", "cat".getBytes(UTF_8));
+    assertThat(
+            commands
+                .run(
+                    "pipe",
+                    "in.txt",
+                    "split:lines",
+                    "exec:sh ./unsent.sh",
+                    "join",
+                    "out.txt",
+                    "--workers",
+                    "ssh:bare")
+                .expectExit(1)
+                .messages())
+        .contains("add --send unsent.sh");
+
     for (String wrong :
         List.of(
             "ssh:-oProxyCommand=x",

@@ -1,5 +1,6 @@
 package dev.sluice.itests.pipestream;
 
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,6 +51,32 @@ class OwnProgramsTest extends InScratchFolder {
                 .process()
                 .descendants()
                 .noneMatch(child -> child.info().commandLine().orElse("").contains("starts")));
+  }
+
+  @Test
+  void oneFileOfRejectsHasAHeaderOnceHoweverItWasSavedAndWarnsOfStreamsThatDoNotFit()
+      throws IOException {
+    write("same/a.csv", "id,v\n1,a\n".getBytes(UTF_8));
+    write("same/b.csv", "\ufeffid,v\r\n2,b\r\n".getBytes(UTF_8));
+    write("headers/a.csv", "id,v\n1,a\n".getBytes(UTF_8));
+    write("headers/b.csv", "v,id\nb,2\n".getBytes(UTF_8));
+    write("wide/a.txt", "one\n".getBytes(UTF_8));
+    write("wide/b.txt", "\ufefftwo\n".getBytes(UTF_16LE));
+    write("open/a.txt", "one--two".getBytes(UTF_8));
+    write("open/b.txt", "one--two".getBytes(UTF_8));
+    Commands commands = sluice.commands();
+    UnaryOperator<String> rejecting =
+        job ->
+            commands
+                .run(("pipe " + job + " exec:false join out/ --rejects bad.txt").split(" ", -1))
+                .expectExit(3)
+                .messages();
+
+    assertThat(rejecting.apply("same/ split:csv")).doesNotContain("follows other rejects");
+    assertThat(folder.resolve("bad.txt")).content().containsOnlyOnce("id,v").contains("1,a", "2,b");
+    assertThat(rejecting.apply("headers/ split:csv")).contains("its header differs");
+    assertThat(rejecting.apply("wide/ split:lines")).contains("their encodings differ");
+    assertThat(rejecting.apply("open/ split:records,delimiter=--")).contains("so one is added");
   }
 
   @Test

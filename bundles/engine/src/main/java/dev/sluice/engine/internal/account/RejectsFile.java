@@ -1,5 +1,6 @@
 package dev.sluice.engine.internal.account;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
@@ -25,6 +26,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Adds rejects to the end of one file, so that it can be a source: a header stands in it once, and
@@ -37,6 +39,7 @@ public record RejectsFile(Path path) implements Rejects.Keeper {
   private static final Object TURN = new Object();
 
   private static final int SAMPLE = 1024;
+  private static final String BOM = "\u00ef\u00bb\u00bf";
 
   /** The job's file of rejects, if it has named one. */
   public static Optional<RejectsFile> of(PipelineSpec spec) {
@@ -84,14 +87,19 @@ public record RejectsFile(Path path) implements Rejects.Keeper {
       file.position(before);
       int last = before == 0 ? '\n' : read(file, before - 1, 1).get();
       if (last != '\n' && last != '\r' && last != 0) {
+        warn(stream, "the rejects before it end without a newline, so one is added");
         write(file, ByteBuffer.wrap(new byte[] {'\n'}));
       }
+      var first = new AtomicBoolean(true);
       Rejects.read(
           entries,
           entry -> {
             Payload bytes = entry.bytes();
             long header = Attribute.HEADER.of(entry.metadata()).orElse(0L);
             long start = startsWith(file, bytes.slice(0, header)) ? header : 0;
+            if (before > 0 && first.getAndSet(false)) {
+              warnIfUnlike(file, entry, start < header);
+            }
             warnIfGlued(file, entry, stream);
             Rejects.copy(bytes.slice(start, bytes.length() - start), chunk -> write(file, chunk));
           });
@@ -120,21 +128,46 @@ public record RejectsFile(Path path) implements Rejects.Keeper {
                 false)
             .throwException();
       } catch (CharacterCodingException binary) {
-        GLUED.log(
-            Origin.path(own)
-                + " follows other rejects in "
-                + path
-                + "; name a folder, as in bad/, to keep them apart");
+        warn(own, "it is not text");
       } catch (BufferUnderflowException text) {
         // All of the sample is text.
       }
     }
   }
 
+  /** The file is no source if its streams differ in their header, or only some are UTF-16. */
+  private void warnIfUnlike(FileChannel file, Rejects.Entry entry, boolean ownHeader) {
+    Payload bytes = entry.bytes();
+    if (ownHeader) {
+      warn(entry.metadata(), "its header differs");
+    } else if (bytes.length() > 0
+        && text(read(file, 0, SAMPLE)).contains("\0")
+            != text(bytes.read(0, (int) Math.min(SAMPLE, bytes.length()))).contains("\0")) {
+      warn(entry.metadata(), "their encodings differ");
+    }
+  }
+
+  private void warn(Metadata input, String reason) {
+    GLUED.log(
+        "%s follows other rejects in %s, and %s; name a folder, as in bad/, to keep them apart"
+            .formatted(Origin.path(input), path, reason));
+  }
+
   private static boolean startsWith(FileChannel file, Payload header) {
     var own = ByteBuffer.allocate((int) header.length());
     Rejects.copy(header, own::put);
-    return read(file, 0, own.capacity()).equals(own.flip());
+    // Each byte may be the end of a line that is twice as long in the file.
+    return plain(read(file, 0, 2 * own.capacity() + BOM.length())).startsWith(plain(own.flip()));
+  }
+
+  /** Without what depends on the program that saved it. */
+  private static String plain(ByteBuffer bytes) {
+    String text = text(bytes).replace("\r\n", "\n");
+    return text.startsWith(BOM) ? text.substring(BOM.length()) : text;
+  }
+
+  private static String text(ByteBuffer bytes) {
+    return ISO_8859_1.decode(bytes).toString();
   }
 
   private static ByteBuffer read(FileChannel file, long position, int most) {

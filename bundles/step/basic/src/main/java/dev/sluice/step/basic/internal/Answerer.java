@@ -179,7 +179,7 @@ final class Answerer {
             return Optional.empty();
           }
         } else if (got == 0 && isOverdue(now)) {
-          return died("timed out after " + timeout / 1_000_000 / 1000.0 + " s");
+          return died("timed out after " + TimeUnit.NANOSECONDS.toMillis(timeout) / 1000.0 + " s");
         } else if (got == 0 && !pressed) {
           pressIfStalled(now);
         }

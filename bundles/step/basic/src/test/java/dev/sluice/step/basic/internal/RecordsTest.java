@@ -173,8 +173,8 @@ class RecordsTest {
 
   @Example
   void joinLinesEndsEachResultThatHasBytesOnce() {
-    var split =
-        (Split) new SplitBytesStep().configure(Streams.options(new SplitBytesStep(), "size", "2"));
+    Split split =
+        new SplitBytesStep().configure(Streams.options(new SplitBytesStep(), "size", "2"));
     var step = new JoinLinesStep();
     Join join = step.configure(Streams.options(step));
     assertThat(

@@ -74,6 +74,7 @@ record Space(Database database, String name, Clock clock) {
   /**
    * Makes the last change first, if it alters neither usage nor expiry, and no other bears on it.
    */
+  @SuppressWarnings("ByteBufferBackingArray") // A batch holds whole arrays.
   private boolean isSwapped(Batch.Expectation expected, List<Batch.Change> changes)
       throws SQLException {
     return !changes.isEmpty()

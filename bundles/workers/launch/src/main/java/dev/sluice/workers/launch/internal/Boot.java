@@ -1,6 +1,7 @@
 package dev.sluice.workers.launch.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
@@ -275,7 +276,7 @@ public final class Boot {
     while (!started.waitFor(1, TimeUnit.DAYS)) {
       touch(set);
       for (Path file : places.values()) {
-        touch(file.getParent());
+        touch(requireNonNull(file.getParent()));
       }
     }
     if (started.exitValue() == 0 && Files.exists(recorded)) {
@@ -301,7 +302,9 @@ public final class Boot {
                                             || place.getKey().startsWith(BUNDLE))
                                 .map(
                                     place ->
-                                        place.getKey() + place.getValue().getParent().getFileName())
+                                        place.getKey()
+                                            + requireNonNull(place.getValue().getParent())
+                                                .getFileName())
                                 .collect(Collectors.joining())
                                 .getBytes(UTF_8)))));
     if (!Files.exists(set.resolve("catalog"))) {

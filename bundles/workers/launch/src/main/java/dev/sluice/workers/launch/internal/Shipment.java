@@ -7,6 +7,8 @@ import dev.sluice.api.stream.StreamException;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.net.URI;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
@@ -40,6 +42,8 @@ final class Shipment {
           "dev.sluice.transport.quic",
           "dev.sluice.workers.launch");
 
+  private static final Logger LOG = System.getLogger(Shipment.class.getName());
+  private static final Pattern WORD = Pattern.compile("[^\\s'\"=,;|&<>()]+");
   private static final String INSTALLED = "reference:";
   private static final int MAX_SENT = 100_000;
 
@@ -87,6 +91,7 @@ final class Shipment {
       for (Path sent : job.sent()) {
         send(places, sent, job.base().resolve(sent).toAbsolutePath().normalize());
       }
+      warnOfUnsent(places, job);
       return new Shipment(places, catalog);
     } catch (IOException | UncheckedIOException e) {
       throw new ConfigurationException("cannot send " + StreamException.describe(e), "send");
@@ -137,6 +142,29 @@ final class Shipment {
     }
   }
 
+  /** A command that names a file of the caller's would fail on each part that a worker takes. */
+  private static void warnOfUnsent(Map<String, Path> places, PipelineSpec job) {
+    stepsOf(job)
+        .filter(step -> step.matches("(?is)\\s*(exec|each|files):.*"))
+        .flatMap(step -> WORD.matcher(step.substring(step.indexOf(':') + 1)).results())
+        .map(word -> word.group().replaceFirst("^\\./", ""))
+        .distinct()
+        .filter(word -> !word.startsWith("/") && !places.containsKey(Boot.WORK + word))
+        .filter(word -> new File(job.base().toAbsolutePath().toFile(), word).isFile())
+        .forEach(
+            word ->
+                LOG.log(
+                    Level.WARNING,
+                    "a command names "
+                        + word
+                        + ", which the workers will not have; add --send "
+                        + word));
+  }
+
+  private static Stream<String> stepsOf(PipelineSpec job) {
+    return Stream.concat(job.steps().stream(), job.ownSteps().values().stream());
+  }
+
   private static void add(
       Map<String, Path> places, String prefix, Path folder, Predicate<String> which)
       throws IOException {
@@ -157,8 +185,7 @@ final class Shipment {
 
   /** What the catalog lists for the steps. A deployed one is not in it. */
   private static Stream<String> ofSteps(List<String> catalog, PipelineSpec job) {
-    List<String> steps =
-        Stream.concat(job.steps().stream(), job.ownSteps().values().stream()).toList();
+    List<String> steps = stepsOf(job).toList();
     return catalog.stream()
         .map(line -> line.split("\t", -1))
         .filter(

@@ -151,7 +151,7 @@ final class Tunnel implements AutoCloseable {
     synchronized (out) {
       out.writeShort(socket);
       out.writeShort(datagram.limit());
-      out.write(datagram.array(), 0, datagram.limit());
+      out.write(datagram.array(), datagram.arrayOffset(), datagram.limit());
       out.write('\n');
       out.flush();
     }
