@@ -22,6 +22,9 @@ final class JobSummary {
   /** A job that is over sooner is not worth cutting finer. */
   private static final int SLOW_SECONDS = 2;
 
+  /** A job without a command may have spent its first seconds on starting a worker or a model. */
+  private static final int SLOW_SECONDS_WITHOUT_COMMAND = 20;
+
   private final long started = System.nanoTime();
   private final Set<Transfer> running = new LinkedHashSet<>();
   private final Map<String, Long> byWorker = new TreeMap<>();
@@ -134,7 +137,7 @@ final class JobSummary {
     long pieces = split.isPresent() ? parts : completed;
     int width =
         split.isPresent() ? lanes : spec.jobs().orElse(Runtime.getRuntime().availableProcessors());
-    if (seconds() < SLOW_SECONDS
+    if (seconds() < (commands ? SLOW_SECONDS : SLOW_SECONDS_WITHOUT_COMMAND)
         || live
         || failed + skipped > 0
         || pieces == 0

@@ -98,14 +98,7 @@ final class PipeJob implements AutoCloseable {
             omissions.list().stream().filter(one -> !quiet || !one.name().isEmpty()).toList())
         .forEach(progress::say);
     if (summary.failures() > 0) {
-      spec.rejects()
-          .ifPresent(
-              place ->
-                  progress.say(
-                      "the input of "
-                          + JobSummary.count(summary.failures(), "failure")
-                          + " is in "
-                          + place));
+      spec.rejects().ifPresent(place -> progress.say("the rejects are in " + place));
     }
     if (!quiet && (many || failureCode.get() == 0)) {
       progress.say(

@@ -24,6 +24,7 @@ final class Survey {
   private final Map<String, String> held;
   private final Set<String> seen = ConcurrentHashMap.newKeySet();
   private final Set<String> unreadable = ConcurrentHashMap.newKeySet();
+  private volatile boolean clash;
 
   /** The files that need no step, with what was said of their failures. */
   final Map<String, List<String>> unchanged = new ConcurrentHashMap<>();
@@ -62,7 +63,7 @@ final class Survey {
   }
 
   boolean foundChanges() {
-    return unchanged.size() < seen.size();
+    return clash || unchanged.size() < seen.size();
   }
 
   /** What lay in a folder that cannot be read now has not vanished. */
@@ -80,7 +81,10 @@ final class Survey {
   private void look(ByteStream stream) {
     String name = stream.metadata().name();
     Optional<Stored> bytes = stream.stored();
-    seen.add(name);
+    if (!seen.add(name)) {
+      // Only the run itself tells of two files whose names read the same.
+      clash = true;
+    }
     Optional<FileState> earlier = FileState.parse(held.get(name));
     if (bytes.isEmpty()) {
       unreadable.add(name);

@@ -48,8 +48,8 @@ public class BundlesTest extends Container {
   public void metatypeDescribesRoutesAndServices() {
     assertEquals(
         List.of(
-            "from", "steps", "workers", "policy", "retries", "timeout", "defer", "jobs", "names",
-            "resume", "rate", "rejects", "joblog", "to"),
+            "from", "steps", "workers", "send", "policy", "retries", "timeout", "defer", "jobs",
+            "names", "resume", "rate", "rejects", "joblog", "to"),
         keys("dev.sluice.route"));
     assertTrue(keys("dev.sluice.service.pipestream").containsAll(List.of("listen", "worker")));
   }

@@ -134,6 +134,28 @@ class SyncTest extends InScratchFolder {
     }
   }
 
+  @Test
+  void everyRunNamesTheFileThatAnothersNameHides() throws IOException {
+    sluice
+        .shell("mkdir kb; echo otter | tee kb/$(printf 'caf\\303\\251') kb/$(printf 'caf\\351')")
+        .finish()
+        .expectExit(0);
+    for (int run = 0; run < 2; run++) {
+      assertThat(sync("kb", "index:idx").expectExit(3).messages()).contains("reads the same");
+    }
+  }
+
+  @Test
+  void printedLinesKeepTheirOrigins() throws IOException {
+    save("a.txt", "otter");
+    sluice
+        .shell("mkdir kb; tar cf kb/jan.tar a.txt; tar cf kb/feb.tar a.txt")
+        .finish()
+        .expectExit(0);
+    assertThat(call("pipe kb split:all text jsonl:-").expectExit(0).output())
+        .contains("\"origin\":\"jan.tar/a.txt\"", "\"origin\":\"feb.tar/a.txt\"");
+  }
+
   @Tag("interop")
   @ParameterizedTest
   @ValueSource(strings = {"index:", "jsonl:", ""})

@@ -7,6 +7,7 @@ import static org.osgi.service.component.annotations.ReferencePolicyOption.GREED
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.endpoint.Connector;
+import dev.sluice.api.endpoint.DocumentSink;
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Mirror;
 import dev.sluice.api.endpoint.ReaderGoneException;
@@ -15,6 +16,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
+import dev.sluice.api.stream.Origin;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.kit.file.Access;
 import dev.sluice.kit.plugin.DescribedPlugin;
@@ -25,6 +27,8 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
@@ -84,7 +88,18 @@ public final class JsonLinesConnector extends DescribedPlugin implements Connect
         isStandard(endpoint)
             ? new FileOutputStream(FileDescriptor.out)
             : Files.newOutputStream(locate(endpoint), StandardOpenOption.APPEND);
-    return new Sink() {
+    return new DocumentSink() {
+      /** As in a route, the first document of a name keeps it, and a later one gets its origin. */
+      @Override
+      public CompletableFuture<Void> rename(String from, String to) {
+        return CompletableFuture.completedFuture(null);
+      }
+
+      @Override
+      public CompletableFuture<Void> keepOnly(Map<String, Set<Origin.Place>> documents) {
+        return CompletableFuture.completedFuture(null);
+      }
+
       @Override
       public CompletableFuture<Void> write(ByteStream stream) {
         return read(stream)

@@ -143,7 +143,9 @@ final class Mail {
       return piece.map(
           file ->
               new BlockingParts.Part(
-                  entries.attach(file.name()).withContentType(file.type()),
+                  entries
+                      .attach(file.name())
+                      .withContentType(Declared.label(file.type(), file.charset())),
                   file.bytes()::transferTo));
     };
   }

@@ -79,7 +79,7 @@ record MailText(Transform plain, Transform html, OutputStream out, Reading.Findi
     if (bytes.length > MAX_BODY_BYTES) {
       throw tooLong();
     }
-    Optional<Charset> declared = declared(body.charset());
+    Optional<Charset> declared = Declared.charset(body.charset());
     if (declared.isPresent()) {
       byte[] saved = bytes;
       // Mail that was saved again as UTF-8 still declares its old encoding.
@@ -92,21 +92,6 @@ record MailText(Transform plain, Transform html, OutputStream out, Reading.Findi
     ByteStream read = reader.apply(ByteStreams.of(Metadata.named("body"), bytes));
     String text = new String(ByteStreams.asInputStream(read).readAllBytes(), UTF_8);
     return text.isBlank() ? "" : "\n" + text.replace("\r\n", "\n").stripTrailing() + "\n";
-  }
-
-  /** Nothing for the default and for UTF-8, which are so often wrong that the bytes must decide. */
-  private static Optional<Charset> declared(String name) {
-    try {
-      Charset charset = Charset.forName(name);
-      return switch (charset.name()) {
-        case "US-ASCII", "UTF-8" -> Optional.empty();
-        case "ISO-8859-1" -> Optional.of(Charset.forName("windows-1252"));
-        case "GB2312" -> Optional.of(Charset.forName("GBK"));
-        default -> Optional.of(charset);
-      };
-    } catch (IllegalArgumentException unknown) {
-      return Optional.empty();
-    }
   }
 
   private static StreamException tooLong() {

@@ -7,7 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.Origin;
 import dev.sluice.kit.Attribute;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.Base64;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -82,6 +85,17 @@ class MailTest extends Documents {
         .containsExactly("in/1.eml", "in/1.eml/près.txt", "in/1.eml/attachment-1.eml", "in/2.eml");
     assertThat(omissions).isEmpty();
     assertThat(text("text", box)).isEqualTo(TEXT + "\nSubject: Next\n\nFrom here on\n");
+  }
+
+  @Test
+  void attachmentsAreReadInTheEncodingThatTheyDeclare() {
+    for (var sample : Map.of("iso-8859-2", "Zażółć", "iso-2022-jp", "返金").entrySet()) {
+      byte[] bytes = sample.getValue().getBytes(Charset.forName(sample.getKey()));
+      String mail =
+          MAIL.replace("application/octet-stream", "text/plain; charset=" + sample.getKey())
+              .replace("d2FscnVz", Base64.getEncoder().encodeToString(bytes));
+      assertThat(text("split:all text", mail.getBytes(UTF_8))).contains("|" + sample.getValue());
+    }
   }
 
   @Test

@@ -25,6 +25,9 @@ final class OpenDocumentFilter extends XMLFilterImpl {
   private final Deque<Open> open = new ArrayDeque<>();
   private boolean spreadsheet;
 
+  /** How deep the parser is in the list of tracked changes, which holds the deleted text. */
+  private int tracked;
+
   /** Runs {@code uncalculated} for each formula that has no value. */
   OpenDocumentFilter(Layout layout, Runnable uncalculated) {
     this.layout = layout;
@@ -34,6 +37,10 @@ final class OpenDocumentFilter extends XMLFilterImpl {
   @Override
   public void startElement(String namespace, String name, String written, Attributes attributes)
       throws SAXException {
+    if (tracked > 0 || name.equals("tracked-changes")) {
+      tracked++;
+      return;
+    }
     spreadsheet |= name.equals("spreadsheet");
     switch (name) {
       case "table" -> {
@@ -61,12 +68,23 @@ final class OpenDocumentFilter extends XMLFilterImpl {
 
   @Override
   public void endElement(String namespace, String name, String written) throws SAXException {
+    if (tracked > 0) {
+      tracked--;
+      return;
+    }
     switch (name) {
       case "table" -> layout.close("table");
       case "table-row" -> layout.endRow(open.pop().times());
       case "table-cell", "covered-table-cell" -> endCell(open.pop());
       case "text-box" -> layout.endAside();
       default -> super.endElement(namespace, name, written);
+    }
+  }
+
+  @Override
+  public void characters(char[] text, int start, int length) throws SAXException {
+    if (tracked == 0) {
+      super.characters(text, start, length);
     }
   }
 

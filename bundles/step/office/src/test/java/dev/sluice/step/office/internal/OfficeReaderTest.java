@@ -134,6 +134,14 @@ class OfficeReaderTest {
   }
 
   @Test
+  void openDocumentLeavesOutTrackedDeletions() throws IOException {
+    String body =
+        "<t:tracked-changes><t:changed-region><t:deletion><t:p>gone</t:p></t:deletion></t:changed-region></t:tracked-changes><t:p>kept</t:p>";
+    assertThat(text(zip(Map.of("mimetype", ODT, "content.xml", CONTENT.formatted(body)))))
+        .isEqualTo("kept\n");
+  }
+
+  @Test
   void otherArchivesAreNamedForWhatTheyAre() {
     assertThatThrownBy(() -> text(zip(Map.of("a.txt", "a")))).hasMessageContaining("split:zip");
     assertThatThrownBy(() -> text(zip(Map.of("mimetype", "application/epub+zip"))))
