@@ -16,9 +16,11 @@ final class SshJobs {
   private static final String NEAR = SET_UP + "ip netns exec $NEAR ";
   private static final String WORKER = " --workers ssh:node2";
   private static final String SAME_TEXT = "gunzip <out | cmp - text";
+
+  /** Its --controlmaster would make it slower. */
   private static final String PARALLEL =
-      NEAR
-          + "parallel --ssh \"$SLUICE_SSH\" -S node2 --controlmaster --pipepart -a text -k --block 10M gzip >out";
+      NEAR + "parallel --ssh \"$SLUICE_SSH\" -S node2 --pipepart -a text -k --block 10M gzip >out";
+
   private static final int STARTS = 5;
 
   static final List<Benchmark> ALL =
