@@ -20,7 +20,8 @@ public interface Launcher {
   /**
    * Checks those of {@code job.workers()} that it {@link #starts}, and starts none yet.
    *
-   * @throws ConfigurationException if one is malformed, or a file to send is missing
+   * @throws dev.sluice.api.plugin.ConfigurationException if one is malformed, or a file to send is
+   *     missing
    */
   List<Launch> prepare(PipelineSpec job);
 
