@@ -27,7 +27,31 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** What the original implementation gets wrong, and this one must not. */
+/**
+ * What the original implementation gets wrong, and this one must not.
+ *
+ * <ol>
+ *   <li>Its state export shows the private key. Ours is another format, without the key.
+ *   <li>A sender with a pre-shared key leaks its first masked bytes. Here such a key never sends,
+ *       though such packets are still read.
+ *   <li>Two packets for one address share a keystream. State is saved before a send; see also
+ *       {@code HeavyWorkTest}.
+ *   <li>Any key may sign an Announce. It must be the channel's.
+ *   <li>The header's number is not authenticated. The header must hash to its address.
+ *   <li>A signer may be anyone. It must be the sender, and the Author or listed in the Keyload
+ *       above. A tag names nobody.
+ *   <li>A forged Sequence moves the reader. It is only a hint.
+ *   <li>So does an unverified Keyload. The verified position is still watched.
+ *   <li>A second message hides the first. All are tried, and two valid ones are a conflict.
+ *   <li>Junk makes polling endless. Reading ends after a round without progress.
+ *   <li>Sizes are allocated unchecked. They are checked first, and only the shortest form is taken,
+ *       with no trailing bytes; {@code DdmlTest} and {@code FramingTest} hold that.
+ *   <li>Keys of small order are accepted. They are refused.
+ *   <li>Masking before a Keyload protects nothing. It is refused without {@code unprotected}.
+ *   <li>Seeds are hashed fast and unpadded. Ours have 256 bits, and NUL is refused.
+ *   <li>An old Subscribe undoes a removal. It is refused, and a removal sends a Keyload.
+ * </ol>
+ */
 class WeaknessesTest {
   private static final Seed AUTHOR = new Seed("author");
   private static final Bytes GUESS = Bytes.of(new byte[32]);

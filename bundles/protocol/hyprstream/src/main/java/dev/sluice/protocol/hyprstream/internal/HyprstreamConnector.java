@@ -33,7 +33,7 @@ import org.osgi.service.component.annotations.Reference;
 public final class HyprstreamConnector extends DescribedPlugin implements Connector {
   private static final int MAX_STREAMS = 64;
   private static final Option<String> STORE =
-      Option.text("store", "where the two ends swap public keys")
+      Option.text("store", "where the two ends swap public keys; default: the home's store")
           .orElse(StoreProvider.DEFAULT)
           .secret();
   private static final Option<Path> PUBLIC_KEY =

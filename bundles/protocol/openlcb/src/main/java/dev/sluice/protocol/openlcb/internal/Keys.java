@@ -18,7 +18,8 @@ final class Keys {
   static final Option<List<String>> SERIAL =
       Option.list("serial", "serial ports with GridConnect adapters", port -> port);
   static final Option<Integer> BAUD =
-      Option.integer("baud", "the speed of the serial ports", 300, 4_000_000).orElse("57600");
+      Option.integer("baud", "the speed of the serial ports, which are 8N1", 300, 4_000_000)
+          .orElse("57600");
   static final Option<SerialTransport.FlowControl> FLOW_CONTROL =
       Option.choice("flow-control", "none, rts-cts or xon-xoff", SerialTransport.FlowControl.class)
           .orElse("none");

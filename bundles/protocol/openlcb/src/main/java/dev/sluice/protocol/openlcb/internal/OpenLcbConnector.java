@@ -38,11 +38,18 @@ public final class OpenLcbConnector extends DescribedPlugin implements Connector
       Option.of("content", "a content UID, a word, or any", Keys::content).orElse("default");
   private static final Option<Boolean> LISTEN = Option.flag("listen", "be the hub at HOST:PORT");
   private static final Option<Integer> ADDRESS =
-      Option.integer("address", "where in the space to start", 0, Integer.MAX_VALUE).optional();
+      Option.integer(
+              "address",
+              "where in the space to start; default: the lowest address",
+              0,
+              Integer.MAX_VALUE)
+          .optional();
   private static final Option<Long> COUNT =
       Option.size("count", "how many bytes to read, if not all").optional();
   private static final Option<Duration> EVERY =
-      Option.period("every", "how often a route reads the space again").optional();
+      Option.period(
+              "every", "how often a route reads the space again; default: once, when it starts")
+          .optional();
 
   /** A node or a content, and perhaps a space. */
   private record Target(String name, OptionalInt space) {

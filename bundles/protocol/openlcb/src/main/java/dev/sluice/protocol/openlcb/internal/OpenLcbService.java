@@ -47,7 +47,7 @@ public final class OpenLcbService extends DescribedPlugin implements ServiceProv
   private static final Option<List<Integer>> READ_ONLY =
       Option.list("read-only", "the spaces that other nodes may not write", Keys::space);
   private static final Option<Path> CDI =
-      Option.path("cdi", "the XML file that describes the spaces").optional();
+      Option.path("cdi", "the XML file that describes the spaces, served as space FF").optional();
   private static final Option<Integer> BRIDGE_WINDOW =
       Option.integer("bridge-window", "the most bytes buffered for a bridged stream", 1, 0xFFFF)
           .orElse("2048");

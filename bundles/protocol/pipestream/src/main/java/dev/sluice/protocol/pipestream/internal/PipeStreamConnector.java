@@ -40,7 +40,7 @@ public final class PipeStreamConnector extends DescribedPlugin implements Connec
   private static final Option<Policy.Action> ON_FAILURE =
       Option.choice(
               "on-failure",
-              "what the receiver does when its route fails or times out",
+              "what the receiver does when its route fails or times out: fail, skip, retry or defer",
               Policy.Action.class)
           .optional();
   private static final Option<Integer> RETRIES =

@@ -36,7 +36,9 @@ public final class PipeStreamService extends DescribedPlugin implements ServiceP
           "folders and S3 prefixes from which a worker reads parts by itself",
           text -> text);
   static final Option<String> STORE =
-      Option.text("store", "where claims are kept").orElse(StoreProvider.DEFAULT).secret();
+      Option.text("store", "where claims are kept; default: the home's store")
+          .orElse(StoreProvider.DEFAULT)
+          .secret();
   static final Option<Duration> CLAIM_EXPIRY =
       Option.period("claim-expiry", "how long a claim can be redeemed").orElse("1d");
   static final Option<Long> CLAIM_QUOTA =

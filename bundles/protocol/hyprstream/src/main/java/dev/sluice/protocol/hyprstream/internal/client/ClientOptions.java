@@ -24,9 +24,14 @@ public final class ClientOptions {
   static final Option<Duration> GAP_TIMEOUT =
       Option.period("gap-timeout", "how long a subscriber tries to fill a gap").orElse("3s");
   static final Option<MessageAddress> RESUMES =
-      Option.of("resumes", "where a subscriber sends resumes", MessageAddress::parse).optional();
+      Option.of(
+              "resumes",
+              "where a subscriber sends resumes; without it, it subscribes again",
+              MessageAddress::parse)
+          .optional();
   static final Option<Format> FORMAT =
-      Option.choice("format", "how a publisher frames payloads", Format.class).orElse("blocks");
+      Option.choice("format", "how a publisher frames payloads: blocks or chunks", Format.class)
+          .orElse("blocks");
   static final Option<Long> BATCH_SIZE =
       Option.size("batch-size", "the size at which a block is sent").orElse("16KiB");
   static final Option<Duration> BATCH_DELAY =
@@ -34,14 +39,17 @@ public final class ClientOptions {
   static final Option<Duration> HEARTBEAT =
       Option.period("heartbeat", "how often a silent publisher shows that it lives").orElse("10s");
   static final Option<Duration> LIFETIME =
-      Option.period("lifetime", "how long each registration holds").orElse("10m");
+      Option.period(
+              "lifetime", "how long each registration holds; it is renewed at least every minute")
+          .orElse("10m");
   static final Option<Boolean> PACE =
       Option.flag("pace", "whether the proxy holds the publisher back for a slow subscriber")
           .orElse("true");
   public static final Option<Path> SIGNING_KEY =
-      Option.path("signing-key", "a file with the Ed25519 seed").optional();
+      Option.path("signing-key", "a file with the Ed25519 seed; default: the home's").optional();
   public static final Option<String> SERVER_KEY =
-      Option.of("server-key", "the proxy's CURVE public key", Keys::curve).optional();
+      Option.of("server-key", "the proxy's CURVE public key, which turns CURVE on", Keys::curve)
+          .optional();
 
   public static final List<Option<?>> ALL =
       List.of(

@@ -15,13 +15,19 @@ import java.util.stream.Stream;
 /** The keys of a proxy. */
 public final class ProxyOptions {
   public static final Option<MessageAddress> PUBLISHERS =
-      Option.of("publishers", "the PULL socket", MessageAddress::parse)
+      Option.of(
+              "publishers",
+              "where publishers connect; ipc://PATH is a Unix socket of mode 0600",
+              MessageAddress::parse)
           .orElse("tcp://127.0.0.1:5555");
   public static final Option<MessageAddress> SUBSCRIBERS =
-      Option.of("subscribers", "the XPUB socket", MessageAddress::parse)
+      Option.of("subscribers", "where subscribers connect", MessageAddress::parse)
           .orElse("tcp://127.0.0.1:5556");
   static final Option<MessageAddress> RESUMES =
-      Option.of("resumes", "a PULL socket that takes only resumes", MessageAddress::parse)
+      Option.of(
+              "resumes",
+              "an address that takes only resumes, for clients that cannot reach publishers",
+              MessageAddress::parse)
           .optional();
   static final Option<List<String>> SIGNERS =
       Option.list(
@@ -32,7 +38,7 @@ public final class ProxyOptions {
   static final Option<List<String>> CURVE_CLIENTS =
       Option.list("curve-clients", "turns CURVE on for TCP, and admits these keys", Keys::curve);
   public static final Option<Path> CURVE_KEY =
-      Option.path("curve-key", "a file with the CURVE secret key").optional();
+      Option.path("curve-key", "a file with the CURVE secret key; default: the home's").optional();
   static final Option<Integer> MAX_PENDING =
       Option.integer("max-pending", "the most messages kept for a topic", 1, 10_000_000)
           .orElse("1000");
@@ -47,7 +53,8 @@ public final class ProxyOptions {
   static final Option<Long> TOPIC_QUOTA =
       Option.size("topic-quota", "the most that one topic's may take").orElse("16MiB");
   static final Option<Long> MAX_MESSAGE =
-      Option.size("max-message", "the largest message").orElse("4MiB");
+      Option.size("max-message", "the largest message; a peer that sends more is dropped")
+          .orElse("4MiB");
   static final Option<Integer> MAX_TOPICS =
       Option.integer(
               "max-topics", "the most registered topics, and the most subscriptions", 1, 10_000_000)

@@ -19,7 +19,11 @@ final class EndpointOptions {
   static final Option<Boolean> UNPROTECTED =
       Option.flag("unprotected", "write before the first Keyload, where anyone can read");
   static final Option<Writers> WRITERS =
-      Option.choice("writers", "whose packets to read", Writers.class).orElse("members");
+      Option.choice(
+              "writers",
+              "whose packets to read: members, signed, author, or any for removed members too",
+              Writers.class)
+          .orElse("members");
   static final Option<String> NAME =
       Option.text("name", "read only streams of this name").optional();
   static final Option<Boolean> EVERY =
@@ -29,7 +33,10 @@ final class EndpointOptions {
   static final Option<Boolean> LENIENT =
       Option.flag("lenient", "in a pipe, only warn of damage and of streams that have no order");
   static final Option<Path> BOOKMARK =
-      Option.path("bookmark", "the file in which a route keeps its place").optional();
+      Option.path(
+              "bookmark",
+              "the file in which a source keeps its place; default for a route: one in the home")
+          .optional();
   static final Option<Duration> POLL =
       Option.period("poll", "how long to wait before looking again").orElse("500ms");
 

@@ -33,7 +33,9 @@ public final class IotaService extends DescribedPlugin implements ServiceProvide
       Option.of("listen", "the address to serve the node's API on", HostPort::parse)
           .orElse("127.0.0.1:14265");
   private static final Option<String> STORE =
-      Option.text("store", "where messages are kept").orElse(StoreProvider.DEFAULT).secret();
+      Option.text("store", "where messages are kept; default: the home's store")
+          .orElse(StoreProvider.DEFAULT)
+          .secret();
   private static final Option<Long> QUOTA =
       Option.size("quota", "the most that all messages may take in the store").orElse("2GiB");
   private static final Option<Integer> PER_INDEX =

@@ -52,7 +52,10 @@ public final class Services implements Nodes {
       Option.text("token", "the bearer token that writing to the node needs").optional().secret();
   static final Option<Path> CA = Option.path("ca", "certificates to trust for the node").optional();
   static final Option<Duration> TIMEOUT =
-      Option.period("timeout", "how long the other side may be slow or idle").orElse("30s");
+      Option.period(
+              "timeout",
+              "how long the other side may be slow or idle, and a pipe waits for a packet")
+          .orElse("30s");
 
   private final HttpTransport http;
   private final Home home;

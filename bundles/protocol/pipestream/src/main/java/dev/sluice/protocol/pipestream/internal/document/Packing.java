@@ -32,7 +32,11 @@ public record Packing(Options options, Concealment concealment, Optional<Storage
   private static final Option<String> KEY_ID =
       Option.text("key-id", "the key for stored objects and sealed metadata").optional();
   private static final Option<Disclosure> METADATA =
-      Option.choice("metadata", "what headers tell of a stream", Disclosure.class).orElse("clear");
+      Option.choice(
+              "metadata",
+              "what headers tell of a stream: clear, opaque or sealed",
+              Disclosure.class)
+          .orElse("clear");
 
   public static final Option<String> STORAGE =
       Option.text("storage", "the folder or bucket for storage references").optional();

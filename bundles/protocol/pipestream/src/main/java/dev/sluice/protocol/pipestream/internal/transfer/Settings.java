@@ -29,14 +29,21 @@ public record Settings(Options options) {
   private static final Option<Integer> LAYER =
       Option.integer("layer", "the highest protocol layer to offer", 0, 2).orElse("2");
   private static final Option<Format> FORMAT =
-      Option.choice("format", "the serialization that a caller prefers", Format.class)
+      Option.choice(
+              "format",
+              "what a caller prefers: cbor, or protobuf if both sides have it",
+              Format.class)
           .orElse("cbor");
   private static final Option<Integer> WINDOW =
       Option.integer("window", "entities in flight in one scope", 1, 16_384).orElse("1024");
   private static final Option<Integer> MAX_DEPTH =
       Option.integer("max-depth", "how deeply scopes may nest", 0, 7).orElse("7");
   private static final Option<Integer> MAX_ENTITIES =
-      Option.integer("max-entities-per-scope", "children of one parent", 1, Integer.MAX_VALUE)
+      Option.integer(
+              "max-entities-per-scope",
+              "children of one parent; default: 4,294,967,292",
+              1,
+              Integer.MAX_VALUE)
           .optional();
   private static final Option<Long> MAX_ENTITY_SIZE =
       Option.size("max-entity-size", "the largest payload to take").orElse("4GiB");
@@ -47,16 +54,23 @@ public record Settings(Options options) {
   private static final Option<Duration> CHECKPOINT_TIMEOUT =
       Option.period("checkpoint-timeout", "how long a checkpoint may stay shut").orElse("30s");
   private static final Option<Duration> KEEPALIVE =
-      Option.duration("keepalive", "a peer that is silent three times this long is gone")
+      Option.duration(
+              "keepalive",
+              "a peer that is silent three times this long is gone; 5s towards workers")
           .orElse("30s");
   private static final Option<Integer> DATAGRAM =
-      Option.integer("datagram", "the largest UDP payload; default: to suit the path", 1200, 65_507)
+      Option.integer(
+              "datagram",
+              "the largest UDP payload; default: 16000 on loopback, else from 1200 up to 1452 as probes get through",
+              1200,
+              65_507)
           .optional();
   private static final Option<Duration> DRAIN =
       Option.duration("drain", "how long work under way may go on at shutdown").orElse("25s");
 
   private static final Option<Duration> PACE =
-      Option.duration("pace", "send control frames padded, at this interval").orElse("0s");
+      Option.duration("pace", "send control frames at this interval, padded to whole KiB")
+          .orElse("0s");
   private static final Option<Integer> PAD_CHILDREN =
       Option.integer("pad-children", "pad a stream's children to a multiple of this", 1, 1000)
           .orElse("1");
