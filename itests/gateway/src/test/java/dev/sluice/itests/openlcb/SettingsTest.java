@@ -128,6 +128,20 @@ class SettingsTest {
   }
 
   @Test
+  void erasedTextInABackupByJmrisLibraryIsRestoredAsEmpty() throws IOException {
+    byte[] named = Files.readAllBytes(user);
+    byte[] erased = named.clone();
+    Arrays.fill(erased, 1, erased.length, (byte) 0xFF);
+    Files.write(user, erased);
+    assertThat(libraryBackup()).contains("Node Name=" + "\uFFFD".repeat(16) + "\n");
+
+    Files.write(user, named);
+    assertThat(lcc("restore", NODE, "jmri.txt").expectExit(0).messages())
+        .contains("changed 1 of 5", "does not allow 2 of the values, such as seg5.Line(0).Mode");
+    assertThat(user).hasBinaryContent(Arrays.copyOf(new byte[] {2}, 17));
+  }
+
+  @Test
   void textIsRestoredButNeverWrittenRawAndRawBytesAreSavedFirst() throws IOException {
     Files.writeString(
         folder.resolve("config.txt"),

@@ -41,9 +41,10 @@ final class Restoration {
                           "the backup sets " + Backup.escape(line.path()) + " twice"));
       taken.add(setting);
       if (!setting.isFixed()) {
-        changes.add(Configuration.Change.of(setting, line.value(), setting.value()::parse));
+        String text = setting.value().fromBackup(line.value());
+        changes.add(Configuration.Change.of(setting, text, setting.value()::parse));
         try {
-          setting.value().choose(line.value(), setting.size());
+          setting.value().choose(text, setting.size());
         } catch (IllegalArgumentException e) {
           outOfRange.add(line.toString());
         }

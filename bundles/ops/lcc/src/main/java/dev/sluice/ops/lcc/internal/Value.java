@@ -22,6 +22,11 @@ sealed interface Value {
     return parse(text, size);
   }
 
+  /** What a backup's text stands for. */
+  default String fromBackup(String text) {
+    return text;
+  }
+
   /**
    * What a CDI allows of a number.
    *
@@ -155,8 +160,13 @@ sealed interface Value {
   record Text() implements Value {
     @Override
     public String show(byte[] bytes) {
-      // Erased flash holds FF, which is no UTF-8.
-      return new String(bytes, 0, bytes.length - 1, UTF_8).split("\0", 2)[0].replace("\uFFFD", "");
+      return fromBackup(new String(bytes, 0, bytes.length - 1, UTF_8).split("\0", 2)[0]);
+    }
+
+    /** Erased flash holds FF, which is no UTF-8. JMRI saves a U+FFFD for each such byte. */
+    @Override
+    public String fromBackup(String text) {
+      return text.replace("\uFFFD", "");
     }
 
     @Override

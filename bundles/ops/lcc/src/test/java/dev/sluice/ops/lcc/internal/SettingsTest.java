@@ -1,5 +1,6 @@
 package dev.sluice.ops.lcc.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -74,6 +75,19 @@ class SettingsTest {
     Value half = segment("<float size='2'/>").get(0).value();
     assertThat(half.show(HexFormat.of().parseHex(bits))).isEqualTo(text);
     assertThat(half.parse(text, 2)).asHexString().isEqualTo(bits);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "FFFFFFFF, 00000000",
+    "4142FFFF, 41420000",
+    "EFBFBD00, 00000000",
+    "C3BC00FF, C3BC0000"
+  })
+  void textThatJmriSavedIsRestoredWithoutItsErasedBytes(String held, String restored) {
+    Value text = segment("<string size='4'/>").get(0).value();
+    String saved = new String(HexFormat.of().parseHex(held), UTF_8).split("\0", 2)[0];
+    assertThat(text.parse(text.fromBackup(saved), 4)).asHexString().isEqualTo(restored);
   }
 
   @Property(seed = "19", tries = 300)
