@@ -45,6 +45,20 @@ public interface Source extends AutoCloseable {
     return List.of();
   }
 
+  /** The names of the streams that it knows of and has yet to hand on. Must not block. */
+  default List<String> queued() {
+    return List.of();
+  }
+
+  /**
+   * Whether it will hand on again the stream of this name, which has just met an outage and is
+   * about to be reported as failed. The answer is the same each time for one attempt. Must not
+   * block.
+   */
+  default boolean waitsOutOutage(String name) {
+    return false;
+  }
+
   /** Whether it keeps the latest failed stream of this name for {@link #retry}. Must not block. */
   default boolean canRetry(String name) {
     return false;

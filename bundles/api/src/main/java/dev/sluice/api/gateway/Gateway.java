@@ -44,9 +44,12 @@ public interface Gateway {
   /**
    * Has the source of a failed stream hand it on again, and tells whether it could.
    *
-   * @param stream the {@link Status.Failure#id}
+   * @param stream the {@link Status.Failure#id} or the {@link History.Entry#id}
    */
   boolean retry(long stream) throws IOException;
+
+  /** Reads what became of the streams of all gateways of this home, running or not. May block. */
+  History.Page history(History.Query query) throws IOException;
 
   /** Shows a warning in the status, in place of the last one on the same subject. */
   void warn(String subject, String message);

@@ -16,6 +16,9 @@ public interface Status {
   /** The streams under way, oldest first. */
   List<Transfer> streams();
 
+  /** The first streams of each route that wait at its source. */
+  List<Queued> queued();
+
   List<PluginStatus> plugins();
 
   /** The latest streams that failed, oldest first. */
@@ -35,14 +38,20 @@ public interface Status {
     /** It lacks a plug-in or has failed, and is being tried again. */
     WAITING,
     /** Its source has no more streams. */
-    FINISHED
+    FINISHED,
+    /** A route that takes no more streams, and finishes those that it has. */
+    DRAINING
   }
 
   /** A service, with its address while it runs and a reason while it waits. */
   record ServiceStatus(String name, State state, String address, String reason) {}
 
   /**
-   * A route, with the names of its steps, a reason while it waits, and the bytes that it has moved.
+   * A route, with the names of its steps, a reason while it waits, and what it has moved since the
+   * gateway started.
+   *
+   * @param partial those of the {@code completed} streams from which a policy let something go
+   * @param queued how many streams are known to wait at its source
    */
   record RouteStatus(
       String name,
@@ -54,7 +63,23 @@ public interface Status {
       long completed,
       long failed,
       long bytesIn,
-      long bytesOut) {
+      long bytesOut,
+      long partial,
+      long queued) {
+    public RouteStatus(
+        String name,
+        State state,
+        String reason,
+        String from,
+        List<String> steps,
+        List<String> to,
+        long completed,
+        long failed,
+        long bytesIn,
+        long bytesOut) {
+      this(name, state, reason, from, steps, to, completed, failed, bytesIn, bytesOut, 0, 0);
+    }
+
     public RouteStatus(
         String name,
         State state,
@@ -67,6 +92,9 @@ public interface Status {
       this(name, state, reason, from, steps, to, completed, failed, 0, 0);
     }
   }
+
+  /** A stream that waits at its source: for its turn, or after attempts that met an outage. */
+  record Queued(String route, String name, int attempts, String reason) {}
 
   /**
    * An installed plug-in.

@@ -17,6 +17,7 @@ final class StatusFields {
         .put("services", status.services().stream().map(StatusFields::service).toList())
         .put("routes", status.routes().stream().map(StatusFields::route).toList())
         .put("streams", status.streams().stream().map(StatusFields::stream).toList())
+        .put("queued", status.queued().stream().map(StatusFields::queued).toList())
         .put("plugins", status.plugins().stream().map(StatusFields::plugin).toList())
         .put("failures", status.failures().stream().map(StatusFields::failure).toList())
         .put("warnings", status.warnings());
@@ -45,7 +46,17 @@ final class StatusFields {
         .put("completed", route.completed())
         .put("failed", route.failed())
         .put("bytesIn", route.bytesIn())
-        .put("bytesOut", route.bytesOut());
+        .put("bytesOut", route.bytesOut())
+        .put("partial", route.partial())
+        .put("queued", route.queued());
+  }
+
+  private static Fields queued(Status.Queued stream) {
+    return new Fields()
+        .put("route", stream.route())
+        .put("name", stream.name())
+        .put("attempts", stream.attempts())
+        .put("reason", stream.reason());
   }
 
   private static Fields stream(Transfer stream) {
@@ -59,6 +70,7 @@ final class StatusFields {
         .put(
             "length",
             stream.metadata().length().isPresent() ? stream.metadata().length().getAsLong() : null)
+        .put("waiting", stream.isWaiting())
         .put("parts", stream.parts())
         .put("window", parts(stream.window()));
   }

@@ -21,6 +21,9 @@ public interface Transfer {
 
   Instant started();
 
+  /** Whether it has yet to get its first lane. */
+  boolean isWaiting();
+
   long bytesIn();
 
   long bytesOut();

@@ -45,6 +45,16 @@ public final class LeasedSource implements Source {
   }
 
   @Override
+  public List<String> queued() {
+    return source.queued();
+  }
+
+  @Override
+  public boolean waitsOutOutage(String name) {
+    return source.waitsOutOutage(name);
+  }
+
+  @Override
   public boolean canRetry(String name) {
     return source.canRetry(name);
   }

@@ -98,7 +98,12 @@ public class LocalEngine implements Engine, AutoCloseable {
           throw new IllegalStateException("the pipeline is closed");
         }
         return transfers.run(
-            spec, input, generations, Optional.of(Outlet.of(sink)), Optional.empty());
+            spec,
+            input,
+            generations,
+            Optional.of(Outlet.of(sink)),
+            Optional.empty(),
+            Follower.NOBODY);
       }
 
       @Override
@@ -252,6 +257,7 @@ public class LocalEngine implements Engine, AutoCloseable {
         c ->
             new Outlet(
                 c.sink(endpoint, options(c, endpoint), mode),
+                endpoint,
                 finite,
                 c.isStorage(endpoint),
                 lease::close));

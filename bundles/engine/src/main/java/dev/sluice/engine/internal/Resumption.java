@@ -29,9 +29,6 @@ public final class Resumption {
   private final Journals journals;
   private final Transfers transfers;
 
-  /** A transfer, and its outcome once its journal is closed. */
-  public record Journaled(Transfer transfer, CompletableFuture<Void> done) {}
-
   Resumption(Plugins plugins, Journals journals, Transfers transfers) {
     this.plugins = plugins;
     this.journals = journals;
@@ -60,26 +57,31 @@ public final class Resumption {
   /**
    * Moves one stream of a route, under a journal of its own if it is to be resumed {@code into} a
    * sink. Storage hands its streams on from threads that may block.
+   *
+   * @return its outcome, once its journal is closed
    */
-  public Journaled run(
-      PipelineSpec spec, Optional<Endpoint> into, ByteStream input, Generations generations)
+  public CompletableFuture<Void> run(
+      PipelineSpec spec,
+      Optional<Endpoint> into,
+      ByteStream input,
+      Generations generations,
+      Follower route)
       throws IOException {
     Optional<Stored> stored = into.flatMap(any -> input.stored());
     if (stored.isEmpty()) {
-      Transfer plain = transfers.run(spec, input, generations, Optional.empty(), Optional.empty());
-      return new Journaled(plain, plain.done());
+      return transfers
+          .run(spec, input, generations, Optional.empty(), Optional.empty(), route)
+          .done();
     }
     Journal journal = journals.open(job(stored.get().location(), into.orElseThrow(), spec));
     Progress progress = journal.begin(input.metadata().name(), stored.get());
     Transfer transfer =
-        transfers.run(spec, input, generations, Optional.empty(), Optional.of(progress));
-    return new Journaled(
-        transfer,
-        transfer
-            .done()
-            .handle((unused, failure) -> failure == null)
-            .thenCompose(done -> Async.run(() -> journal.close(done)))
-            .thenCompose(unused -> transfer.done()));
+        transfers.run(spec, input, generations, Optional.empty(), Optional.of(progress), route);
+    return transfer
+        .done()
+        .handle((unused, failure) -> failure == null)
+        .thenCompose(done -> Async.run(() -> journal.close(done)))
+        .thenCompose(unused -> transfer.done());
   }
 
   /** Takes over the steps and the sink. */
@@ -97,7 +99,8 @@ public final class Resumption {
         // What is not stored, such as a file that cannot be opened, takes its ordinary course.
         Optional<Progress> progress =
             input.stored().map(stored -> journal.begin(metadata.name(), stored));
-        return transfers.run(spec, input, generations, Optional.of(sink), progress);
+        return transfers.run(
+            spec, input, generations, Optional.of(sink), progress, Follower.NOBODY);
       }
 
       @Override

@@ -94,20 +94,17 @@ final class RunningTransfer implements Transfer {
       input.cancel(new CancelledException("an earlier run has committed it"));
       return Futures.DONE;
     }
+    var witness =
+        new Outlet.Witness(
+            name -> ledger.tell(listener -> listener.named(name)),
+            place -> ledger.tell(listener -> listener.committed(place)));
     var each = new ArrayList<Sink>();
     var finishes = new ArrayList<Supplier<CompletableFuture<Void>>>();
     for (Outlet outlet : to) {
       NameTable.Owner owner =
           past.ownerIn(outlet).orElseGet(() -> new NameTable.Owner(spec.namesByOrigin()));
-      each.add(
-          result ->
-              outlet.write(
-                  result,
-                  metadata,
-                  owner,
-                  past == Past.NONE,
-                  name -> ledger.tell(listener -> listener.named(name))));
-      finishes.add(() -> outlet.finish(owner));
+      each.add(result -> outlet.write(result, metadata, owner, past == Past.NONE, witness));
+      finishes.add(() -> outlet.finish(owner, witness));
     }
     sinks = each.size() == 1 ? each.get(0) : new Tee(each, to);
     ByteStream entering =
@@ -158,6 +155,15 @@ final class RunningTransfer implements Transfer {
   @Override
   public Instant started() {
     return started;
+  }
+
+  @Override
+  public boolean isWaiting() {
+    List<PartStatus> window = window();
+    return !ledger.hasBegun()
+        || (parts() == 0
+            && !window.isEmpty()
+            && window.stream().allMatch(part -> part.state() == PartStatus.State.WAITING));
   }
 
   @Override

@@ -51,7 +51,7 @@ public final class SharedResources {
   }
 
   /** Reads a framework property, or else the system property of the same name. */
-  static <T> T setting(BundleContext context, Option<T> option) {
+  public static <T> T setting(BundleContext context, Option<T> option) {
     String written = context.getProperty(option.key());
     return option.read(written != null ? written : option.fallback().orElseThrow());
   }

@@ -28,7 +28,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The transfers under way in one engine, and the latest that failed. */
-final class Transfers implements Ledger.Listener {
+final class Transfers {
   private static final int FAILURES_KEPT = 50;
 
   private final AtomicLong lastId = new AtomicLong();
@@ -49,14 +49,16 @@ final class Transfers implements Ledger.Listener {
       ByteStream input,
       Generations generations,
       Optional<Outlet> outlet,
-      Optional<Progress> progress) {
+      Optional<Progress> progress,
+      Follower follower) {
     var listeners = new ArrayList<Ledger.Listener>();
     progress.ifPresent(listeners::add);
     spec.jobLog()
         .ifPresent(
             file ->
                 listeners.add(jobLogs.computeIfAbsent(file, JobLog::new).listener(spec.splits())));
-    listeners.add(this);
+    listeners.add(follower);
+    listeners.add(new Counting(follower));
     var transfer =
         new RunningTransfer(
             lastId.incrementAndGet(),
@@ -84,22 +86,32 @@ final class Transfers implements Ledger.Listener {
     return List.copyOf(failures);
   }
 
-  @Override
-  public void attemptEnded(Part part, @Nullable Throwable failure) {
-    if (failure != null) {
-      counters.increment("attempts.failed");
-    }
-  }
+  private final class Counting implements Ledger.Listener {
+    private final Follower follower;
 
-  @Override
-  public void streamEnded(Transfer transfer, @Nullable Throwable failure) {
-    running.remove(transfer.id());
-    counters.increment(failure == null ? "streams.completed" : "streams.failed");
-    counters.add("streams.bytes.in", transfer.bytesIn());
-    counters.add("streams.bytes.out", transfer.bytesOut());
-    counters.add("parts.missing", transfer.tally().failures());
-    if (failure != null) {
-      remember(transfer, StreamException.describe(failure));
+    Counting(Follower follower) {
+      this.follower = follower;
+    }
+
+    @Override
+    public void attemptEnded(Part part, @Nullable Throwable failure) {
+      if (failure != null) {
+        counters.increment("attempts.failed");
+      }
+    }
+
+    @Override
+    public void streamEnded(Transfer transfer, @Nullable Throwable failure) {
+      running.remove(transfer.id());
+      counters.add("streams.bytes.in", transfer.bytesIn());
+      counters.add("streams.bytes.out", transfer.bytesOut());
+      counters.add("parts.missing", transfer.tally().failures());
+      if (failure == null) {
+        counters.increment("streams.completed");
+      } else if (!follower.comesAgain(failure)) {
+        counters.increment("streams.failed");
+        remember(transfer, StreamException.describe(failure));
+      }
     }
   }
 

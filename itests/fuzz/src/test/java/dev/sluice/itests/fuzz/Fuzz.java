@@ -3,6 +3,7 @@ package dev.sluice.itests.fuzz;
 import dev.sluice.connector.http.internal.HttpRepliesTarget;
 import dev.sluice.connector.search.internal.BulkReplyTarget;
 import dev.sluice.connector.search.internal.SearchReplyTarget;
+import dev.sluice.engine.internal.history.HistoryTarget;
 import dev.sluice.engine.internal.resume.JournalTarget;
 import dev.sluice.ops.config.internal.GatewayFileTarget;
 import dev.sluice.ops.lcc.internal.LccSettingsTarget;
@@ -49,6 +50,7 @@ public final class Fuzz {
               Map.entry("grep", GrepTarget::new),
               Map.entry("gunzip", GunzipTarget::new),
               Map.entry("http-replies", HttpRepliesTarget::new),
+              Map.entry("history", HistoryTarget::new),
               Map.entry("hyprstream", HyprstreamTarget::new),
               Map.entry("iota-bookmark", IotaBookmarkTarget::new),
               Map.entry("iota-channel", IotaChannelTarget::new),

@@ -34,6 +34,9 @@ public final class Ledger {
     /** A sink that keeps by name has committed a stream. */
     default void named(NameTable.Given name) {}
 
+    /** A sink has committed an output, which a user finds at this place. */
+    default void committed(String place) {}
+
     /** The stream is committed, and these are all its rejects. This alone may block. */
     default void rejected(List<Payload> entries) {}
 
@@ -51,6 +54,7 @@ public final class Ledger {
   private final LongAdder parts = new LongAdder();
   private final Map<String, Long> byWorker = new ConcurrentHashMap<>();
   private volatile long reached;
+  private volatile boolean begun;
 
   private volatile @Nullable Fanout firstSplit;
 
@@ -75,6 +79,15 @@ public final class Ledger {
     for (Listener listener : listeners) {
       listener.attemptEnded(part, failure);
     }
+  }
+
+  /** The whole stream has got a lane, and its parts may still wait for theirs. */
+  void begin() {
+    begun = true;
+  }
+
+  public boolean hasBegun() {
+    return begun;
   }
 
   void follow(Fanout first) {

@@ -163,6 +163,7 @@ public final class WholeStream {
     CompletableFuture<Void> start(Function<Metadata, ByteStream> opener) {
       Attempts.Work work =
           (metadata, attempt) -> {
+            transfer.ledger.begin();
             transfer.ledger.rewind();
             ByteStream input = new Input(opener.apply(metadata), transfer);
             committed =

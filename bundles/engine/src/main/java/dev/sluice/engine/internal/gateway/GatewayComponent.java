@@ -1,9 +1,15 @@
 package dev.sluice.engine.internal.gateway;
 
 import dev.sluice.api.gateway.Gateway;
+import dev.sluice.api.plugin.Home;
+import dev.sluice.api.plugin.Option;
 import dev.sluice.api.route.Engine;
 import dev.sluice.api.stream.Async;
 import dev.sluice.engine.internal.LocalEngine;
+import dev.sluice.engine.internal.SharedResources;
+import dev.sluice.engine.internal.history.Archive;
+import java.time.Duration;
+import java.time.InstantSource;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -19,6 +25,10 @@ import org.osgi.service.component.annotations.Reference;
 @Component(service = Gateway.class, immediate = true)
 public final class GatewayComponent extends Supervisor {
   private static final String PLUGINS = "(objectClass=dev.sluice.api.*)";
+  private static final Option<Duration> AGE =
+      Option.duration("sluice.history.age", "how long the history keeps a stream").orElse("30d");
+  private static final Option<Long> SIZE =
+      Option.size("sluice.history.size", "the disk space for the history").orElse("64MiB");
 
   private final BundleContext context;
   private final Inventory inventory;
@@ -30,17 +40,27 @@ public final class GatewayComponent extends Supervisor {
 
   @Activate
   public GatewayComponent(
-      BundleContext context, @Reference(target = "(sluice.engine=local)") Engine engine)
+      BundleContext context,
+      @Reference(target = "(sluice.engine=local)") Engine engine,
+      @Reference Home home)
       throws InvalidSyntaxException {
-    this(context, (LocalEngine) engine, new Inventory(context));
+    this(context, (LocalEngine) engine, home, new Inventory(context));
     context.addServiceListener(listener, PLUGINS);
     Stream.ofNullable(context.getServiceReferences((String) null, PLUGINS))
         .flatMap(Stream::of)
         .forEach(this::changed);
   }
 
-  private GatewayComponent(BundleContext context, LocalEngine engine, Inventory inventory) {
-    super(engine, inventory);
+  private GatewayComponent(
+      BundleContext context, LocalEngine engine, Home home, Inventory inventory) {
+    super(
+        engine,
+        new Archive(
+            home.data().resolve("history"),
+            new Archive.Bounds(
+                SharedResources.setting(context, AGE), SharedResources.setting(context, SIZE)),
+            InstantSource.system()),
+        inventory);
     this.context = context;
     this.inventory = inventory;
   }

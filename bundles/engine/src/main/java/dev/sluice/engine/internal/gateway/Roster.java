@@ -46,6 +46,7 @@ final class Roster {
    * until that one has ended. Completes once all their streams have.
    */
   CompletableFuture<?> drainRoutes(Duration patience) {
+    routes.values().forEach(SupervisedRoute::drain);
     var intakes = new HashMap<String, CompletableFuture<?>>();
     services.forEach((name, service) -> intakes.put(name, service.drain(patience)));
     var stopped = new HashMap<SupervisedRoute, CompletableFuture<?>>();

@@ -5,27 +5,25 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.gateway.Status;
 import dev.sluice.api.gateway.Status.RouteStatus;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
-import dev.sluice.api.stream.Omission;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.Generation;
 import dev.sluice.engine.internal.Generations;
 import dev.sluice.engine.internal.LeasedSource;
 import dev.sluice.engine.internal.LocalEngine;
-import dev.sluice.engine.internal.Resumption;
+import dev.sluice.engine.internal.history.Archive;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,30 +33,24 @@ import org.jspecify.annotations.Nullable;
  */
 final class SupervisedRoute {
   private static final Logger LOG = System.getLogger(SupervisedRoute.class.getName());
-  private static final Logger STREAMS = System.getLogger("dev.sluice.streams");
+  private static final int MAX_QUEUED_SHOWN = 50;
 
-  /** Longer than a source rests between two attempts. */
-  private static final Duration OUTAGE_SHOWN = Duration.ofMinutes(2);
-
-  private static final int MAX_SHOWN = 50;
-
-  private record Outage(String reason, Instant seen) {}
+  /** A route at one moment, with the first streams that wait at its source. */
+  record Reading(RouteStatus status, List<Status.Queued> queued) {}
 
   private final LocalEngine engine;
   private final Generations generations;
   private final Health health;
-  private final LongAdder completed = new LongAdder();
-  private final LongAdder failed = new LongAdder();
-  private final LongAdder bytesIn = new LongAdder();
-  private final LongAdder bytesOut = new LongAdder();
+  private final RouteAccount account;
   private volatile RouteSpec spec;
-  private volatile @Nullable Outage outage;
+  private volatile boolean draining;
   private volatile @Nullable LeasedSource source;
   private @Nullable CompletableFuture<Void> delivering;
   private boolean sourceFailed;
   private CompletableFuture<?> earlierSources = completedFuture(null);
 
-  SupervisedRoute(RouteSpec spec, LocalEngine engine) {
+  SupervisedRoute(RouteSpec spec, LocalEngine engine, Archive history) {
+    this.account = new RouteAccount(spec.declaration().name(), history);
     this.spec = spec;
     this.engine = engine;
     this.health = new Health(spec.declaration(), engine.plugins().changes());
@@ -111,6 +103,11 @@ final class SupervisedRoute {
     }
   }
 
+  /** The gateway is stopping, though a route that feeds this one may keep it open a while. */
+  void drain() {
+    draining = true;
+  }
+
   /** Takes no more streams. Completes when those under way have ended and the sinks are closed. */
   synchronized CompletableFuture<?> stop() {
     closeSource();
@@ -119,28 +116,34 @@ final class SupervisedRoute {
 
   /** A warning, if the latest streams have met an outage and none has been committed since. */
   Optional<String> outage() {
-    return Optional.ofNullable(outage)
-        .filter(last -> last.seen().plus(OUTAGE_SHOWN).isAfter(Instant.now()))
-        .map(last -> spec.declaration() + " is held up by an outage: " + last.reason());
+    return account.outage().map(why -> spec.declaration() + " is held up by an outage: " + why);
   }
 
   /** Counts its own among the streams that are under way, too. */
-  RouteStatus status(List<Transfer> underWay) {
+  Reading status(List<Transfer> underWay) {
     RouteSpec now = spec;
     List<Transfer> own =
         underWay.stream().filter(it -> it.route().equals(now.declaration().name())).toList();
     Health.Reading reading = health.reading();
-    return new RouteStatus(
-        now.declaration().name(),
-        reading.state(),
-        reading.reason(),
-        now.from().toString(),
-        now.stepNames(),
-        now.to().stream().map(Endpoint::toString).toList(),
-        completed.sum(),
-        failed.sum(),
-        bytesIn.sum() + own.stream().mapToLong(Transfer::bytesIn).sum(),
-        bytesOut.sum() + own.stream().mapToLong(Transfer::bytesOut).sum());
+    List<Status.Queued> queued =
+        account.queued(
+            source().map(Source::queued).orElse(List.of()),
+            own.stream().map(it -> it.metadata().name()).collect(Collectors.toSet()));
+    var status =
+        new RouteStatus(
+            now.declaration().name(),
+            draining ? Status.State.DRAINING : reading.state(),
+            reading.reason(),
+            now.from().toString(),
+            now.stepNames(),
+            now.to().stream().map(Endpoint::toString).toList(),
+            account.completed.sum(),
+            account.failed.sum(),
+            account.bytesIn.sum() + own.stream().mapToLong(Transfer::bytesIn).sum(),
+            account.bytesOut.sum() + own.stream().mapToLong(Transfer::bytesOut).sum(),
+            account.partial.sum(),
+            queued.size());
+    return new Reading(status, queued.stream().limit(MAX_QUEUED_SHOWN).toList());
   }
 
   private void open() throws IOException {
@@ -155,7 +158,8 @@ final class SupervisedRoute {
     }
     generations.renew();
     if (delivering == null) {
-      delivering = open.start(this::move);
+      Source from = open;
+      delivering = open.start(stream -> move(stream, from));
     } else {
       sourceFailed = false;
     }
@@ -197,56 +201,17 @@ final class SupervisedRoute {
     }
   }
 
-  private CompletableFuture<Void> move(ByteStream stream) {
+  private CompletableFuture<Void> move(ByteStream stream, Source from) {
     RouteSpec route = spec;
     Optional<Endpoint> into = Optional.of(route.to().get(0)).filter(sink -> route.resume());
+    RouteAccount.Followed followed = account.follow(stream.metadata().name(), from);
     try {
-      Resumption.Journaled begun =
-          engine.resumption().run(route.pipeline(), into, stream, generations);
-      return report(begun.transfer(), begun.done());
+      return engine.resumption().run(route.pipeline(), into, stream, generations, followed);
     } catch (IOException | StreamException e) {
       OutageException failure = OutageException.at("cannot open a journal", e);
-      outage = new Outage(StreamException.describe(failure), Instant.now());
+      followed.refused(failure);
       stream.cancel(failure);
       return failedFuture(failure);
     }
-  }
-
-  private CompletableFuture<Void> report(Transfer transfer, CompletableFuture<Void> done) {
-    return done.whenComplete(
-        (unused, failure) -> {
-          (failure == null ? completed : failed).increment();
-          bytesIn.add(transfer.bytesIn());
-          bytesOut.add(transfer.bytesOut());
-          if (failure == null) {
-            outage = null;
-            List<String> missing = transfer.missing();
-            missing.stream()
-                .limit(MAX_SHOWN)
-                .forEach(part -> log(Level.WARNING, transfer, "missing " + part));
-            if (missing.size() > MAX_SHOWN) {
-              log(Level.WARNING, transfer, "missing " + (missing.size() - MAX_SHOWN) + " more");
-            }
-            Omission.summaries(transfer.omissions())
-                .forEach(line -> log(Level.INFO, transfer, line));
-            log(Level.DEBUG, transfer, "committed");
-          } else {
-            if (OutageException.explains(failure)) {
-              outage = new Outage(StreamException.describe(failure), Instant.now());
-            }
-            log(Level.WARNING, transfer, "failed: " + StreamException.describe(failure));
-          }
-        });
-  }
-
-  /** A log in JSON makes fields of the first three parameters. */
-  private static void log(Level level, Transfer transfer, String event) {
-    STREAMS.log(
-        level,
-        "route \"{0}\": stream {1,number,#}: {2} {3}",
-        transfer.route(),
-        transfer.id(),
-        transfer.metadata().name(),
-        event);
   }
 }

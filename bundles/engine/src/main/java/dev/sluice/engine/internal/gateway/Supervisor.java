@@ -2,9 +2,9 @@ package dev.sluice.engine.internal.gateway;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.gateway.Gateway;
+import dev.sluice.api.gateway.History;
 import dev.sluice.api.gateway.Problem;
 import dev.sluice.api.gateway.Status;
 import dev.sluice.api.gateway.Status.Failure;
@@ -16,6 +16,7 @@ import dev.sluice.api.plugin.Option;
 import dev.sluice.api.route.Transfer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.engine.internal.LocalEngine;
+import dev.sluice.engine.internal.history.Archive;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -31,7 +32,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /**
  * The gateway. It makes a round after each change of plug-ins and once a second, and starts what is
@@ -45,6 +45,8 @@ public class Supervisor implements Gateway {
   private final LocalEngine engine;
   private final Supplier<List<PluginStatus>> inventory;
   private final Roster roster = new Roster();
+  private final Archive history;
+  private final Failures failures;
   private final Map<String, String> warnings = new ConcurrentSkipListMap<>();
   private final Set<String> refusedSubjects = new HashSet<>();
   private boolean retrying;
@@ -56,6 +58,7 @@ public class Supervisor implements Gateway {
       List<ServiceStatus> services,
       List<RouteStatus> routes,
       List<Transfer> streams,
+      List<Queued> queued,
       Supplier<List<PluginStatus>> inventory,
       List<Failure> failures,
       List<String> warnings)
@@ -67,7 +70,9 @@ public class Supervisor implements Gateway {
     }
   }
 
-  public Supervisor(LocalEngine engine, Supplier<List<PluginStatus>> inventory) {
+  public Supervisor(LocalEngine engine, Archive history, Supplier<List<PluginStatus>> inventory) {
+    this.history = history;
+    this.failures = new Failures(engine, history, roster);
     this.engine = engine;
     this.inventory = inventory;
   }
@@ -123,6 +128,7 @@ public class Supervisor implements Gateway {
       engine.transfers().forEach(transfer -> transfer.cancel("the gateway stopped"));
       CompletableFuture.anyOf(closed, Async.after(CLEAN_UP)).join();
     }
+    CompletableFuture.anyOf(Async.run(history::flush), Async.after(CLEAN_UP)).join();
   }
 
   @Override
@@ -138,16 +144,19 @@ public class Supervisor implements Gateway {
       }
     }
     List<Transfer> streams = engine.transfers();
+    List<SupervisedRoute.Reading> routes =
+        roster.routes.values().stream().map(route -> route.status(streams)).toList();
+    var all = new ArrayList<>(warnings.values());
+    roster.routes.values().forEach(route -> route.outage().ifPresent(all::add));
+    history.warning().ifPresent(all::add);
     return new Snapshot(
         List.copyOf(services.values()),
-        roster.routes.values().stream().map(route -> route.status(streams)).toList(),
+        routes.stream().map(SupervisedRoute.Reading::status).toList(),
         streams,
+        routes.stream().flatMap(route -> route.queued().stream()).toList(),
         inventory,
-        failures(),
-        Stream.concat(
-                warnings.values().stream(),
-                roster.routes.values().stream().flatMap(route -> route.outage().stream()))
-            .toList());
+        failures.latest(),
+        List.copyOf(all));
   }
 
   @Override
@@ -159,13 +168,12 @@ public class Supervisor implements Gateway {
 
   @Override
   public boolean retry(long stream) throws IOException {
-    for (Failure failure : failures()) {
-      Optional<Source> source = sourceOf(failure);
-      if (failure.id() == stream && failure.canRetry() && source.isPresent()) {
-        return source.get().retry(failure.stream());
-      }
-    }
-    return false;
+    return failures.retry(stream);
+  }
+
+  @Override
+  public History.Page history(History.Query query) throws IOException {
+    return failures.search(query);
   }
 
   @Override
@@ -176,25 +184,6 @@ public class Supervisor implements Gateway {
   @Override
   public void clearWarning(String subject) {
     warnings.remove(subject);
-  }
-
-  /** Of several failures under one name, the source can bring back only the latest. */
-  private List<Failure> failures() {
-    var failures = new ArrayList<>(engine.failures());
-    var seen = new HashSet<List<String>>();
-    for (int i = failures.size() - 1; i >= 0; i--) {
-      Failure it = failures.get(i);
-      boolean canRetry =
-          seen.add(List.of(it.route(), it.stream()))
-              && sourceOf(it).filter(source -> source.canRetry(it.stream())).isPresent();
-      failures.set(
-          i, new Failure(it.time(), it.id(), it.route(), it.stream(), it.reason(), canRetry));
-    }
-    return List.copyOf(failures);
-  }
-
-  private Optional<Source> sourceOf(Failure failure) {
-    return Optional.ofNullable(roster.routes.get(failure.route())).flatMap(SupervisedRoute::source);
   }
 
   /**
@@ -230,7 +219,7 @@ public class Supervisor implements Gateway {
   private List<Problem> change(List<Declaration> wanted) {
     arriving = roster.services.isEmpty() ? List.copyOf(wanted) : List.of();
     try {
-      return new Transition(roster, engine, wanted).make();
+      return new Transition(roster, engine, history, wanted).make();
     } finally {
       arriving = List.of();
     }
@@ -257,6 +246,7 @@ public class Supervisor implements Gateway {
     roster.routes.values().forEach(SupervisedRoute::tend);
     if (!makingRounds) {
       makingRounds = true;
+      Async.run(failures::recall);
       Async.repeat(() -> Async.blocking(this::round).thenCompose(Function.identity()));
     }
   }

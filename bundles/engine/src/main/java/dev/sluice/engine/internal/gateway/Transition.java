@@ -9,6 +9,7 @@ import dev.sluice.api.stream.StreamException;
 import dev.sluice.engine.internal.Generation;
 import dev.sluice.engine.internal.LeasedSource;
 import dev.sluice.engine.internal.LocalEngine;
+import dev.sluice.engine.internal.history.Archive;
 import java.io.IOException;
 import java.net.BindException;
 import java.nio.file.FileSystemException;
@@ -29,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class Transition {
   private final Roster roster;
   private final LocalEngine engine;
+  private final Archive history;
   private final List<Declaration> wanted;
   private final Deque<Runnable> undo = new ArrayDeque<>();
   private final List<Runnable> commit = new ArrayList<>();
@@ -43,9 +45,10 @@ final class Transition {
     }
   }
 
-  Transition(Roster roster, LocalEngine engine, List<Declaration> wanted) {
+  Transition(Roster roster, LocalEngine engine, Archive history, List<Declaration> wanted) {
     this.roster = roster;
     this.engine = engine;
+    this.history = history;
     this.wanted = wanted;
   }
 
@@ -130,7 +133,7 @@ final class Transition {
   private void prepareRoute(RouteSpec next) throws Refusal {
     SupervisedRoute route =
         Optional.ofNullable(roster.routes.get(next.declaration().name()))
-            .orElseGet(() -> new SupervisedRoute(next, engine));
+            .orElseGet(() -> new SupervisedRoute(next, engine, history));
     LeasedSource kept = route.sourceFor(next).orElse(null);
     LeasedSource source = kept != null ? kept : openSource(next);
     Generation first = build(next, source);

@@ -3,6 +3,7 @@ package dev.sluice.engine.internal.naming;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.sluice.api.endpoint.DocumentSink;
+import dev.sluice.api.endpoint.Endpoint;
 import dev.sluice.api.endpoint.NamedSink;
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.stream.ByteStream;
@@ -26,7 +27,13 @@ import org.jspecify.annotations.Nullable;
 public final class Outlet implements Sink {
   private static final Origin.Place WHOLE = new Origin.Place(0, 0);
 
+  /** Hears under what name a stream is kept, and at what place a user finds it. */
+  public record Witness(Consumer<NameTable.Given> named, Consumer<String> committed) {
+    private static final Witness NONE = new Witness(name -> {}, place -> {});
+  }
+
   private final Sink sink;
+  private final Optional<Endpoint> place;
   private final boolean takesBack;
   private final Runnable release;
   private final @Nullable NameTable names;
@@ -38,16 +45,23 @@ public final class Outlet implements Sink {
    * @param takesBack whether it keeps nothing of a stream that fails
    * @param release is run once it is closed
    */
-  public Outlet(Sink sink, boolean finite, boolean takesBack, Runnable release) {
+  public Outlet(Sink sink, Endpoint place, boolean finite, boolean takesBack, Runnable release) {
     this(
         sink,
+        Optional.of(place),
         sink instanceof NamedSink named ? new NameTable(named, finite) : null,
         takesBack,
         release);
   }
 
-  private Outlet(Sink sink, @Nullable NameTable names, boolean takesBack, Runnable release) {
+  private Outlet(
+      Sink sink,
+      Optional<Endpoint> place,
+      @Nullable NameTable names,
+      boolean takesBack,
+      Runnable release) {
     this.sink = sink;
+    this.place = place;
     this.names = names;
     this.takesBack = takesBack;
     this.release = release;
@@ -55,7 +69,9 @@ public final class Outlet implements Sink {
 
   /** A sink that the engine has not opened gets each stream under the name that it has. */
   public static Outlet of(Sink sink) {
-    return sink instanceof Outlet own ? own : new Outlet(sink, null, false, () -> {});
+    return sink instanceof Outlet own
+        ? own
+        : new Outlet(sink, Optional.empty(), null, false, () -> {});
   }
 
   public boolean takesBack() {
@@ -64,26 +80,23 @@ public final class Outlet implements Sink {
 
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
-    return write(stream, stream.metadata(), new NameTable.Owner(false), false, name -> {});
+    return write(stream, stream.metadata(), new NameTable.Owner(false), false, Witness.NONE);
   }
 
   /**
-   * Writes one result of an {@code input}, and tells {@code named} under what it is kept. Unless a
-   * journal counts on it, a result {@code mayWait} for {@link #finish} to commit it.
+   * Writes one result of an {@code input}. Unless a journal counts on it, a result {@code mayWait}
+   * for {@link #finish} to commit it.
    */
   public CompletableFuture<Void> write(
-      ByteStream result,
-      Metadata input,
-      NameTable.Owner owner,
-      boolean mayWait,
-      Consumer<NameTable.Given> named) {
+      ByteStream result, Metadata input, NameTable.Owner owner, boolean mayWait, Witness witness) {
     NameTable table = names;
     if (table == null) {
       // Such a sink gets an origin only if the source gave one.
       return sink.write(
-          Attribute.ORIGIN.of(input).isPresent()
-              ? result
-              : ByteStreams.restamp(result, Attribute.ORIGIN::clear));
+              Attribute.ORIGIN.of(input).isPresent()
+                  ? result
+                  : ByteStreams.restamp(result, Attribute.ORIGIN::clear))
+          .thenRun(() -> tell(place, witness));
     }
     Metadata own = result.metadata();
     boolean documents = sink instanceof DocumentSink;
@@ -106,7 +119,10 @@ public final class Outlet implements Sink {
             (unused, failure) -> {
               if (failure == null) {
                 table.committed(given, owner);
-                named.accept(given);
+                witness.named().accept(given);
+                tell(
+                    place.filter(any -> !documents).map(folder -> folder.child(given.name())),
+                    witness);
               } else {
                 table.failed(given, owner);
               }
@@ -114,13 +130,19 @@ public final class Outlet implements Sink {
   }
 
   /** Called once a transfer has written all of its streams. */
-  public CompletableFuture<Void> finish(NameTable.Owner owner) {
+  public CompletableFuture<Void> finish(NameTable.Owner owner, Witness witness) {
     if (!(sink instanceof DocumentSink index) || names == null) {
       return Futures.DONE;
     }
     Map<String, Set<Origin.Place>> documents = Map.copyOf(owner.documents);
     owner.documents.clear();
-    return documents.isEmpty() ? Futures.DONE : index.keepOnly(documents);
+    return documents.isEmpty()
+        ? Futures.DONE
+        : index.keepOnly(documents).thenRun(() -> tell(place, witness));
+  }
+
+  private static void tell(Optional<Endpoint> place, Witness witness) {
+    place.map(Endpoint::toString).ifPresent(witness.committed());
   }
 
   /** Takes the names that an earlier run of the job gave to what it committed. */

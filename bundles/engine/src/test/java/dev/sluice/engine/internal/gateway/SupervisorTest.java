@@ -11,6 +11,7 @@ import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.gateway.Declaration;
 import dev.sluice.api.gateway.Declaration.Kind;
+import dev.sluice.api.gateway.History;
 import dev.sluice.api.gateway.Status;
 import dev.sluice.api.gateway.Status.State;
 import dev.sluice.api.plugin.Counters;
@@ -30,32 +31,41 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.engine.internal.LocalEngine;
+import dev.sluice.engine.internal.history.Archive;
 import dev.sluice.engine.internal.plugin.Plugins;
 import java.io.IOException;
 import java.net.BindException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class SupervisorTest {
   private final Plugins plugins = Plugins.empty(Duration.ofMinutes(1), Duration.ofMinutes(1));
-  private final LocalEngine engine =
-      new LocalEngine(plugins, Spooler.withDefaults(), new Counters());
-  private final Supervisor gateway = new Supervisor(engine, List::of);
+  private LocalEngine engine;
+  @TempDir private Path home;
+  private Supervisor gateway;
   private final Map<String, Sink> inlets = new ConcurrentHashMap<>();
   private final List<String> events = new CopyOnWriteArrayList<>();
   private final Ports ports = new Ports();
   private volatile CompletableFuture<Void> latestSource;
+  private final CompletableFuture<Void> slow = new CompletableFuture<>();
+  private volatile boolean down;
+  private volatile boolean patient;
 
   /** Passes a stream on under its own name. */
   private record Rename(String name, String to) implements Step {
@@ -89,6 +99,21 @@ class SupervisorTest {
         }
 
         @Override
+        public boolean waitsOutOutage(String name) {
+          return patient;
+        }
+
+        @Override
+        public boolean canRetry(String name) {
+          return true;
+        }
+
+        @Override
+        public boolean retry(String name) {
+          return events.add("retry " + name);
+        }
+
+        @Override
         public CompletableFuture<Void> start(Sink downstream) {
           inlets.put(endpoint.path(), downstream);
           return ended;
@@ -105,10 +130,16 @@ class SupervisorTest {
     @Override
     public Sink sink(Endpoint endpoint, Options options, Sink.Mode mode) {
       return stream ->
-          endpoint.path().equals("full")
-              ? failedFuture(new IOException("the disk is full"))
-              : ByteStreams.readAll(stream, 100)
-                  .thenRun(() -> events.add(endpoint.path() + " got " + stream.metadata().name()));
+          endpoint.path().equals("slow")
+              ? slow
+              : down
+                  ? failedFuture(new OutageException("it is down", null))
+                  : endpoint.path().equals("full")
+                      ? failedFuture(new IOException("the disk is full"))
+                      : ByteStreams.readAll(stream, 100)
+                          .thenRun(
+                              () ->
+                                  events.add(endpoint.path() + " got " + stream.metadata().name()));
     }
   }
 
@@ -149,6 +180,7 @@ class SupervisorTest {
 
   @BeforeEach
   void install() {
+    gateway = newGateway();
     plugins.connectors().add(new Memory(), "mem", 0);
     plugins.services().add(ports, "port", 0);
   }
@@ -157,6 +189,19 @@ class SupervisorTest {
   void stop() {
     gateway.drain();
     engine.close();
+  }
+
+  private Supervisor newGateway() {
+    engine = new LocalEngine(plugins, Spooler.withDefaults(), new Counters());
+    var bounds = new Archive.Bounds(Duration.ofDays(1), 1 << 20);
+    return new Supervisor(engine, new Archive(home, bounds, InstantSource.system()), List::of);
+  }
+
+  private List<History.Entry> history() throws IOException {
+    Set<History.Outcome> all = Set.of(History.Outcome.values());
+    return gateway
+        .history(new History.Query("", all, Instant.MIN, Instant.MAX, Long.MAX_VALUE, 9))
+        .entries();
   }
 
   private static Declaration route(String steps, String to) {
@@ -256,6 +301,69 @@ class SupervisorTest {
     assertThat(gateway.status().failures())
         .extracting(Status.Failure::reason)
         .containsExactly("the disk is full");
+  }
+
+  @Test
+  void attemptsDuringAnOutageAreOneWaitingStream() throws IOException {
+    gateway.apply(List.of(route("", "mem:a")));
+    down = true;
+    patient = true;
+    for (int i = 0; i < 21; i++) {
+      assertThatThrownBy(() -> Async.await(send())).hasMessage("it is down");
+    }
+    Status waiting = gateway.status();
+    assertThat(waiting.queued()).containsExactly(new Status.Queued("r", "plain", 21, "it is down"));
+    assertThat(waiting.failures()).isEmpty();
+    assertThat(waiting.routes().get(0).failed()).isZero();
+    assertThat(history()).isEmpty();
+
+    down = false;
+    send().join();
+    assertThat(gateway.status().queued()).isEmpty();
+    assertThat(history()).hasSize(1);
+    assertThat(history().get(0).asFields().asMap())
+        .containsEntry("outcome", "done")
+        .containsEntry("attempts", 22L)
+        .containsEntry("outputs", List.of("mem:a"));
+  }
+
+  @Test
+  void outageThatItsSourceDoesNotWaitOutIsAFailure() throws IOException {
+    gateway.apply(List.of(route("", "mem:a")));
+    down = true;
+    assertThatThrownBy(() -> Async.await(send())).hasMessage("it is down");
+    assertThat(gateway.status().failures()).hasSize(1);
+    assertThat(history())
+        .extracting(History.Entry::outcome)
+        .containsExactly(History.Outcome.FAILED);
+  }
+
+  @Test
+  void failureOfAnEarlierRunIsRetriedUntilItHasGoneThrough() throws IOException {
+    gateway.apply(List.of(route("", "mem:full")));
+    assertThatThrownBy(() -> Async.await(send())).hasMessage("the disk is full");
+    stop();
+    gateway = newGateway();
+    gateway.apply(List.of(route("", "mem:a")));
+    long id = history().get(0).id();
+    await().until(() -> gateway.status().failures().stream().anyMatch(it -> it.id() == id));
+    assertThat(gateway.retry(id)).isTrue();
+    assertThat(gateway.retry(id + 1)).isFalse();
+    assertThat(events).containsOnlyOnce("retry plain");
+
+    send().join();
+    assertThat(history().get(1).doneLater()).contains(history().get(0).time());
+    assertThat(history().get(1).canRetry()).isFalse();
+  }
+
+  @Test
+  void routeSaysThatItDrains() {
+    gateway.apply(List.of(route("", "mem:slow")));
+    send();
+    CompletableFuture<Void> drained = Async.run(gateway::drain);
+    await().until(() -> gateway.status().routes().get(0).state() == State.DRAINING);
+    slow.complete(null);
+    drained.join();
   }
 
   @Test

@@ -9,9 +9,11 @@ import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -25,11 +27,15 @@ final class Arrivals {
   /** How many files are followed at once. The rest get their turn as these are moved aside. */
   private static final int MAX_FOLLOWED = 100_000;
 
+  /** Some file systems count in steps of two seconds, so a later change could keep the time. */
+  private static final Duration COARSEST = Duration.ofSeconds(3);
+
   private final Path folder;
   private final Predicate<Path> excluded;
   private final Selection selection;
   private final Duration settle;
   private Map<Path, Sighting> seen = Map.of();
+  private Map<Path, FileTime> folders = Map.of();
 
   /** What tells one state of a file from another. */
   record Stamp(long size, FileTime modified, @Nullable Object identity) {
@@ -82,16 +88,25 @@ final class Arrivals {
     return List.copyOf(settled.values());
   }
 
+  /** If the last scan found no file at all, its folders with the times that an arrival changes. */
+  Optional<Map<Path, FileTime>> quietFolders() {
+    return Optional.of(folders).filter(times -> seen.isEmpty() && !times.isEmpty());
+  }
+
   private Map<Path, Stamp> list() throws IOException {
+    var calm = FileTime.from(Instant.now().minus(COARSEST));
+    var times = new HashMap<Path, FileTime>();
     var files = new HashMap<Path, Stamp>();
     Files.walkFileTree(
         folder,
         new SimpleFileVisitor<>() {
           @Override
           public FileVisitResult preVisitDirectory(Path path, BasicFileAttributes attributes) {
-            return path.equals(folder) || isInput(path)
-                ? FileVisitResult.CONTINUE
-                : FileVisitResult.SKIP_SUBTREE;
+            if (!path.equals(folder) && !isInput(path)) {
+              return FileVisitResult.SKIP_SUBTREE;
+            }
+            times.put(path, attributes.lastModifiedTime());
+            return FileVisitResult.CONTINUE;
           }
 
           @Override
@@ -116,6 +131,7 @@ final class Arrivals {
             return FileVisitResult.CONTINUE;
           }
         });
+    folders = times.values().stream().allMatch(time -> time.compareTo(calm) < 0) ? times : Map.of();
     return files;
   }
 

@@ -12,7 +12,7 @@ import java.util.Map;
  * The latest files of a watched folder that failed, so that an operator can have one taken again.
  */
 final class FailedFiles {
-  private static final int KEPT = 100;
+  private static final int KEPT = 10_000;
 
   private record Move(Path from, Path to) {}
 
@@ -28,6 +28,14 @@ final class FailedFiles {
 
   FailedFiles(FinishedFiles finished) {
     this.finished = finished;
+  }
+
+  /** Finds those that earlier runs have shelved from a folder. Blocks. */
+  void recall(Path folder) {
+    for (Path shelved : finished.listFailed(KEPT)) {
+      String name = finished.nameOfFailed(shelved);
+      latest.put(name, new Move(FileNames.resolve(folder, name), shelved));
+    }
   }
 
   void put(Path file, String name, String reason) throws IOException {

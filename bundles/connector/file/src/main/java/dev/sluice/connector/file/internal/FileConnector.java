@@ -53,6 +53,7 @@ public final class FileConnector extends DescribedPlugin implements Connector {
       InPlaceSink.keptOpen(FileErrors.STANDARD_OUTPUT, new FileOutputStream(FileDescriptor.out));
 
   private final OpenEnds ends = new OpenEnds();
+  private final Lookout lookout = new Lookout();
 
   public FileConnector() {
     super(
@@ -112,7 +113,7 @@ public final class FileConnector extends DescribedPlugin implements Connector {
               selection,
               options.get(SETTLE));
       return new WatchedFolder(
-          folder, finished, arrivals, options.get(AGAIN), options.get(PATIENCE));
+          folder, finished, arrivals, options.get(AGAIN), options.get(PATIENCE), lookout);
     }
     return new FileSource(
         true, leftOut -> new FolderListing(folder, selection, ends, leftOut).list());

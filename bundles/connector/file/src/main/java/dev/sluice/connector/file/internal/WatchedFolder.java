@@ -1,5 +1,6 @@
 package dev.sluice.connector.file.internal;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -24,9 +25,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -56,7 +58,12 @@ final class WatchedFolder implements Source {
   private final Again again;
   private final Arrivals arrivals;
   private final OutageRetries retries;
-  private final Deque<Arrival> queue = new ArrayDeque<>();
+  private final Lookout lookout;
+
+  /** By name. Only {@link #turn} changes it. */
+  private final Map<String, Arrival> queue = Collections.synchronizedMap(new LinkedHashMap<>());
+
+  private final Map<String, Attempt> attempts = new ConcurrentHashMap<>();
   private final Map<Path, CompletableFuture<?>> underWay = new HashMap<>();
 
   /** Files that could not be moved aside, and must not be delivered over and over. */
@@ -65,12 +72,40 @@ final class WatchedFolder implements Source {
   private @Nullable FileLock lock;
   private boolean toldOfRival;
   private Duration pause = POLL;
+  private long nextLook;
   private volatile CompletableFuture<Void> nap = completedFuture(null);
+
+  /** The same nap, if the end of a delivery is to cut it short. */
+  private volatile CompletableFuture<Void> room = nap;
+
   private volatile boolean closed;
+
+  /** One delivery of a file, which decides once whether another follows its outage. */
+  private final class Attempt {
+    private final Arrival file;
+    private @Nullable Boolean postponed;
+
+    Attempt(Arrival file) {
+      this.file = file;
+    }
+
+    synchronized boolean postpone() {
+      if (postponed == null) {
+        postponed = retries.postpone(file);
+      }
+      return postponed;
+    }
+  }
 
   /** All paths must be free of symbolic links. */
   WatchedFolder(
-      Path folder, FinishedFiles finished, Arrivals arrivals, Again again, Duration patience) {
+      Path folder,
+      FinishedFiles finished,
+      Arrivals arrivals,
+      Again again,
+      Duration patience,
+      Lookout lookout) {
+    this.lookout = lookout;
     this.retries = new OutageRetries(patience, Clock.systemUTC());
     this.folder = folder;
     this.finished = finished;
@@ -93,6 +128,16 @@ final class WatchedFolder implements Source {
         .thenCompose(lockFile -> watch(lockFile, downstream))
         .exceptionallyCompose(
             failure -> failedFuture(FileErrors.reading(folder.toString(), failure)));
+  }
+
+  @Override
+  public List<String> queued() {
+    return List.of(queue.keySet().toArray(new String[0]));
+  }
+
+  @Override
+  public boolean waitsOutOutage(String name) {
+    return Optional.ofNullable(attempts.get(name)).filter(Attempt::postpone).isPresent();
   }
 
   @Override
@@ -127,34 +172,60 @@ final class WatchedFolder implements Source {
   private CompletableFuture<Boolean> turn(FileChannel lockFile, Sink downstream)
       throws IOException {
     underWay.values().removeIf(CompletableFuture::isDone);
-    if (!closed && queue.isEmpty() && isOurs(lockFile)) {
-      long began = System.nanoTime();
-      queue.addAll(
-          arrivals.scan(
-              file ->
-                  !underWay.containsKey(file.path())
-                      && !stuck.contains(file)
-                      && retries.isDue(file)));
-      // A huge folder is scanned less often, so that watching stays a small share of one core.
-      pause = POLL.plusNanos(4 * (System.nanoTime() - began));
+    if (!closed && (queue.isEmpty() || System.nanoTime() - nextLook >= 0) && isOurs(lockFile)) {
+      scan();
     }
     while (!closed && !queue.isEmpty() && underWay.size() < FileSource.UNDER_WAY) {
-      Arrival file = queue.remove();
+      String name = queue.keySet().iterator().next();
+      Arrival file = requireNonNull(queue.remove(name));
       if (retries.isDue(file) && file.isUnchanged()) {
-        underWay.put(file.path(), deliver(file, downstream));
+        CompletableFuture<?> delivery = deliver(new Attempt(file), name, downstream);
+        underWay.put(file.path(), delivery);
+        delivery.whenComplete((unused, failure) -> room.complete(null));
       }
     }
+    nap =
+        arrivals
+            .quietFolders()
+            .filter(times -> underWay.isEmpty())
+            .map(lookout::untilChanged)
+            .orElseGet(() -> Async.after(pause));
     if (closed) {
+      nap.complete(null);
+      queue.clear();
       return completedFuture(false);
     }
-    nap = Async.after(pause);
-    return (queue.isEmpty() ? nap : CompletableFuture.anyOf(running())).thenApply(unused -> true);
+    if (!queue.isEmpty()) {
+      room = nap;
+      if (underWay.values().stream().anyMatch(CompletableFuture::isDone)) {
+        nap.complete(null);
+      }
+    }
+    return nap.thenApply(unused -> true);
+  }
+
+  private void scan() throws IOException {
+    long began = System.nanoTime();
+    for (Arrival file :
+        arrivals.scan(
+            it -> !underWay.containsKey(it.path()) && !stuck.contains(it) && retries.isDue(it))) {
+      queue.put(FileNames.below(folder, file.path()), file);
+    }
+    // A huge folder is scanned less often, so that watching stays a small share of one core.
+    pause = POLL.plusNanos(4 * (System.nanoTime() - began));
+    // While files are queued, another scan only tells the status of later ones.
+    nextLook = System.nanoTime() + 10 * pause.toNanos();
   }
 
   /** An earlier form of the route, or another gateway, may still be at work here. */
   private boolean isOurs(FileChannel lockFile) throws IOException {
     try {
-      lock = lock == null ? lockFile.tryLock() : lock;
+      if (lock == null) {
+        lock = lockFile.tryLock();
+        if (lock != null) {
+          failed.recall(folder);
+        }
+      }
     } catch (OverlappingFileLockException heldInThisProcess) {
       return false;
     }
@@ -170,15 +241,16 @@ final class WatchedFolder implements Source {
     return true;
   }
 
-  private CompletableFuture<?> deliver(Arrival file, Sink downstream) {
-    String name = FileNames.below(folder, file.path());
+  private CompletableFuture<?> deliver(Attempt attempt, String name, Sink downstream) {
+    Arrival file = attempt.file;
+    attempts.put(name, attempt);
     ByteStream stream = markIfRepeated(FileStreams.open(file.path(), name, file::isUnchanged));
     return Async.attempt(() -> downstream.write(stream))
         .handle((unused, failure) -> Optional.ofNullable(failure).map(StreamException::unwrap))
         .thenCompose(
             failure -> {
               failure.ifPresent(stream::cancel);
-              return Async.run(() -> putAside(file, name, failure));
+              return Async.run(() -> putAside(attempt, name, failure));
             });
   }
 
@@ -202,8 +274,10 @@ final class WatchedFolder implements Source {
     return stream.relabel(Attribute.EARLIER.set(file, tag));
   }
 
-  private void putAside(Arrival file, String name, Optional<Throwable> failure) {
-    if (failure.filter(OutageException::explains).isPresent() && retries.postpone(file)) {
+  private void putAside(Attempt attempt, String name, Optional<Throwable> failure) {
+    Arrival file = attempt.file;
+    attempts.remove(name, attempt);
+    if (failure.filter(OutageException::explains).isPresent() && attempt.postpone()) {
       return;
     }
     retries.settle(file);

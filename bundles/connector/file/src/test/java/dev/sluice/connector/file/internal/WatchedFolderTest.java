@@ -8,17 +8,21 @@ import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.endpoint.Sink;
 import dev.sluice.api.endpoint.Source;
+import dev.sluice.api.plugin.Options;
+import dev.sluice.api.plugin.Selection;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
@@ -30,6 +34,7 @@ import org.junit.jupiter.api.condition.OS;
 class WatchedFolderTest extends Endpoints {
   private final List<String> taken = new CopyOnWriteArrayList<>();
   private final List<Runnable> stops = new ArrayList<>();
+  private Source source;
 
   private void watch(Function<String, CompletableFuture<Void>> outcome) throws IOException {
     watch("", outcome);
@@ -37,7 +42,7 @@ class WatchedFolderTest extends Endpoints {
 
   private void watch(String options, Function<String, CompletableFuture<Void>> outcome)
       throws IOException {
-    Source source = source("file:in/?settle=100ms" + options, Source.Mode.CONTINUOUS);
+    source = source("file:in/?settle=100ms" + options, Source.Mode.CONTINUOUS);
     CompletableFuture<Void> ended =
         source.start(
             stream ->
@@ -101,6 +106,59 @@ class WatchedFolderTest extends Endpoints {
     awaitFile("in/done/lucky");
     awaitFile("in/failed/doomed");
     assertThat(taken).containsExactlyInAnyOrder("lucky", "lucky", "doomed", "doomed");
+  }
+
+  @Test
+  void latestFailedFileOfAnEarlierRunIsTakenBack() throws IOException {
+    create("in/failed/x/a", "older");
+    Files.setLastModifiedTime(create("in/failed/x/a.reason.txt", "bad"), FileTime.fromMillis(0));
+    create("in/failed/x/a.20261224T101500123Z", "newer");
+    create("in/failed/x/a.20261224T101500123Z.reason.txt", "bad");
+    create("in/failed/removed.reason.txt", "bad");
+    watch(text -> completedFuture(null));
+    await().until(() -> source.canRetry("x/a"));
+    assertThat(source.canRetry("removed")).isFalse();
+    assertThat(source.retry("x/a")).isTrue();
+    awaitFile("in/done/x/a");
+    assertThat(taken).containsExactly("newer");
+    assertThat(base.resolve("in/failed/x").toFile().list()).containsOnly("a", "a.reason.txt");
+  }
+
+  @Test
+  void filesThatWaitTheirTurnAreNamedAlsoIfTheyCameLater() throws IOException {
+    var commit = new CompletableFuture<Void>();
+    for (int i = 0; i < FileSource.UNDER_WAY; i++) {
+      create("in/a" + i, "");
+    }
+    create("in/b", "");
+    watch(text -> commit);
+    await().until(() -> source.queued().equals(List.of("b")));
+    create("in/a", "");
+    await().until(() -> source.queued().equals(List.of("b", "a")));
+    commit.complete(null);
+    awaitFile("in/done/a");
+    assertThat(source.queued()).isEmpty();
+  }
+
+  @Test
+  void quietFolderIsWokenByAnArrivalBelowIt() throws IOException {
+    Path below = Files.createDirectories(base.resolve("in/x"));
+    var arrivals =
+        new Arrivals(
+            base.resolve("in"),
+            any -> false,
+            new Selection(Options.parse(new FileConnector().options(), Map.of(), base)),
+            Duration.ZERO);
+    arrivals.scan(any -> true);
+    assertThat(arrivals.quietFolders()).as("its time could still be that of an arrival").isEmpty();
+    Files.setLastModifiedTime(below, FileTime.fromMillis(0));
+    Files.setLastModifiedTime(base.resolve("in"), FileTime.fromMillis(0));
+    arrivals.scan(any -> true);
+    CompletableFuture<Void> woken =
+        new Lookout().untilChanged(arrivals.quietFolders().orElseThrow());
+    await().during(Duration.ofMillis(300)).until(() -> !woken.isDone());
+    create("in/x/a", "");
+    await().atMost(Duration.ofSeconds(4)).until(woken::isDone);
   }
 
   @Test

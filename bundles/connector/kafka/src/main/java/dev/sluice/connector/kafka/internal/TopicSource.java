@@ -73,6 +73,11 @@ final class TopicSource implements Source, ConsumerRebalanceListener {
   }
 
   @Override
+  public boolean waitsOutOutage(String name) {
+    return mode == Mode.CONTINUOUS;
+  }
+
+  @Override
   public synchronized CompletableFuture<Void> start(Sink downstream) {
     started = true;
     return Async.run(() -> consume(downstream));

@@ -55,10 +55,12 @@ public final class GatewayCommands {
   public void status() {
     Status now = gateway.status();
     Stream<String> tables =
-        Stream.of(services(now), routes(now), streams(now), failures(now), plugins(now))
+        Stream.of(
+                services(now), routes(now), streams(now), queued(now), failures(now), plugins(now))
             .filter(table -> table.contains("\n"));
     Stream<String> warnings =
-        now.warnings().stream().map(warning -> "Warning: " + Table.printable(warning));
+        Stream.concat(now.warnings().stream(), partial(now))
+            .map(warning -> "Warning: " + Table.printable(warning));
     System.out.println(Stream.concat(warnings, tables).collect(Collectors.joining("\n\n")));
   }
 
@@ -143,6 +145,22 @@ public final class GatewayCommands {
                 one.bytesIn(),
                 one.bytesOut(),
                 one.parts()));
+  }
+
+  private static Stream<String> partial(Status status) {
+    return status.routes().stream()
+        .filter(route -> route.partial() > 0)
+        .map(
+            route ->
+                "route \"%s\" let parts go from %d of its streams; \"sluice history --failed\" names them"
+                    .formatted(route.name(), route.partial()));
+  }
+
+  private static String queued(Status status) {
+    return Table.of(
+        "QUEUED ROUTE ATTEMPTS REASON",
+        status.queued(),
+        one -> List.of(one.name(), one.route(), one.attempts(), one.reason()));
   }
 
   private static String plugins(Status status) {

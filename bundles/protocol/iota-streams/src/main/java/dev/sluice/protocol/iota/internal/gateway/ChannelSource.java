@@ -69,6 +69,11 @@ final class ChannelSource implements Source {
   }
 
   @Override
+  public boolean waitsOutOutage(String name) {
+    return continuous;
+  }
+
+  @Override
   public CompletableFuture<Void> start(Sink downstream) {
     if (started.getAndSet(true)) {
       return completedFuture(null);
