@@ -91,8 +91,13 @@ public final class Async {
 
   /** Completes after a delay. Cancel the future to drop the timer. */
   public static CompletableFuture<Void> after(Duration delay) {
-    return new CompletableFuture<Void>()
-        .completeOnTimeout(null, delay.toNanos(), TimeUnit.NANOSECONDS);
+    var timer =
+        new CompletableFuture<Void>()
+            .completeOnTimeout(null, delay.toNanos(), TimeUnit.NANOSECONDS);
+    // Before JDK 21, a future that is cancelled leaves its timer queued until it is due.
+    CompletableFuture<Void> due = timer.copy();
+    due.whenComplete((unused, cancelled) -> timer.complete(null));
+    return due;
   }
 
   /** Waits for a future, and throws its failure unwrapped, or else as a {@link StreamException}. */

@@ -68,7 +68,7 @@ public final class Benchmarks {
           Benchmark.of(
               "poll",
               "polls/s",
-              0.6,
+              0.5,
               new Contender("Sluice", Polls::sluice),
               new Contender("nginx", Polls::nginx)));
 

@@ -1,5 +1,6 @@
 package dev.sluice.itests.benchmarks;
 
+import dev.sluice.api.transport.HostPort;
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
@@ -8,8 +9,8 @@ import java.nio.file.Path;
 import java.util.UUID;
 
 /**
- * How long a token takes from a model server to a client: through {@code /run} and the store, and
- * through nginx, which stores nothing. {@code STREAMS}, {@code DURATION} and {@code STORE} vary it.
+ * How long a token takes from a model server to a client: through {@code /run} and each store, and
+ * through nginx, which stores nothing. {@code STREAMS} and {@code DURATION} vary it.
  */
 final class RunLatency {
   private static final int STREAMS = Integer.parseInt(setting("STREAMS", "1000"));
@@ -18,11 +19,25 @@ final class RunLatency {
   private RunLatency() {}
 
   static String measure() throws IOException {
-    return "%d streams of 20 tokens a second: Sluice %s; nginx %s"
-        .formatted(STREAMS, sluice(), nginx());
+    return "%d streams of 20 tokens a second: SQLite %s; a tenth as many %s; Redis %s; nginx %s"
+        .formatted(
+            STREAMS, sluice("sqlite:", STREAMS), sluice("sqlite:", STREAMS / 10), redis(), nginx());
   }
 
-  private static String sluice() throws IOException {
+  /** Like SQLite, it has a token on disk before it says so. */
+  private static String redis() throws IOException {
+    String address = Ports.freeTcp();
+    try (var processes = new Sluice(Files.createTempDirectory(Benchmarks.SCRATCH, "redis"))) {
+      processes
+          .shell(
+              "exec redis-server --bind 127.0.0.1 --port %d --appendonly yes --appendfsync always >&2"
+                  .formatted(HostPort.parse(address).port()))
+          .awaitMessage("Ready to accept");
+      return sluice("redis://" + address, STREAMS);
+    }
+  }
+
+  private static String sluice(String store, int streams) throws IOException {
     Path folder = Files.createTempDirectory(Benchmarks.SCRATCH, "run");
     String address = Ports.freeTcp();
     String token = UUID.randomUUID().toString();
@@ -37,9 +52,9 @@ final class RunLatency {
           routes:
             chat: {from: "pimp:chat", steps: ["http:http://%s/,end=[DONE]"], to: "pimp:reply"}
           """
-              .formatted(address, token, setting("STORE", "sqlite:"), load.modelAddress()));
+              .formatted(address, token, store, load.modelAddress()));
       processes.start("run", "sluice.yaml").awaitMessage("gateway ready");
-      return load.measure(address, token, STREAMS, SECONDS);
+      return load.measure(address, token, streams, SECONDS);
     }
   }
 

@@ -59,6 +59,12 @@ final class ShellJobs {
               new Contender("Sluice", () -> smallFiles(PIPE + "copy gzip out", "out")),
               new Contender("gzip -r", () -> smallFiles("gzip -r copy; sync", "copy"))),
           Benchmark.of(
+              "history",
+              "files/s",
+              0.97,
+              new Contender("a route", () -> smallFilesInARoute("")),
+              new Contender("without history", () -> smallFilesInARoute("-Dsluice.history.age=0s"))),
+          Benchmark.of(
               "start-up",
               "runs/min",
               1 / 6.0,
@@ -105,6 +111,23 @@ final class ShellJobs {
             "rm -rf copy; cp -r small copy",
             script,
             "cat " + output + "/* | gunzip | cmp - <(cat small/*)");
+  }
+
+  /** From a gateway's start until it has taken the last file, and has stopped. */
+  private static double smallFilesInARoute(String javaOptions) {
+    return Corpus.SMALL_FILES
+        / seconds(
+            """
+            rm -rf copy route-home; cp -r small copy
+            echo 'routes: {r: {from: copy/, steps: [gzip], to: out/}}' >route.yaml
+            """,
+            """
+            SLUICE_JAVA_OPTS=%s sh $INSTALLED --home route-home run route.yaml &
+            for file in $(ls small | tail -100); do while [ -e copy/$file ]; do sleep 0.1; done; done
+            kill $!; wait $!
+            """
+                .formatted(javaOptions),
+            "cat out/* | gunzip | cmp - <(cat small/*)");
   }
 
   private static double starts(String script) {

@@ -1,11 +1,11 @@
 package dev.sluice.protocol.pimp.internal.buffer;
 
+import dev.sluice.protocol.pimp.internal.client.Alarm;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.sluice.api.store.Store;
 import dev.sluice.api.store.StoreUnavailableException;
-import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.StreamException;
@@ -50,6 +50,7 @@ final class Feed {
   private final UUID id;
   final Backlog backlog;
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
+  private final Alarm alarm = new Alarm();
   private final List<Envelope> ready = new ArrayList<>();
   private CompletableFuture<Void> waiting = completedFuture(null);
   private Optional<JobRecord> over = Optional.empty();
@@ -77,7 +78,7 @@ final class Feed {
     CompletableFuture<Void> pause;
     synchronized (this) {
       if (ready.isEmpty() && !behind) {
-        waiting = Async.after(own ? RECHECK_OWN : RECHECK);
+        waiting = alarm.in(own ? RECHECK_OWN : RECHECK);
       }
       pause = waiting;
     }

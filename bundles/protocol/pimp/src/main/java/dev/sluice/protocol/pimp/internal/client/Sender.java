@@ -40,6 +40,7 @@ public final class Sender implements JobWriter {
   private final ChunkWriter chunks;
   private final Duration flushInterval;
   private final Duration heartbeat;
+  private final Alarm alarm = new Alarm();
   private @Nullable CompletableFuture<Optional<ByteBuffer>> reading;
   private String finalValue = "";
   private boolean started;
@@ -97,6 +98,7 @@ public final class Sender implements JobWriter {
         .whenComplete(
             (unused, failure) -> {
               halted.cancel(false);
+              alarm.close();
               segmenter.close();
               if (failure != null) {
                 stream.cancel(StreamException.unwrap(failure));
@@ -165,9 +167,9 @@ public final class Sender implements JobWriter {
       }
       return flush();
     }
-    CompletableFuture<Void> timer = Async.after(left);
-    return CompletableFuture.anyOf(next, timer)
-        .whenComplete((unused, failure) -> timer.cancel(false));
+    CompletableFuture<Void> woken = alarm.in(left);
+    next.whenComplete((unused, failure) -> woken.complete(null));
+    return woken;
   }
 
   private CompletableFuture<Void> finish(Segmenter segmenter) {
