@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.Origin;
+import dev.sluice.kit.log.Warnings;
 import dev.sluice.kit.stream.Head;
 import java.io.InputStreamReader;
 import java.io.OutputStreamWriter;
@@ -16,6 +19,8 @@ import java.util.regex.Pattern;
 /** The older encoding that a mail declares for its text or for an attachment. */
 final class Declared {
   private static final Pattern LABEL = Pattern.compile("(?i);\\s*charset=\"?([\\w-]+)");
+
+  private static final Warnings STRAYS = new Warnings(Declared.class, "mislabelled mail");
 
   private Declared() {}
 
@@ -55,10 +60,28 @@ final class Declared {
         text.metadata().withoutLength(),
         out -> {
           var writer = new OutputStreamWriter(out, UTF_8);
-          new InputStreamReader(ByteStreams.asInputStream(text), declared.get()).transferTo(writer);
+          var reader = new InputStreamReader(ByteStreams.asInputStream(text), declared.get());
+          var piece = CharBuffer.allocate(8192);
+          boolean told = false;
+          while (reader.read(piece.clear()) >= 0) {
+            piece.flip();
+            told = told || tellOfStrays(piece, text.metadata(), declared.get());
+            writer.append(piece);
+          }
           writer.flush();
         },
         text::cancel);
+  }
+
+  /** Warns if some bytes of a decoded text were not of its encoding, and tells whether so. */
+  static boolean tellOfStrays(CharSequence text, Metadata about, Charset declared) {
+    boolean found = text.chars().anyMatch(character -> character == 0xFFFD);
+    if (found) {
+      STRAYS.log(
+          "%s has bytes that are not %s, as it declares; they are read as U+FFFD"
+              .formatted(Origin.path(about), declared));
+    }
+    return found;
   }
 
   private static boolean isUnicode(ByteBuffer start) {

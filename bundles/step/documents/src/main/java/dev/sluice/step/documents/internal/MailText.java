@@ -86,6 +86,7 @@ record MailText(Transform plain, Transform html, OutputStream out, Reading.Findi
       boolean isAscii = IntStream.range(0, bytes.length).allMatch(i -> saved[i] >= 0);
       String text =
           isAscii ? new String(bytes, declared.get()) : Origin.decodeName(bytes, declared.get());
+      Declared.tellOfStrays(text, findings.metadata(), declared.get());
       bytes = text.getBytes(UTF_8);
     }
     Transform reader = body.type().equals("text/html") ? html : plain;

@@ -1,5 +1,6 @@
 package dev.sluice.step.documents.internal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,6 +12,9 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.Map;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +100,27 @@ class MailTest extends Documents {
               .replace("d2FscnVz", Base64.getEncoder().encodeToString(bytes));
       assertThat(text("split:all text", mail.getBytes(UTF_8))).contains("|" + sample.getValue());
     }
+  }
+
+  @Test
+  void bytesThatBelieTheDeclaredEncodingAreToldOf() {
+    var said = new ConcurrentLinkedQueue<String>();
+    Logger log = Logger.getLogger(Declared.class.getName());
+    log.setLevel(Level.WARNING);
+    log.setFilter(warning -> !said.add(warning.getMessage()));
+    String mail =
+        MAIL.replace("application/octet-stream", "text/plain; charset=euc-kr")
+            .replace("d2FscnVz", Base64.getEncoder().encodeToString(new byte[] {'a', -1, ' '}));
+    text("split:all text", mail.getBytes(UTF_8));
+    text(
+        "text",
+        "From: a@example.org\nMIME-Version: 1.0\nContent-Type: text/plain; charset=gbk\n\na\u00ff b\n"
+            .getBytes(ISO_8859_1));
+    log.setFilter(null);
+    assertThat(said)
+        .satisfiesExactly(
+            first -> assertThat(first).contains("près.txt has bytes that are not EUC-KR"),
+            second -> assertThat(second).contains("has bytes that are not GBK"));
   }
 
   @Test
