@@ -63,7 +63,8 @@ final class ShellJobs {
               "files/s",
               0.97,
               new Contender("a route", () -> smallFilesInARoute("")),
-              new Contender("without history", () -> smallFilesInARoute("-Dsluice.history.age=0s"))),
+              new Contender(
+                  "without history", () -> smallFilesInARoute("-Dsluice.history.age=0s"))),
           Benchmark.of(
               "start-up",
               "runs/min",

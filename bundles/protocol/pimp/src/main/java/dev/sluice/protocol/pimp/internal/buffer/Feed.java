@@ -1,6 +1,5 @@
 package dev.sluice.protocol.pimp.internal.buffer;
 
-import dev.sluice.protocol.pimp.internal.client.Alarm;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -10,6 +9,7 @@ import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpException;
+import dev.sluice.protocol.pimp.internal.client.Alarm;
 import dev.sluice.protocol.pimp.internal.wire.Envelope;
 import dev.sluice.protocol.pimp.internal.wire.Wire;
 import java.time.Clock;

@@ -24,7 +24,8 @@ class AlarmTest {
     CompletableFuture<Long> ended =
         alarm.in(Duration.ofMillis(60)).thenApply(unused -> System.nanoTime());
     assertThat(ended).succeedsWithin(PATIENCE);
-    assertThat(Duration.ofNanos(ended.join() - start)).isGreaterThanOrEqualTo(Duration.ofMillis(60));
+    assertThat(Duration.ofNanos(ended.join() - start))
+        .isGreaterThanOrEqualTo(Duration.ofMillis(60));
   }
 
   @Test
