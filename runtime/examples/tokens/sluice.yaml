@@ -1,6 +1,6 @@
 # Answers of a model server that go on when the page reloads. Try it with a chat page:
 #
-#   node runtime/examples/tokens/chat.mjs
+#   node chat.mjs
 #
 # Or run this file alone, and point an OpenAI client at http://127.0.0.1:8443/run/chat,
 # with PIMP_TOKEN as its API key. For a server that needs a key, add ,token-env=NAME to the step.
