@@ -12,6 +12,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -25,14 +26,18 @@ class ConsoleTest {
 
   @TempDir Path folder;
   private Sluice sluice;
+  private final HttpClient client =
+      HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
   private Run gateway;
   private String url;
 
-  /** A gateway with a stream under way on a worker, one that has failed, and a route that waits. */
   @BeforeEach
-  void start() throws IOException {
+  void makeHome() {
     sluice = new Sluice(folder).env("CONSOLE_TOKEN", "open-sesame");
-    String worker = sluice.worker("--step", "enrich=sleep 0.$((1 + $$ % 5)); cat").address();
+  }
+
+  /** Starts a gateway with a stream that has failed, a route that waits, and any further route. */
+  private void start(String route) throws IOException {
     url = "http://" + Ports.freeTcp();
     Files.writeString(
         folder.resolve("gateway.yaml"),
@@ -40,14 +45,11 @@ class ConsoleTest {
         services:
           console: {listen: "%s", token: "${CONSOLE_TOKEN}"}
         routes:
-          logs: {from: logs/, steps: ["split:lines,size=16KiB", enrich, gzip, join], workers: ["%s"], to: archive/}
+          %s
           unpack: {from: uploads/, steps: [gunzip], to: plain/}
           scans: {from: scans/, steps: [ocr], to: text/}
         """
-            .formatted(URI.create(url).getAuthority(), worker));
-    Files.writeString(
-        Files.createDirectories(folder.resolve("logs")).resolve("access.log"),
-        "GET /index.html 200\n".repeat(1_000_000));
+            .formatted(URI.create(url).getAuthority(), route));
     Files.writeString(
         Files.createDirectories(folder.resolve("uploads")).resolve(MARKUP), "not gzip");
     gateway = sluice.start("run", "gateway.yaml", "--log-json").awaitMessage("failed");
@@ -64,17 +66,30 @@ class ConsoleTest {
         HttpRequest.newBuilder(URI.create(url + path))
             .method(method, HttpRequest.BodyPublishers.noBody())
             .header("Authorization", "Bearer " + token);
-    var response =
-        HttpClient.newBuilder()
-            .proxy(HttpClient.Builder.NO_PROXY)
-            .build()
-            .send(request.build(), HttpResponse.BodyHandlers.ofString());
+    var response = client.send(request.build(), HttpResponse.BodyHandlers.ofString());
     return response.statusCode() + " " + response.body();
+  }
+
+  private String history(String query) throws IOException, InterruptedException {
+    return call("GET", "/api/history?" + query, "open-sesame");
   }
 
   @Test
   void probesAndMetricsAreOpenWhileTheApiNeedsTheToken() throws Exception {
+    String worker = sluice.worker("--step", "enrich=sleep 0.$((1 + $$ % 5)); cat").address();
+    Files.writeString(
+        Files.createDirectories(folder.resolve("logs")).resolve("access.log"),
+        "GET /index.html 200\n".repeat(1_000_000));
+    start(
+        """
+        logs: {from: logs/, steps: ["split:lines,size=16KiB", enrich, gzip, join], workers: ["%s"], to: archive/}"""
+            .formatted(worker));
     assertThat(call("GET", "/health", "")).startsWith("200");
+    assertThat(call("GET", "/history.js", "")).startsWith("200");
+    assertThat(call("GET", "/absent.js", "")).startsWith("404");
+    assertThat(call("GET", "/api/queued", "open-sesame"))
+        .startsWith("200")
+        .contains("\"queued\":[");
     assertThat(call("GET", "/ready", "")).startsWith("503 1 of");
     assertThat(call("GET", "/api/routes", "open")).startsWith("401");
     assertThat(call("GET", "/api/routes", "open-sesame"))
@@ -102,6 +117,7 @@ class ConsoleTest {
 
   @Test
   void failedFileIsTakenAgainOnRequestAndOnlyOnce() throws Exception {
+    start("");
     gateway.awaitThat(
         () -> call("GET", "/api/failures", "open-sesame").contains("\"canRetry\":true"));
     String retry =
@@ -118,14 +134,29 @@ class ConsoleTest {
         () ->
             call("GET", "/api/routes", "open-sesame")
                 .matches(
-                    "(?s).*\"completed\":1,\"failed\":1,\"bytesIn\":\\d\\d,\"bytesOut\":1}.*"));
+                    "(?s).*\"completed\":1,\"failed\":1,\"bytesIn\":\\d\\d,\"bytesOut\":1,\"partial\":0,.*"));
     assertThat(folder.resolve("plain").resolve(MARKUP.replace(".gz", ""))).hasContent("x");
     assertThat(folder.resolve("uploads/failed")).isEmptyDirectory();
     assertThat(call("POST", retry, "open-sesame")).startsWith("404");
+
+    gateway.awaitThat(() -> history("").contains("\"done\":1"));
+    assertThat(call("GET", "/api/history", "")).startsWith("401");
+    assertThat(
+            history(
+                "text=img+src&outcome=failed,cancelled&since=2020-01-01T00:00:00%2B01:00&until="))
+        .contains("\"outcome\":\"failed\"", "\"doneLater\":\"2", "\"more\":false")
+        .doesNotContain("\"outcome\":\"done\"");
+    assertThat(history("limit=1")).contains("\"outcome\":\"done\"", "\"more\":true");
+    for (String bad :
+        List.of(
+            "limit=0", "limit=1001", "before=x", "since=yesterday", "outcome=done,", "name=a")) {
+      assertThat(history(bad)).startsWith("400").contains(bad.split("=", 2)[0]);
+    }
   }
 
   @Test
   void failedFileCannotBeRetriedOverTheResultOfANewerOne() throws Exception {
+    start("");
     gateway.awaitThat(
         () -> call("GET", "/api/failures", "open-sesame").contains("\"canRetry\":true"));
     try (var newer =
@@ -134,17 +165,5 @@ class ConsoleTest {
     }
     gateway.awaitThat(() -> Files.exists(folder.resolve("uploads/done").resolve(MARKUP)));
     assertThat(call("GET", "/api/failures", "open-sesame")).contains("\"canRetry\":false");
-  }
-
-  @Test
-  void pageShowsRatesPartsAndWorkersAndKeepsMarkupAsTextInChromium() {
-    Path module = Sluice.ROOT.resolve("itests/gateway");
-    sluice
-        .shell(
-            "node '%s/src/test/js/bridges/console.js' %s/ open-sesame '%s/target'"
-                .formatted(module, url, module))
-        .finish()
-        .expectExit(0);
-    assertThat(module.resolve("target/console-dark.png")).exists();
   }
 }

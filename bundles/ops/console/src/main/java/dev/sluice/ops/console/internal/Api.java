@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.Fields;
 import dev.sluice.api.gateway.Gateway;
+import dev.sluice.api.gateway.History;
 import dev.sluice.api.gateway.Status;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.route.Transfer;
@@ -22,9 +23,10 @@ import java.util.regex.Pattern;
 final class Api {
   private static final Pattern CANCEL =
       Pattern.compile("(?:POST /streams/(\\d{1,18})/cancel|DELETE /streams/(\\d{1,18}))");
-  private static final Pattern RETRY = Pattern.compile("POST /failures/(\\d{1,18})/retry");
+  private static final Pattern RETRY =
+      Pattern.compile("POST /(?:failures|history)/(\\d{1,18})/retry");
   private static final Pattern LIST =
-      Pattern.compile("GET /(routes|services|streams|plugins|failures|warnings)");
+      Pattern.compile("GET /(routes|services|streams|queued|plugins|failures|warnings)");
 
   private final Gateway gateway;
   private final Counters counters;
@@ -50,6 +52,8 @@ final class Api {
     Matcher retry = RETRY.matcher(call);
     if (call.equals("GET /status")) {
       return reply(200, status());
+    } else if (call.equals("GET /history")) {
+      return history(request);
     } else if (list.matches()) {
       return reply(
           200,
@@ -63,6 +67,20 @@ final class Api {
       return retry(Long.parseLong(retry.group(1)));
     }
     return refusal(404, "no such call");
+  }
+
+  private HttpResponse history(HttpRequest request) {
+    History.Query query;
+    try {
+      query = new HistoryParameters(request).query();
+    } catch (IllegalArgumentException e) {
+      return refusal(400, Objects.requireNonNull(e.getMessage()));
+    }
+    try {
+      return reply(200, gateway.history(query).asFields());
+    } catch (IOException e) {
+      return refusal(500, StreamException.describe(e));
+    }
   }
 
   private HttpResponse retry(long id) {

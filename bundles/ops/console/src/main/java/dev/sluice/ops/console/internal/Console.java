@@ -1,7 +1,6 @@
 package dev.sluice.ops.console.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.gateway.Gateway;
 import dev.sluice.api.gateway.Status;
@@ -13,11 +12,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Sorts requests by path. All that tells of streams or changes anything is under {@code /api}. */
 record Console(Gateway gateway, Api api, Metrics metrics) implements HttpHandler {
   private static final String TEXT = "text/plain; charset=utf-8";
+  private static final Pattern SCRIPT = Pattern.compile("/[a-z]+\\.js");
 
   /**
    * The page may use its own files and nothing else, so markup in a name could do no harm either.
@@ -53,8 +54,10 @@ record Console(Gateway gateway, Api api, Metrics metrics) implements HttpHandler
                   "text/plain; version=0.0.4; charset=utf-8", metrics.scrape().getBytes(UTF_8));
       case "/" -> file("index.html", "text/html");
       case "/console.css" -> file("console.css", "text/css");
-      case "/console.js", "/rates.js", "/views.js" -> file(path.substring(1), "text/javascript");
-      default -> text(404, "not found");
+      default ->
+          SCRIPT.matcher(path).matches()
+              ? file(path.substring(1), "text/javascript")
+              : text(404, "not found");
     };
   }
 
@@ -72,8 +75,10 @@ record Console(Gateway gateway, Api api, Metrics metrics) implements HttpHandler
   }
 
   private static HttpResponse file(String name, String type) throws IOException {
-    try (InputStream in = requireNonNull(Console.class.getResourceAsStream(name))) {
-      return HttpResponse.of(200).withBody(type + "; charset=utf-8", in.readAllBytes());
+    try (InputStream in = Console.class.getResourceAsStream(name)) {
+      return in == null
+          ? text(404, "not found")
+          : HttpResponse.of(200).withBody(type + "; charset=utf-8", in.readAllBytes());
     }
   }
 

@@ -17,7 +17,10 @@ export function rates(key, count) {
 }
 
 /** The same as one figure, over the latest polls. */
-export function rate(key, count, polls) {
-  const latest = rates(key, count).slice(-polls);
+export const rate = (key, count, polls) => mean(rates(key, count), polls);
+
+/** Bytes come in bursts, so a figure that is shown spans a few polls. */
+export function mean(all, polls = 3) {
+  const latest = all.slice(-polls);
   return latest.reduce((sum, it) => sum + it, 0) / (latest.length || 1);
 }
