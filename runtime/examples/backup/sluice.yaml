@@ -1,6 +1,7 @@
 # An LCC node's configuration is read each day into a signed, encrypted channel.
 #
-#   export NODE=05.01.01.01.22.00      # one that "sluice lcc nodes" lists
+#   export HUB=127.0.0.1:12021         # a running hub, such as JMRI's
+#   export NODE=05.01.01.01.22.00      # one that "sluice lcc nodes --connect $HUB" lists
 #   export CHANNEL=$(sluice channel create --node channel --seed-file author.seed)
 #   sluice channel rekey $CHANNEL --node channel --seed-file author.seed
 #   sluice run sluice.yaml &

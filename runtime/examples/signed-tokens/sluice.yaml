@@ -1,6 +1,6 @@
 # Tokens from hyprstream reach a browser over PIMP, and a signed copy is kept in a channel.
 #
-#   export PIMP_TOKEN=$(openssl rand -hex 32) JOB=$(uuidgen || cat /proc/sys/kernel/random/uuid)
+#   export PIMP_TOKEN=$(openssl rand -hex 32) JOB=$(uuidgen 2>/dev/null || cat /proc/sys/kernel/random/uuid)
 #   export CHANNEL=$(sluice channel create --node channel --seed-file author.seed)
 #   sluice channel rekey $CHANNEL --node channel --seed-file author.seed
 #   sluice run sluice.yaml &
