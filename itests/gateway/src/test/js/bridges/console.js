@@ -158,7 +158,7 @@ const scenes = {
     await last.focus();
     renameSync(`uploads/failed/${name}`, "taken-away");
     await page.keyboard.press("Enter");
-    await see("#message", `Cannot retry ${name}`);
+    await see("#message", `Cannot retry ${name}: its file is no longer in failed/`);
     assert(await page.evaluate(() => scrollY > 500));
     assert(await inView("#message"));
   },
@@ -166,6 +166,7 @@ const scenes = {
   async bundles() {
     await open("Bundles");
     await see("#plugins li", 'step "ocr"waitingneeded by scans');
+    await page.waitForFunction(() => scrollY === 0);
     assert.match(await rowOf("plugins", /\bgunzip/).innerText(), /dev\.sluice\.step\.\w+\s+\d+\.\d+\.\d+/);
     await shoot("bundles");
     await open("Now");
@@ -173,11 +174,17 @@ const scenes = {
 
   async work() {
     await see('#streams .strip .running[title*="on 127.0.0.1"]');
-    await see("#streams li", /access\.log.*\d (s|min) left/);
+    await see("#streams li", /access\.log.*MiB of.*\d (s|min) left/);
     await see("#routes .flow", /^access\/.*B\/s →split:lines→enrich→gzip→join.*archive/);
     await see("#workers li", /127\.0\.0\.1.*\d parts?/);
     await page.waitForFunction(() => document.querySelector("#in-line").points.length > 7);
     await page.locator("#message").waitFor({ state: "hidden" });
+
+    const [read, drawn] = await rowOf("streams", "access.log").evaluate((it) => {
+      const [, part, whole] = it.textContent.match(/([\d.]+) MiB of ([\d.]+) MiB/);
+      return [part / whole, 1 - it.querySelector(".rest").offsetWidth / it.querySelector(".strip").offsetWidth];
+    });
+    assert(Math.abs(drawn - read) < 0.1, `the strip shows ${drawn} of a stream of which ${read} is read`);
 
     const working = rowOf("streams", /render.*all read, still working/).first();
     await working.locator(".strip .busy").waitFor();

@@ -4,6 +4,7 @@ import { $, element } from "./elements.js";
 
 const REACTION_MS = 700;
 const MESSAGE_MS = 6000;
+const TOO_LATE = { Cancel: "it has already ended", Retry: "its file is no longer in failed/, or a newer one has taken its place" };
 const PAST = { Cancel: "Cancelled", Retry: "Retried" };
 
 /** The keys of the rows whose buttons have been pressed, with whether the gateway has agreed. */
@@ -75,7 +76,7 @@ export async function press({ target: button, detail }) {
     pressed.delete(key);
     button.ariaDisabled = false;
     tell(error.status
-      ? `Cannot ${verb.toLowerCase()} ${name}: ${error.message}.`
+      ? `Cannot ${verb.toLowerCase()} ${name}: ${error.status === 404 ? TOO_LATE[verb] : error.message}.`
       : `The gateway did not answer, so ${name} may or may not be ${PAST[verb].toLowerCase()}.`, "failed");
   }
 }

@@ -99,6 +99,9 @@ $("#login").onsubmit = (event) => {
   sessionStorage.token = $("#token").value.trim().replace(/[^!-~]/g, "?");
   poll();
 };
-addEventListener("hashchange", poll);
+addEventListener("hashchange", () => {
+  scrollTo(0, 0);
+  poll();
+});
 document.addEventListener("visibilitychange", poll);
 poll();

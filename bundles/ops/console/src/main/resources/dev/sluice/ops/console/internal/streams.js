@@ -5,7 +5,7 @@ import { show } from "./patch.js";
 import { rate } from "./rates.js";
 
 const STREAMS_SHOWN = 100;
-const PARTS_SHOWN = 64;
+const PARTS_SHOWN = 32;
 
 export const sum = (parts) => parts.reduce((bytes, part) => bytes + part.bytes, 0);
 
@@ -21,6 +21,17 @@ const unfinished = (it) => it.window.filter((part) => part.state !== "done");
 /** Nothing is left to read or to count, and yet a step or the sink is not through. */
 const finishing = (it) => allRead(it) && !unfinished(it).length;
 
+/** Neighbours in one state share a cell, but for the first parts that run. */
+function runs(parts) {
+  const all = [];
+  for (const part of parts) {
+    const apart = part.state === "running" && all.length < PARTS_SHOWN;
+    if (!apart && all.at(-1)?.[0].state === part.state) all.at(-1).push(part);
+    else all.push([part]);
+  }
+  return all;
+}
+
 /** From the left: what has been joined, each part under way, and what is still to be read. Only a part can be done. */
 function strip(it) {
   if (it.waiting) return element("div", "strip", cell("rest", 1, "not begun"));
@@ -28,10 +39,14 @@ function strip(it) {
   const whole = Math.max(1, it.length ?? 0, it.bytesIn);
   const passed = Math.max(0, it.bytesIn - sum(it.window));
   const [kind, word] = it.parts ? ["done", "done"] : ["running busy", "read"];
-  const parts = it.window.slice(0, PARTS_SHOWN).map((part) => {
-    const name = part.name === it.name ? `part ${part.number}` : part.name;
-    const place = part.worker ? ` on ${part.worker}` : "";
-    return cell(`part ${part.state}`, part.bytes / whole, `${name}, ${size(part.bytes)}, ${part.state}${place}`);
+  const parts = runs(it.window).map((run, _, all) => {
+    const [part] = run;
+    const name = run.length > 1 ? count(run.length, "part") : part.name === it.name ? `part ${part.number}` : part.name;
+    const place = part.worker && run.length === 1 ? ` on ${part.worker}` : "";
+    const node = cell(part.state, sum(run) / whole, `${name}, ${size(sum(run))}, ${part.state}${place}`);
+    // Room to point at a small part, though never so much that the stream looks further on than it is.
+    node.style.flexBasis = `${Math.min(0.8, 6 / all.length)}%`;
+    return node;
   });
   const rest = whole - it.bytesIn;
   return element("div", "strip", passed && cell(kind, passed / whole, `${size(passed)} ${word}`), ...parts,
@@ -52,7 +67,8 @@ function stream(it) {
   const read = it.length ? `${size(it.bytesIn)} of ${size(it.length)} in` : `${size(it.bytesIn)} in`;
   return item(
     key,
-    row(strong(it.name), dim(it.route), state(it.waiting ? "waiting" : "running"), action("Cancel", it.name, `streams/${it.id}/cancel`, key)),
+    element("div", "row unbroken", row(strong(it.name), dim(it.route), state(it.waiting ? "waiting" : "running")),
+      action("Cancel", it.name, `streams/${it.id}/cancel`, key)),
     strip(it),
     row(dim(commas(read, `${size(it.bytesOut)} out`, it.parts && `${count(it.parts, "part")} done`)), element("span", "end", outlook(it))),
   );
