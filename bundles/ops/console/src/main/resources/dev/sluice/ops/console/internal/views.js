@@ -32,7 +32,7 @@ export const queued = (status) =>
     const first = status.queued.filter((it) => it.route === name).slice(0, QUEUED_SHOWN);
     const items = first.map((it) => item(
       `${name} ${it.name}`,
-      row(strong(it.name), dim(name), it.attempts && element("span", "waiting end", `waits out an outage, ${count(it.attempts, "attempt")} so far`)),
+      row(strong(it.name), dim(name), it.attempts && element("span", "waiting", `waits out an outage, ${count(it.attempts, "attempt")} so far`)),
       reason(it.reason, "dim"),
     ));
     return [...items, all > first.length && item(name, dim(`and ${(all - first.length).toLocaleString()} more for ${name}`))];
