@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
+import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
@@ -16,6 +18,7 @@ import dev.sluice.kit.events.JsonLines;
 import java.io.IOException;
 import java.net.http.HttpTimeoutException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
@@ -28,6 +31,9 @@ final class Answer implements ByteStream {
   private static final Pattern HEADER_VALUE = Pattern.compile("[!-~][ -~]{0,254}");
   private static final String EVENT_STREAM = "text/event-stream";
 
+  /** How long a server has, after its last event, to end the reply or to report an error. */
+  private static final Duration GRACE = Duration.ofSeconds(2);
+
   private final String server;
   private final ByteStream input;
   private final CompletableFuture<HttpResponse> call;
@@ -35,6 +41,8 @@ final class Answer implements ByteStream {
   private final Metadata guess;
   private final CompletableFuture<Body> body;
   private volatile @Nullable Throwable cancellation;
+  private volatile @Nullable CompletableFuture<Optional<ByteBuffer>> grace;
+  private volatile boolean dropped;
 
   private record Body(Metadata metadata, Gathering bytes, Optional<LastEvent> last) {}
 
@@ -75,8 +83,7 @@ final class Answer implements ByteStream {
             open ->
                 reported(open).isPresent()
                     ? failedFuture(reported(open).get())
-                    : open.bytes()
-                        .read(credit)
+                    : next(open, credit)
                         .exceptionallyCompose(
                             failure ->
                                 isWholeDespite(failure, open)
@@ -94,6 +101,32 @@ final class Answer implements ByteStream {
     call.completeExceptionally(reason);
     call.thenAccept(response -> response.body().cancel(reason));
     input.cancel(reason);
+  }
+
+  /** One grace runs from the last event, so that pings do not prolong it. */
+  private CompletableFuture<Optional<ByteBuffer>> next(Body open, int credit) {
+    if (dropped) {
+      return completedFuture(Optional.empty());
+    }
+    if (open.last().filter(LastEvent::isFinal).isEmpty()) {
+      grace = null;
+      return open.bytes().read(credit);
+    }
+    CompletableFuture<Optional<ByteBuffer>> running = grace;
+    CompletableFuture<Optional<ByteBuffer>> over =
+        running == null ? Async.after(GRACE).thenApply(due -> Optional.empty()) : running;
+    grace = over;
+    return open.bytes()
+        .read(credit)
+        .applyToEither(
+            over,
+            piece -> {
+              if (piece.isEmpty() && over.isDone()) {
+                dropped = true;
+                call.join().body().cancel(new CancelledException("the reply is complete"));
+              }
+              return piece;
+            });
   }
 
   private CompletableFuture<Body> open(HttpResponse response) {

@@ -28,6 +28,7 @@ final class LastEvent {
   private static final Set<String> ENDS =
       Set.of("message_stop", "response.completed", "response.incomplete");
 
+  private static final String DONE = "[DONE]";
   private static final Set<String> ERRORS = Set.of("error", "response.failed");
   private static final Set<String> NO_ERROR = Set.of("null", "false", "\"\"", "0", "{}");
   private static final int MAX_EVENT = 1 << 20;
@@ -41,6 +42,7 @@ final class LastEvent {
   private final StringBuilder line = new StringBuilder();
   private boolean afterReturn;
   private boolean lastMatched;
+  private boolean lastWasDone;
   private @Nullable String error;
 
   LastEvent(String marker) {
@@ -96,6 +98,19 @@ final class LastEvent {
     return error == null && parser.openEvent().map(this::dataMatches).orElse(lastMatched);
   }
 
+  /**
+   * Whether the stream rests after an ending that only an error can follow. A user's own marker is
+   * none, since it may also occur midway.
+   */
+  boolean isFinal() {
+    boolean auto = marker.equals(AUTO);
+    String open = parser.openLine();
+    return (auto || marker.equals(DONE))
+        && (open.isEmpty() || open.startsWith(":"))
+        && line.toString().isBlank()
+        && parser.openEvent().map(this::dataMatches).orElse(auto ? lastMatched : lastWasDone);
+  }
+
   private void take(String text, boolean endsLine) {
     if (!jsonLines) {
       parser.feed(endsLine ? text + "\n" : text, this::see);
@@ -113,6 +128,7 @@ final class LastEvent {
     Map<String, String> members = Members.of(data);
     String type = members.getOrDefault("type", "").replace("\"", "");
     String name = event.name().strip();
+    lastWasDone = marker.equals(DONE) && dataMatches(event);
     boolean fails =
         ERRORS.contains(name)
             || ERRORS.contains(type)
@@ -139,8 +155,7 @@ final class LastEvent {
         .data()
         .filter(
             data ->
-                !data.contains("\n")
-                    && data.strip().equals(marker.equals(AUTO) ? "[DONE]" : marker))
+                !data.contains("\n") && data.strip().equals(marker.equals(AUTO) ? DONE : marker))
         .isPresent();
   }
 }

@@ -8,6 +8,7 @@ import dev.sluice.api.plugin.ConfigurationException;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.BusyException;
 import dev.sluice.api.step.Transform;
+import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
@@ -27,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -212,5 +214,57 @@ class HttpStepTest extends Upstream {
         serve(request -> HttpResponse.of(200).withBody("text/event-stream", held.stream()));
     assertThat(read(post(Map.of("url", url, "end", "[DONE]", "timeout", "2s"))))
         .isEqualTo("data: [DONE]\n\n");
+  }
+
+  private ByteStream after(StreamPipe held, String type, String end, String text)
+      throws IOException {
+    held.write(bytes(text));
+    String url = serve(request -> HttpResponse.of(200).withBody(type, held.stream()));
+    ByteStream reply = post(Map.of("url", url, "end", end));
+    assertThat(reply.read(100).join()).contains(bytes(text));
+    return reply;
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "text/event-stream, [DONE], data: [DONE]||",
+    "text/event-stream, auto, event: message_stop|data: {}||",
+    "application/x-ndjson, auto, {\"done\":true}|"
+  })
+  void connectionThatOutlastsAKnownEndingIsDroppedThoughItPings(
+      String type, String end, String text) throws IOException {
+    var held = new StreamPipe(Metadata.named("held"), 100);
+    ByteStream reply = after(held, type, end, text.replace('|', '\n'));
+    Async.repeat(
+        () ->
+            Async.after(Duration.ofMillis(300))
+                .thenRun(() -> held.write(bytes(type.contains("json") ? "\n" : ": ping\n\n")))
+                .thenApply(sent -> !held.cancelled().isDone()));
+    assertThat(ByteStreams.readAll(reply, 1000)).succeedsWithin(Duration.ofSeconds(15));
+    assertThat(held.cancelled()).succeedsWithin(Duration.ofSeconds(15));
+    assertThat(reply.read(1).join()).isEmpty();
+  }
+
+  @Test
+  void errorWithinTheGraceFailsTheReply() throws IOException {
+    var held = new StreamPipe(Metadata.named("held"), 100);
+    ByteStream reply = after(held, "text/event-stream", "auto", "data: [DONE]\n\n");
+    var rest = ByteStreams.readAll(reply, 1000);
+    held.write(bytes("event: error\ndata: late\n\n"));
+    assertThatThrownBy(rest::join).hasMessageContaining("reported an error in its reply: late");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "text/event-stream, STOP, data: STOP||",
+    "application/x-ndjson, [DONE], {\"a\":\"[DONE]\"}|"
+  })
+  void markerThatMayOccurMidwayGetsNoGrace(String type, String end, String text)
+      throws IOException {
+    var held = new StreamPipe(Metadata.named("held"), 100);
+    ByteStream reply = after(held, type, end, text.replace('|', '\n'));
+    CompletableFuture<?> next = reply.read(100);
+    Async.after(Duration.ofSeconds(3)).thenRun(() -> held.write(bytes("more")));
+    assertThat(next.join()).isEqualTo(Optional.of(bytes("more")));
   }
 }
