@@ -2,7 +2,9 @@ package dev.sluice.api.stream;
 
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
@@ -56,6 +58,12 @@ public class StreamException extends RuntimeException {
     }
     if (cause instanceof AccessDeniedException) {
       return message + ": permission denied";
+    }
+    if (cause instanceof NotDirectoryException) {
+      return message + ": not a folder";
+    }
+    if (cause instanceof FileAlreadyExistsException exists && exists.getReason() == null) {
+      return message + ": a file is in the way";
     }
     return message == null || message.isBlank() || cause instanceof Error
         ? cause.toString()

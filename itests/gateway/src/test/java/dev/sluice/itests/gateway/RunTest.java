@@ -169,4 +169,10 @@ class RunTest extends Workplace {
             "bad.yaml:10: route \"b\": step \"gunzpi\" is not installed; did you mean \"gunzip\"?");
     assertThat(names(".")).doesNotContain("inbox", "in", "out");
   }
+
+  @Test
+  void historyThatIsAPlainFileSaysSo() throws IOException {
+    put("home/data/history", "");
+    assertThat(sluice.run("history").expectExit(1).messages()).contains("history: not a folder");
+  }
 }

@@ -166,7 +166,9 @@ class HistoryTest {
     Files.createFile(folder);
     Archive history = open(1 << 20);
     add(history, "lost", Outcome.DONE);
-    assertThat(history.warning().orElseThrow()).startsWith("the history lacks 1 of the streams");
+    assertThat(history.warning().orElseThrow())
+        .startsWith("the history lacks 1 of the streams")
+        .endsWith(folder + ": a file is in the way");
     Files.delete(folder);
     add(history, "kept", Outcome.DONE);
     assertThat(names(history)).containsExactly("kept");
