@@ -9,6 +9,9 @@ import org.osgi.annotation.versioning.ProviderType;
 /** A gateway at one moment. It holds no option's value, since that may be secret. */
 @ProviderType
 public interface Status {
+  /** When the gateway started, and with it the counts of its routes. */
+  Instant started();
+
   List<ServiceStatus> services();
 
   List<RouteStatus> routes();

@@ -20,7 +20,8 @@ final class StatusFields {
         .put("queued", status.queued().stream().map(StatusFields::queued).toList())
         .put("plugins", status.plugins().stream().map(StatusFields::plugin).toList())
         .put("failures", status.failures().stream().map(StatusFields::failure).toList())
-        .put("warnings", status.warnings());
+        .put("warnings", status.warnings())
+        .put("started", status.started().toString());
   }
 
   private static String word(Enum<?> state) {

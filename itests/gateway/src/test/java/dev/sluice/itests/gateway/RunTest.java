@@ -171,6 +171,29 @@ class RunTest extends Workplace {
   }
 
   @Test
+  void statusAfterARestartEndsWithTheFailuresAndWhatBecameOfThem() throws IOException {
+    sluice.env("TZ", "Asia/Tokyo");
+    for (int i = 0; i < 52; i++) {
+      put("in/bad" + i, "no gzip");
+    }
+    Run first = start(route("gunzip", "out/"));
+    first.awaitThat(() -> names("in/failed").size() == 2 * 52);
+    put("in/fix", "no gzip");
+    take(first, "in/failed/fix");
+    first.signal("TERM").expectExit(0);
+    Run second = start(route("", "out/"));
+    put("in/fix", "plain");
+    second.awaitThat(() -> sluice.run("status").output().contains("; went through later, at "));
+
+    String failedAt = sluice.run("history", "--failed", "fix").output().substring(0, 19);
+    assertThat(sluice.run("status").output())
+        .startsWith("KIND")
+        .containsPattern("since the start, at \\d{4}-")
+        .containsPattern(failedAt + " +r +fix .*went through later")
+        .endsWith("and 3 more\n");
+  }
+
+  @Test
   void historyThatIsAPlainFileSaysSo() throws IOException {
     put("home/data/history", "");
     assertThat(sluice.run("history").expectExit(1).messages()).contains("history: not a folder");

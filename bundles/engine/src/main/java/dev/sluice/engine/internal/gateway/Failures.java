@@ -28,7 +28,7 @@ final class Failures {
   private final LocalEngine engine;
   private final Archive history;
   private final Roster roster;
-  private final Instant started = Instant.now();
+  final Instant started = Instant.now();
   private volatile List<Failure> earlier = List.of();
 
   Failures(LocalEngine engine, Archive history, Roster roster) {

@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -55,6 +56,7 @@ public class Supervisor implements Gateway {
   private volatile List<Declaration> arriving = List.of();
 
   private record Snapshot(
+      Instant started,
       List<ServiceStatus> services,
       List<RouteStatus> routes,
       List<Transfer> streams,
@@ -150,6 +152,7 @@ public class Supervisor implements Gateway {
     roster.routes.values().forEach(route -> route.outage().ifPresent(all::add));
     history.warning().ifPresent(all::add);
     return new Snapshot(
+        failures.started,
         List.copyOf(services.values()),
         routes.stream().map(SupervisedRoute.Reading::status).toList(),
         streams,

@@ -4,12 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.gateway.Gateway;
+import dev.sluice.api.gateway.History;
+import dev.sluice.api.gateway.History.Outcome;
 import dev.sluice.api.gateway.Status;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.felix.service.command.Descriptor;
@@ -38,6 +44,10 @@ import org.osgi.service.component.annotations.ReferencePolicyOption;
       "osgi.command.function=cancel"
     })
 public final class GatewayCommands {
+  private static final Set<Outcome> STOPPED = Set.of(Outcome.FAILED, Outcome.CANCELLED);
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss", Locale.ROOT);
+
   private final Gateway gateway;
 
   @Reference(
@@ -54,14 +64,20 @@ public final class GatewayCommands {
   @Descriptor("show everything about the gateway")
   public void status() {
     Status now = gateway.status();
+    // What needs attention comes last, where it stays on the screen.
     Stream<String> tables =
         Stream.of(
-                services(now), routes(now), streams(now), queued(now), failures(now), plugins(now))
+                plugins(now),
+                services(now),
+                routes(now) + since(now),
+                streams(now),
+                queued(now),
+                failures(now))
             .filter(table -> table.contains("\n"));
     Stream<String> warnings =
         Stream.concat(now.warnings().stream(), partial(now))
             .map(warning -> "Warning: " + Table.printable(warning));
-    System.out.println(Stream.concat(warnings, tables).collect(Collectors.joining("\n\n")));
+    System.out.println(Stream.concat(tables, warnings).collect(Collectors.joining("\n\n")));
   }
 
   @Descriptor("show everything about the gateway, as JSON")
@@ -132,6 +148,12 @@ public final class GatewayCommands {
                 one.reason()));
   }
 
+  private static String since(Status status) {
+    return status.routes().isEmpty()
+        ? ""
+        : "\nThe counts are since the start, at " + local(status.started());
+  }
+
   private static String streams(Status status) {
     return Table.of(
         "STREAM ROUTE NAME AGE IN OUT PARTS",
@@ -157,10 +179,12 @@ public final class GatewayCommands {
   }
 
   private static String queued(Status status) {
+    long all = status.routes().stream().mapToLong(Status.RouteStatus::queued).sum();
     return Table.of(
-        "QUEUED ROUTE ATTEMPTS REASON",
-        status.queued(),
-        one -> List.of(one.name(), one.route(), one.attempts(), one.reason()));
+            "QUEUED ROUTE ATTEMPTS REASON",
+            status.queued(),
+            one -> List.of(one.name(), one.route(), one.attempts(), one.reason()))
+        + more(status.queued(), all);
   }
 
   private static String plugins(Status status) {
@@ -176,15 +200,46 @@ public final class GatewayCommands {
                 one.serves() ? "serves" : "shadowed"));
   }
 
-  private static String failures(Status status) {
+  private String failures(Status status) {
+    History.Page past = pastFailures();
+    long all =
+        Math.max(
+            status.routes().stream().mapToLong(Status.RouteStatus::failed).sum(),
+            STOPPED.stream().mapToLong(outcome -> past.counts().getOrDefault(outcome, 0L)).sum());
     return Table.of(
-        "FAILED ROUTE NAME REASON",
-        status.failures(),
-        one ->
-            List.of(
-                one.time().truncatedTo(ChronoUnit.SECONDS),
-                one.route(),
-                one.stream(),
-                one.reason()));
+            "FAILED ROUTE NAME REASON",
+            status.failures(),
+            one ->
+                List.of(
+                    local(one.time()), one.route(), one.stream(), one.reason() + sequel(one, past)))
+        + more(status.failures(), all);
+  }
+
+  private History.Page pastFailures() {
+    try {
+      return gateway.history(
+          new History.Query("", STOPPED, Instant.EPOCH, Instant.MAX, Long.MAX_VALUE, 1000));
+    } catch (IOException unreadable) {
+      // The status has a warning for a history that is broken, and must not fail with it.
+      return new History.Page(List.of(), false, Map.of());
+    }
+  }
+
+  private static String sequel(Status.Failure failure, History.Page past) {
+    return past.entries().stream()
+        .filter(it -> it.route().equals(failure.route()) && it.name().equals(failure.stream()))
+        .flatMap(it -> it.doneLater().stream())
+        .filter(failure.time()::isBefore)
+        .findFirst()
+        .map(time -> "; went through later, at " + local(time))
+        .orElse("");
+  }
+
+  private static String more(List<?> shown, long all) {
+    return shown.isEmpty() || all <= shown.size() ? "" : "\nand " + (all - shown.size()) + " more";
+  }
+
+  private static String local(Instant time) {
+    return TIME.format(time.atZone(ZoneId.systemDefault()));
   }
 }
