@@ -7,14 +7,17 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import org.osgi.framework.InvalidSyntaxException;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** Stands in for a command that lives in a bundle, so that help can list it without Felix. */
 final class ContributedCommand implements Callable<Integer> {
   private final String name;
   private final Main main;
 
+  @Spec CommandSpec spec;
   @Parameters List<String> arguments = new ArrayList<>();
 
   private ContributedCommand(String name, Main main) {
@@ -43,6 +46,17 @@ final class ContributedCommand implements Callable<Integer> {
                   .description("Show this help.")
                   .build());
     }
-    return Exit.handling(line).execute(arguments.toArray(String[]::new));
+    return Exit.handling(line).execute(asWritten());
+  }
+
+  /** Puts back the {@code --} that parsing has taken out. */
+  private String[] asWritten() {
+    List<String> original = spec.commandLine().getParseResult().originalArgs();
+    var all = new ArrayList<>(arguments);
+    int dashes = original.indexOf("--");
+    if (dashes >= 0) {
+      all.add(Math.max(0, all.size() - (original.size() - dashes - 1)), "--");
+    }
+    return all.toArray(String[]::new);
   }
 }

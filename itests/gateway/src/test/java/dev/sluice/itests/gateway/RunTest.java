@@ -10,6 +10,8 @@ import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -191,6 +193,18 @@ class RunTest extends Workplace {
         .containsPattern("since the start, at \\d{4}-")
         .containsPattern(failedAt + " +r +fix .*went through later")
         .endsWith("and 3 more\n");
+  }
+
+  @Test
+  void historyTakesANameAfterTwoDashesAndATimeOfDay() throws IOException {
+    Run gateway = start(route("", "out/"));
+    put("in/-dash", "a");
+    gateway.awaitThat(() -> sluice.run("history", "--", "-dash").output().contains("out/-dash"));
+    sluice.env("TZ", "UTC");
+    String soon = LocalTime.now(ZoneOffset.UTC).plusHours(1).toString().substring(0, 5);
+    assertThat(sluice.run("history", "--since", soon, "--", "-dash").output()).contains("-dash");
+    assertThat(sluice.run("history", "--since", "yesterday").expectExit(2).messages())
+        .contains("12h", "06:00", "2026-12-24 18:00");
   }
 
   @Test

@@ -13,8 +13,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.time.LocalTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
@@ -66,7 +68,8 @@ public final class HistoryCommand implements Callable<Integer> {
   @CommandLine.Option(
       names = "--since",
       paramLabel = "TIME",
-      description = "How far back, such as 12h or 2d, or from when, such as \"2026-12-24 18:00\".")
+      description =
+          "How far back, such as 12h or 2d, or from when, such as 06:00 or \"2026-12-24 18:00\".")
   @Nullable String since;
 
   @CommandLine.Option(names = "--json", description = "Print one JSON object a line.")
@@ -104,7 +107,11 @@ public final class HistoryCommand implements Callable<Integer> {
   private static Instant moment(String written) {
     String iso = written.replace(' ', 'T').toUpperCase(Locale.ROOT);
     try {
-      if (!iso.matches("\\d{4}-.*")) {
+      if (iso.matches("\\d\\d?:.*")) {
+        ZonedDateTime now = ZonedDateTime.now(ZoneId.systemDefault());
+        LocalTime time = LocalTime.parse(iso.charAt(1) == ':' ? "0" + iso : iso);
+        return now.minusDays(time.isAfter(now.toLocalTime()) ? 1 : 0).with(time).toInstant();
+      } else if (!iso.matches("\\d{4}-.*")) {
         return Instant.now().minus(AGO.read(written));
       } else if (iso.matches(".*T.*[-+Z].*")) {
         return OffsetDateTime.parse(iso).toInstant();
@@ -112,9 +119,11 @@ public final class HistoryCommand implements Callable<Integer> {
       return LocalDateTime.parse(iso.contains("T") ? iso : iso + "T00:00")
           .atZone(ZoneId.systemDefault())
           .toInstant();
-    } catch (DateTimeParseException e) {
+    } catch (DateTimeParseException | ConfigurationException e) {
       throw new ConfigurationException(
-          "--since " + written + ": write 12h, 2026-12-24 or \"2026-12-24 18:00\"");
+          "--since "
+              + written
+              + ": write 12h, 2d, 06:00, 2026-12-24, \"2026-12-24 18:00\" or 2026-12-24T18:00+01:00");
     }
   }
 
