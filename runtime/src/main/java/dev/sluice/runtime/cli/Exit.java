@@ -30,7 +30,7 @@ final class Exit {
   static int report(Throwable failure) {
     System.getLogger(Exit.class.getName()).log(Level.DEBUG, "the command failed", failure);
     if (Thread.currentThread().isInterrupted()
-        || StreamException.unwrap(failure) instanceof InterruptedException) {
+        || StreamException.find(failure, InterruptedException.class).isPresent()) {
       // Whatever a signal has broken off is not the user's mistake.
       Logging.say("interrupted");
       return FAILED;

@@ -41,6 +41,7 @@ class OutageTest {
             return sinks.keySet().stream()
                 .allMatch(kind -> status.contains('"' + kind + "\" is held up by an outage"));
           });
+      gateway.awaitMessage("a.txt waits to be tried again: ");
       gateway.kill();
       sinks.keySet().forEach(kind -> assertThat(folder.resolve("in/" + kind + "/a.txt")).exists());
 

@@ -40,7 +40,7 @@ class FleetTest extends InScratchFolder {
     write("workers", young.address().getBytes(UTF_8));
     job.awaitThat(() -> ran("young") > 0);
     write("go", new byte[0]);
-    old.awaitMessage(" parts of in");
+    old.awaitMessage(" of in for ");
 
     assertThat(job.expectExit(0).messages()).doesNotContain("lost");
     assertThat(folder.resolve("out")).hasBinaryContent(input);

@@ -160,7 +160,7 @@ final class RouteAccount {
         log(
             postpone(name, reason) == 1 ? Level.WARNING : Level.DEBUG,
             number,
-            "failed: " + reason + "; it waits to be tried again");
+            "waits to be tried again: " + reason);
         return;
       }
       Outcome outcome = outcomeOf(failure, missing);

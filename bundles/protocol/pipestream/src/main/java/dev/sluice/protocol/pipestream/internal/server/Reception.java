@@ -130,7 +130,7 @@ final class Reception implements Application {
                 Level.INFO,
                 "ran "
                     + parts
-                    + " parts of "
+                    + (parts.get() == 1 ? " part of " : " parts of ")
                     + parent.metadata().name()
                     + " for "
                     + connection.address()));
