@@ -40,9 +40,8 @@ final class Database implements AutoCloseable {
     // On macOS, a plain fsync leaves the bytes in the drive's cache. The driver's own switch for
     // this, enableFullSync, misspells the pragma and does nothing.
     update("PRAGMA fullfsync = ON");
-    // Each of a thousand streams changes its own pages with every commit.
+    // Each of a thousand streams has pages of its own.
     update("PRAGMA cache_size = -16384");
-    query("PRAGMA wal_autocheckpoint = 8000").close();
   }
 
   /** Switches to the write-ahead log, which lets readers go on beside a writer. */
@@ -54,13 +53,16 @@ final class Database implements AutoCloseable {
         return;
       } catch (SQLException e) {
         // When two processes make this switch at once, SQLite refuses one without waiting.
-        if (e.getErrorCode() != SQLiteErrorCode.SQLITE_BUSY.code
-            || System.nanoTime() - deadline > 0) {
+        if (!isBusy(e) || System.nanoTime() - deadline > 0) {
           throw e;
         }
         Async.await(Async.after(Duration.ofMillis(10)));
       }
     }
+  }
+
+  static boolean isBusy(SQLException failure) {
+    return failure.getErrorCode() == SQLiteErrorCode.SQLITE_BUSY.code;
   }
 
   /** Runs work under the file's write lock, and returns once it is on disk. */

@@ -10,7 +10,16 @@ import java.util.List;
 
 /** The layout of a store's file, whose version is SQLite's {@code user_version}. */
 final class Schema {
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
+
+  /** What version 2 adds. */
+  private static final List<String> LOG =
+      List.of(
+          """
+          CREATE TABLE log (
+            space TEXT NOT NULL, number INTEGER NOT NULL, changes BLOB NOT NULL,
+            PRIMARY KEY (space, number))""",
+          "PRAGMA user_version = " + VERSION);
 
   // The value comes last, so that reading the other columns never walks its overflow pages.
   private static final List<String> STATEMENTS =
@@ -30,8 +39,7 @@ final class Schema {
           CREATE TRIGGER entry_removed AFTER DELETE ON entry BEGIN
             UPDATE usage SET bytes = bytes - length(old.key) - length(old.value)
               WHERE space = old.space;
-          END""",
-          "PRAGMA user_version = " + VERSION);
+          END""");
 
   private Schema() {}
 
@@ -49,25 +57,59 @@ final class Schema {
     }
   }
 
-  /** Lays out an empty file. Refuses any other that is not of this version, and leaves it alone. */
-  static void install(Database database) throws SQLException {
+  /**
+   * Adds the log to a file of version 1, unless another connection has it open. That may belong to
+   * an older Sluice, which would not see the log, so the file then stays as it is for now.
+   */
+  static void upgrade(Path file) throws SQLException {
+    try (var alone = new Database(file)) {
+      if (version(alone) != 1) {
+        return;
+      }
+      alone.query("PRAGMA busy_timeout = 0").close();
+      alone.query("PRAGMA locking_mode = EXCLUSIVE").close();
+      try {
+        alone.transaction(() -> run(alone, version(alone) == 1 ? LOG : List.of()));
+      } catch (SQLException e) {
+        if (!Database.isBusy(e)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  /**
+   * Lays out an empty file. Refuses a newer or a foreign one, and leaves it alone. Tells whether it
+   * has a log, which does not change while the connection is open.
+   */
+  static boolean install(Database database) throws SQLException {
     database.transaction(
         () -> {
-          long found = database.number("PRAGMA user_version");
+          long found = version(database);
           if (found > VERSION) {
             throw new SQLException(
                 "its schema is version %d and this Sluice reads version %d; upgrade Sluice"
                     .formatted(found, VERSION));
           }
-          if (found < VERSION) {
+          if (found < 1) {
             if (database.number("SELECT count(*) FROM sqlite_schema") > 0) {
               throw new SQLException("it is another program's database");
             }
-            for (String statement : STATEMENTS) {
-              database.update(statement);
-            }
+            run(database, STATEMENTS);
+            run(database, LOG);
           }
         });
     database.useWriteAheadLog();
+    return version(database) == VERSION;
+  }
+
+  private static long version(Database database) throws SQLException {
+    return database.number("PRAGMA user_version");
+  }
+
+  private static void run(Database database, List<String> statements) throws SQLException {
+    for (String statement : statements) {
+      database.update(statement);
+    }
   }
 }

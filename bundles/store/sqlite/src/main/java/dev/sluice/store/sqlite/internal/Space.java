@@ -7,115 +7,180 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
-/** The operations of a store as SQL, on one connection. */
-record Space(Database database, String name, Clock clock) {
+/**
+ * The operations of a store on one connection. Small values go to the {@link Log} first. A round
+ * then moves them into the {@link Table} in the order of their keys, a slice at a time, so that a
+ * page takes many of them at once and no commit waits for all.
+ */
+final class Space {
   /** Sorts after every character of a key. */
-  private static final char AFTER_ALL = 0x7F;
+  private static final String AFTER_ALL = "\177";
 
-  private static final int SWEEP_ROWS = 256;
+  /** Sorts before every character of a key. */
+  private static final String BEFORE_ALL = "\037";
+
+  private static final int SLICE = 256;
+
+  private final Database database;
+  private final Table table;
+  private final Log log;
+  private final Clock clock;
+
+  /** The last row of the log that the latest round does away with, and how far that has come. */
+  private long roundUpTo;
+
+  private String roundAt = AFTER_ALL;
+
+  Space(Database database, String name, boolean hasLog, Clock clock) {
+    this.database = database;
+    this.clock = clock;
+    table = new Table(database, name);
+    log = new Log(database, name, hasLog);
+  }
+
+  /** Runs reads that all see the space as it was at the first. */
+  void snapshot(Database.Work reads) throws SQLException {
+    database.snapshot(
+        () -> {
+          log.catchUp();
+          reads.run();
+        });
+  }
 
   Optional<byte[]> get(String key) throws SQLException {
-    String sql = "SELECT value FROM entry WHERE space = ? AND key = ? AND expires > ?";
-    try (ResultSet rows = database.query(sql, name, key, clock.millis())) {
-      return rows.next() ? Optional.of(rows.getBytes(1)) : Optional.empty();
-    }
+    long now = clock.millis();
+    Value logged = log.get(key);
+    return Optional.ofNullable(logged == null ? table.get(key, now) : logged)
+        .filter(value -> value.expires() > now)
+        .map(Value::bytes);
   }
 
   Store.Page list(String prefix, String from, int maxEntries, int maxBytes) throws SQLException {
-    String sql =
-        """
-        SELECT key, value FROM entry
-        WHERE space = ? AND key >= ? AND key < ? AND expires > ? ORDER BY key""";
     String least = from.compareTo(prefix) > 0 ? from : prefix;
+    long now = clock.millis();
     var entries = new ArrayList<Store.Entry>();
     long bytes = 0;
-    try (ResultSet rows = database.query(sql, name, least, prefix + AFTER_ALL, clock.millis())) {
-      while (rows.next()) {
-        String key = rows.getString(1);
-        byte[] value = rows.getBytes(2);
-        bytes += value.length;
-        if (!entries.isEmpty() && (entries.size() >= maxEntries || bytes > maxBytes)) {
-          return new Store.Page(entries, Optional.of(key));
+    Iterator<Map.Entry<String, Value>> logged =
+        log.between(least, prefix + AFTER_ALL).entrySet().iterator();
+    try (ResultSet rows = table.between(least, prefix + AFTER_ALL, now)) {
+      Map.Entry<String, Value> newer = logged.hasNext() ? logged.next() : null;
+      String settled = rows.next() ? rows.getString(1) : AFTER_ALL;
+      while (newer != null || !settled.equals(AFTER_ALL)) {
+        String key = settled;
+        Value value;
+        if (newer != null && newer.getKey().compareTo(settled) <= 0) {
+          key = newer.getKey();
+          value = newer.getValue();
+          newer = logged.hasNext() ? logged.next() : null;
+        } else {
+          value = new Value(Long.MAX_VALUE, rows.getBytes(2));
         }
-        entries.add(new Store.Entry(key, ByteBuffer.wrap(value)));
+        if (value.expires() > now) {
+          bytes += value.bytes().length;
+          if (!entries.isEmpty() && (entries.size() >= maxEntries || bytes > maxBytes)) {
+            return new Store.Page(entries, Optional.of(key));
+          }
+          entries.add(new Store.Entry(key, ByteBuffer.wrap(value.bytes())));
+        }
+        if (key.equals(settled)) {
+          settled = rows.next() ? rows.getString(1) : AFTER_ALL;
+        }
       }
     }
     return new Store.Page(entries, Optional.empty());
   }
 
-  /** Applies batches within the one transaction that they share. */
-  List<Store.Outcome> apply(List<Batch> batches) throws SQLException {
+  /** Applies batches and the next slice of a round in one transaction, and has them on disk. */
+  List<Store.Outcome> commit(List<Batch> batches) throws SQLException {
     var outcomes = new ArrayList<Store.Outcome>(batches.size());
-    long mostUsed = usage();
-    for (Batch batch : batches) {
-      mostUsed += mostGrowth(batch);
-      outcomes.add(mostUsed <= batch.quota() ? applyFitting(batch) : applyUnlessFull(batch));
+    try {
+      database.transaction(
+          () -> {
+            log.catchUp();
+            long mostUsed = table.usage() + log.bytes();
+            for (Batch batch : batches) {
+              mostUsed += mostGrowth(batch);
+              outcomes.add(apply(batch, mostUsed <= batch.quota()));
+            }
+            if (isInRound()) {
+              // A round must move more than comes in, or it would never end.
+              int arrived = batches.stream().mapToInt(batch -> batch.changes().size()).sum();
+              roundAt = settle(roundAt, SLICE + 2 * arrived);
+              if (!isInRound()) {
+                log.eraseUpTo(roundUpTo);
+              }
+            }
+            log.append();
+          });
+    } catch (SQLException | RuntimeException | Error e) {
+      log.reset();
+      roundUpTo = 0;
+      roundAt = AFTER_ALL;
+      throw e;
     }
     return outcomes;
   }
 
-  /** Most batches replace the one value that they expect, and for them that is one statement. */
-  private Store.Outcome applyFitting(Batch batch) throws SQLException {
-    List<Batch.Change> changes = batch.changes();
-    boolean swapped =
-        batch.expectations().size() == 1 && isSwapped(batch.expectations().get(0), changes);
-    if (!swapped && !holds(batch)) {
-      return Store.Outcome.CONFLICT;
+  /** Begins a round, if values were logged since the last one began. Commits carry it on. */
+  void beginRound() throws SQLException {
+    snapshot(() -> {});
+    if (!isInRound() && log.lastWithValues() > roundUpTo) {
+      roundUpTo = log.lastWithValues();
+      roundAt = "";
     }
-    for (Batch.Change change : changes.subList(0, changes.size() - (swapped ? 1 : 0))) {
-      apply(change);
-    }
-    return Store.Outcome.COMMITTED;
   }
 
-  /**
-   * Makes the last change first, if it alters neither usage nor expiry, and no other bears on it.
-   */
-  @SuppressWarnings("ByteBufferBackingArray") // A batch holds whole arrays.
-  private boolean isSwapped(Batch.Expectation expected, List<Batch.Change> changes)
-      throws SQLException {
-    return !changes.isEmpty()
-        && changes.get(changes.size() - 1) instanceof Batch.Put last
-        && last.key().equals(expected.key())
-        && expected
-            .value()
-            .filter(old -> old.array().length == last.value().array().length)
-            .isPresent()
-        && last.expires().toEpochMilli() > clock.millis()
-        && changes.subList(0, changes.size() - 1).stream()
-            .allMatch(other -> other instanceof Batch.Put put && !put.key().equals(last.key()))
-        && database.update(
-                "UPDATE entry SET value = ? WHERE space = ? AND key = ? AND +expires = ? AND value = ?",
-                last.value().array(),
-                name,
-                last.key(),
-                last.expires().toEpochMilli(),
-                expected.value().orElseThrow().array())
-            == 1;
+  boolean isInRound() {
+    return !roundAt.equals(AFTER_ALL);
   }
 
-  private boolean holds(Batch batch) throws SQLException {
+  /** Erases some of what has expired in any space, and tells whether there may be more. */
+  boolean sweep() throws SQLException {
+    return table.sweep(clock.millis());
+  }
+
+  /** Moves so many values from the log into the table, and gives the key to go on from. */
+  private String settle(String from, int most) throws SQLException {
+    String next = AFTER_ALL;
+    var slice = new ArrayList<Map.Entry<String, Value>>();
+    for (Map.Entry<String, Value> logged : log.between(from, AFTER_ALL).entrySet()) {
+      if (slice.size() == most) {
+        next = logged.getKey();
+        break;
+      }
+      slice.add(logged);
+    }
+    table.putAll(slice);
+    log.forget(from, next);
+    return next;
+  }
+
+  private Store.Outcome apply(Batch batch, boolean fits) throws SQLException {
     for (Batch.Expectation expected : batch.expectations()) {
       if (!get(expected.key()).map(ByteBuffer::wrap).equals(expected.value())) {
-        return false;
+        return Store.Outcome.CONFLICT;
       }
     }
-    return true;
-  }
-
-  /** A savepoint copies each page that changes, so only a batch that might not fit gets one. */
-  private Store.Outcome applyUnlessFull(Batch batch) throws SQLException {
-    if (!holds(batch)) {
-      return Store.Outcome.CONFLICT;
+    if (fits) {
+      for (Batch.Change change : batch.changes()) {
+        if (!(change instanceof Batch.Put put && log.offer(put.key(), value(put)))) {
+          applyToTable(change);
+        }
+      }
+      return Store.Outcome.COMMITTED;
     }
+    // Only the table counts exactly. A savepoint copies each page that changes, so others get none.
+    settle("", Integer.MAX_VALUE);
     database.update("SAVEPOINT batch");
     for (Batch.Change change : batch.changes()) {
-      apply(change);
+      applyToTable(change);
     }
-    boolean full = usage() > batch.quota();
+    boolean full = table.usage() > batch.quota();
     if (full) {
       database.update("ROLLBACK TO batch");
     }
@@ -123,46 +188,32 @@ record Space(Database database, String name, Clock clock) {
     return full ? Store.Outcome.FULL : Store.Outcome.COMMITTED;
   }
 
-  /** Erases some of what has expired in any space, and tells whether there may be more. */
-  boolean sweep() throws SQLException {
-    long now = clock.millis();
-    String erase =
-        "DELETE FROM entry WHERE rowid IN (SELECT rowid FROM entry WHERE expires <= ? LIMIT ?)";
-    // Looking first spares an idle store the write lock.
-    return database.number("SELECT 1 FROM entry WHERE expires <= ? LIMIT 1", now) == 1
-        && database.update(erase, now, SWEEP_ROWS) == SWEEP_ROWS;
+  private void applyToTable(Batch.Change change) throws SQLException {
+    if (change instanceof Batch.Put put) {
+      table.put(put.key(), value(put));
+      log.forget(put.key(), put.key() + BEFORE_ALL);
+    } else if (change instanceof Batch.Delete delete) {
+      erase(delete.key(), delete.key() + BEFORE_ALL);
+    } else if (change instanceof Batch.DeleteAll all) {
+      erase(all.prefix(), all.prefix() + AFTER_ALL);
+    }
   }
 
-  private long usage() throws SQLException {
-    return database.number("SELECT bytes FROM usage WHERE space = ?", name);
+  private void erase(String from, String to) throws SQLException {
+    table.delete(from, to);
+    log.forget(from, to);
   }
 
   private static long mostGrowth(Batch batch) {
     long bytes = 0;
     for (Batch.Change change : batch.changes()) {
-      bytes +=
-          change instanceof Batch.Put put ? put.key().length() + put.value().array().length : 0;
+      bytes += change instanceof Batch.Put put ? put.key().length() + value(put).bytes().length : 0;
     }
     return bytes;
   }
 
-  private void apply(Batch.Change change) throws SQLException {
-    if (change instanceof Batch.Put put) {
-
-      database.update(
-          "INSERT OR REPLACE INTO entry VALUES (?, ?, ?, ?)",
-          name,
-          put.key(),
-          put.expires().toEpochMilli(),
-          put.value().array());
-    } else if (change instanceof Batch.Delete delete) {
-      database.update("DELETE FROM entry WHERE space = ? AND key = ?", name, delete.key());
-    } else if (change instanceof Batch.DeleteAll all) {
-      database.update(
-          "DELETE FROM entry WHERE space = ? AND key >= ? AND key < ?",
-          name,
-          all.prefix(),
-          all.prefix() + AFTER_ALL);
-    }
+  @SuppressWarnings("ByteBufferBackingArray") // A batch holds whole arrays.
+  private static Value value(Batch.Put put) {
+    return new Value(put.expires().toEpochMilli(), put.value().array());
   }
 }

@@ -15,6 +15,7 @@ import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
@@ -70,13 +71,14 @@ public final class SqliteStore implements Store {
   private final ExecutorService answers =
       Executors.newSingleThreadExecutor(task -> Daemons.of("store-answers", task));
 
-  private SqliteStore(Path file, Database reading, Database writing, String space, Clock clock) {
+  private SqliteStore(
+      Path file, Database reading, Database writing, String space, boolean hasLog, Clock clock) {
     this.file = file;
     readConnection = reading;
     writeConnection = writing;
-    reads = new Space(reading, space, clock);
-    writes = new Space(writing, space, clock);
-    writer.scheduleWithFixedDelay(this::sweep, 0, 1, TimeUnit.SECONDS);
+    reads = new Space(reading, space, hasLog, clock);
+    writes = new Space(writing, space, hasLog, clock);
+    writer.scheduleWithFixedDelay(this::sweep, 0, 500, TimeUnit.MILLISECONDS);
   }
 
   /** Opens a space, and makes the file if it is missing. */
@@ -84,9 +86,10 @@ public final class SqliteStore implements Store {
     Database writing = null;
     try {
       Schema.createFile(file);
+      Schema.upgrade(file);
       writing = new Database(file);
-      Schema.install(writing);
-      return new SqliteStore(file, new Database(file), writing, space, clock);
+      boolean hasLog = Schema.install(writing);
+      return new SqliteStore(file, new Database(file), writing, space, hasLog, clock);
     } catch (SQLException | IOException e) {
       if (writing != null) {
         writing.close();
@@ -150,7 +153,7 @@ public final class SqliteStore implements Store {
     }
     var answers = new ArrayList<Runnable>();
     try {
-      readConnection.snapshot(
+      reads.snapshot(
           () -> {
             for (Read<?> read : group) {
               answers.add(read.run());
@@ -165,13 +168,12 @@ public final class SqliteStore implements Store {
 
   private void commitWaiting() {
     var group = new ArrayList<Commit>();
-    if (commits.drainTo(group, MAX_GROUP) == 0) {
+    if (commits.drainTo(group, MAX_GROUP) == 0 && !writes.isInRound()) {
       return;
     }
-    var outcomes = new ArrayList<Outcome>();
+    List<Outcome> outcomes;
     try {
-      writeConnection.transaction(
-          () -> outcomes.addAll(writes.apply(group.stream().map(Commit::batch).toList())));
+      outcomes = writes.commit(group.stream().map(Commit::batch).toList());
     } catch (SQLException | RuntimeException | Error e) {
       group.forEach(commit -> commit.outcome().completeExceptionally(unavailable(e)));
       return;
@@ -186,7 +188,8 @@ public final class SqliteStore implements Store {
 
   private void sweep() {
     try {
-      while (writes.sweep() && !writer.isShutdown()) {
+      writes.beginRound();
+      while ((writes.isInRound() || writes.sweep()) && !writer.isShutdown()) {
         commitWaiting();
       }
     } catch (SQLException e) {

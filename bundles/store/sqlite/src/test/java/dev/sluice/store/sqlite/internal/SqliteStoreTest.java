@@ -126,11 +126,30 @@ class SqliteStoreTest {
   }
 
   @Test
+  void versionOneGetsItsLogOnceNoOlderSluiceHasItOpen() throws IOException, SQLException {
+    open("a", START).close();
+    try (var older = new Database(file())) {
+      older.update("DROP TABLE log");
+      older.update("PRAGMA user_version = 1");
+      Store beside = open("a", START);
+      beside.commit(put("shared")).join();
+      beside.close();
+      assertThat(older.number("SELECT count(*) FROM entry")).isEqualTo(1);
+      assertThat(older.number("PRAGMA user_version")).isEqualTo(1);
+    }
+
+    assertThat(open("a", START).get("shared").join()).contains(VALUE);
+    try (var database = new Database(file())) {
+      assertThat(database.number("PRAGMA user_version")).isEqualTo(2);
+    }
+  }
+
+  @Test
   void newerSchemaAndForeignFilesAreRefused() throws IOException, SQLException {
     open("a", START).close();
     try (var database = new Database(file())) {
-      database.update("PRAGMA user_version = 2");
-      assertThatThrownBy(() -> open("a", START)).hasMessageContaining("version 2");
+      database.update("PRAGMA user_version = 3");
+      assertThatThrownBy(() -> open("a", START)).hasMessageContaining("version 3");
       database.update("PRAGMA user_version = 0");
       assertThatThrownBy(() -> open("a", START)).hasMessageContaining("another program");
     }
