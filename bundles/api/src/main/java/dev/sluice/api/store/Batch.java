@@ -83,9 +83,11 @@ public final class Batch {
   }
 
   private static String checked(String key) {
-    if (key.isEmpty()
-        || key.length() > MAX_KEY_LENGTH
-        || !key.chars().allMatch(c -> c >= ' ' && c <= '~')) {
+    boolean fits = !key.isEmpty() && key.length() <= MAX_KEY_LENGTH;
+    for (int i = 0; fits && i < key.length(); i++) {
+      fits = key.charAt(i) >= ' ' && key.charAt(i) <= '~';
+    }
+    if (!fits) {
       throw new IllegalArgumentException("a key is 1 to 512 printable ASCII characters");
     }
     return key;

@@ -1,5 +1,6 @@
 package dev.sluice.itests.fuzz;
 
+import dev.sluice.store.sqlite.internal.LogTarget;
 import dev.sluice.connector.http.internal.HttpRepliesTarget;
 import dev.sluice.connector.search.internal.BulkReplyTarget;
 import dev.sluice.connector.search.internal.SearchReplyTarget;
@@ -67,6 +68,7 @@ public final class Fuzz {
               Map.entry("pipestream", PipeStreamTarget::new),
               Map.entry("search-reply", SearchReplyTarget::new),
               Map.entry("shell", ShellTarget::new),
+              Map.entry("store-log", LogTarget::new),
               Map.entry("stored-claim", StoredClaimTarget::new),
               Map.entry("stored-job", StoredJobTarget::new),
               Map.entry("texts", TextsTarget::new),

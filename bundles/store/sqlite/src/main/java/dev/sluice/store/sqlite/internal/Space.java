@@ -24,7 +24,7 @@ final class Space {
   /** Sorts before every character of a key. */
   private static final String BEFORE_ALL = "\037";
 
-  private static final int SLICE = 256;
+  private static final int SLICE = 128;
 
   private final Database database;
   private final Table table;
@@ -110,7 +110,7 @@ final class Space {
             if (isInRound()) {
               // A round must move more than comes in, or it would never end.
               int arrived = batches.stream().mapToInt(batch -> batch.changes().size()).sum();
-              roundAt = settle(roundAt, SLICE + 2 * arrived);
+              roundAt = settle(roundAt, SLICE + arrived);
               if (!isInRound()) {
                 log.eraseUpTo(roundUpTo);
               }

@@ -18,6 +18,7 @@ import java.nio.ByteBuffer;
 public final class Verbatim implements Rendering {
   private final Wire wire;
   private final ByteArrayOutputStream held = new ByteArrayOutputStream();
+  private boolean begun;
   private boolean events;
   private boolean lines;
   private boolean betweenEvents = true;
@@ -31,8 +32,11 @@ public final class Verbatim implements Rendering {
   @Override
   public void chunk(JobMetadata job, ByteBuffer chunk, ByteArrayOutputStream out) {
     byte[] bytes = ByteStreams.toArray(chunk);
-    events = !job.gzip() && JobMetadata.isEventStream(job.contentType());
-    lines = !job.gzip() && JsonLines.isType(job.contentType());
+    if (!begun) {
+      begun = true;
+      events = !job.gzip() && JobMetadata.isEventStream(job.contentType());
+      lines = !job.gzip() && JsonLines.isType(job.contentType());
+    }
     int whole =
         events
             ? endOfLastEvent(bytes)
