@@ -1,5 +1,7 @@
 package dev.sluice.engine.internal.gateway;
 
+import java.util.concurrent.CompletableFuture;
+import dev.sluice.kit.Futures;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.gateway.History.Outcome;
 import dev.sluice.api.gateway.Status;
@@ -102,6 +104,7 @@ final class RouteAccount {
     private final Source source;
     private final List<String> outputs = new ArrayList<>();
     private long outputCount;
+    private volatile CompletableFuture<Void> recorded = Futures.DONE;
 
     private Followed(String name, Source source) {
       this.name = name;
@@ -118,6 +121,11 @@ final class RouteAccount {
       if (outputCount++ < Sample.MAX_LISTED) {
         outputs.add(place);
       }
+    }
+
+    /** Tells the source only after the history, so a kill cannot leave a moved file unnamed. */
+    CompletableFuture<Void> onceRecorded(CompletableFuture<Void> outcome) {
+      return outcome.handle((unused, failure) -> recorded).thenCompose(written -> written).thenCompose(unused -> outcome);
     }
 
     /** It has failed before it could become a transfer. */
@@ -165,7 +173,7 @@ final class RouteAccount {
       }
       Outcome outcome = outcomeOf(failure, missing);
       int attempts = takeAttempts(name);
-      history.add(
+      recorded = history.add(
           id ->
               new Ending(
                   id, outcome, route, name, reason, in, out, millis, attempts, outputs(), missing));

@@ -206,12 +206,12 @@ final class SupervisedRoute {
     Optional<Endpoint> into = Optional.of(route.to().get(0)).filter(sink -> route.resume());
     RouteAccount.Followed followed = account.follow(stream.metadata().name(), from);
     try {
-      return engine.resumption().run(route.pipeline(), into, stream, generations, followed);
+      return followed.onceRecorded(engine.resumption().run(route.pipeline(), into, stream, generations, followed));
     } catch (IOException | StreamException e) {
       OutageException failure = OutageException.at("cannot open a journal", e);
       followed.refused(failure);
       stream.cancel(failure);
-      return failedFuture(failure);
+      return followed.onceRecorded(failedFuture(failure));
     }
   }
 }

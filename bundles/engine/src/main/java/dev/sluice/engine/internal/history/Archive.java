@@ -18,12 +18,12 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiPredicate;
 import java.util.function.LongFunction;
 
-/** The history of a home. Adding to it never waits for the disk, and never fails. */
+/** The history of a home. Adding to it never blocks, and never fails. */
 public final class Archive {
   private static final Logger LOG = System.getLogger(Archive.class.getName());
 
-  /** Streams that went through share a write. Any other is written at once. */
-  private static final Duration GATHER = Duration.ofMillis(50);
+  /** How long a disk that hangs can hold streams up. */
+  private static final Duration PATIENCE = Duration.ofSeconds(1);
 
   private static final int MAX_UNWRITTEN = 4 << 20;
 
@@ -36,7 +36,7 @@ public final class Archive {
   private final StringBuilder unwritten = new StringBuilder();
   private final AtomicLong lastId = new AtomicLong();
   private final AtomicLong lost = new AtomicLong();
-  private CompletableFuture<Void> due = Futures.DONE;
+  private CompletableFuture<Void> written = Futures.DONE;
   private volatile String trouble = "the disk does not keep up";
 
   public Archive(Path folder, Bounds bounds, InstantSource clock) {
@@ -45,10 +45,14 @@ public final class Archive {
     this.clock = clock;
   }
 
-  /** Adds the ending that is made from a new id. */
-  public void add(LongFunction<Ending> maker) {
+  /**
+   * Adds the ending that is made from a new id. Those that come during one write share the next.
+   *
+   * @return completes once a kill cannot lose it any more, or there is no use in waiting
+   */
+  public CompletableFuture<Void> add(LongFunction<Ending> maker) {
     if (bounds.age().isZero()) {
-      return;
+      return Futures.DONE;
     }
     Instant now = clock.instant();
     long micros = now.getEpochSecond() * 1_000_000 + now.getNano() / 1000;
@@ -57,25 +61,29 @@ public final class Archive {
     synchronized (unwritten) {
       if (unwritten.length() > MAX_UNWRITTEN) {
         lost.incrementAndGet();
-        return;
+        return Futures.DONE;
       }
       if (unwritten.isEmpty()) {
-        due = Async.after(GATHER);
-        due.thenRun(() -> Async.run(this::flush));
+        written = Async.after(PATIENCE);
+        Async.run(this::flush);
       }
       unwritten.append(line);
-      if (ending.outcome() != Outcome.DONE) {
-        due.complete(null);
-      }
+      return written;
     }
   }
 
   /** Writes what is left. Blocks. */
-  public synchronized void flush() {
+  public void flush() {
+    write().complete(null);
+  }
+
+  private synchronized CompletableFuture<Void> write() {
     String lines;
+    CompletableFuture<Void> awaited;
     synchronized (unwritten) {
       lines = unwritten.toString();
       unwritten.setLength(0);
+      awaited = written;
     }
     try {
       if (!lines.isEmpty()) {
@@ -88,6 +96,7 @@ public final class Archive {
             Level.WARNING, "cannot write the history, and streams go on without it: " + trouble);
       }
     }
+    return awaited;
   }
 
   /** Tells of the streams that this process could not add. */

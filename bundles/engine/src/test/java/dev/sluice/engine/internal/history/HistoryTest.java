@@ -108,6 +108,14 @@ class HistoryTest {
   }
 
   @Test
+  void entryIsInItsFileOnceAddingHasCompleted() throws IOException {
+    open(1 << 20)
+        .add(id -> new Ending(id, Outcome.DONE, "r", "a", "", 1, 2, 3, 1, Sample.NONE, Sample.NONE))
+        .join();
+    assertThat(names(open(1 << 20))).containsExactly("a");
+  }
+
+  @Test
   void pagesRunThroughAllGatewaysOfAHomeNewestFirst() throws IOException {
     List<Archive> gateways = List.of(open(1 << 20), open(1 << 20));
     for (int i = 0; i < 7; i++) {
