@@ -1,6 +1,5 @@
 package dev.sluice.itests.fuzz;
 
-import dev.sluice.store.sqlite.internal.LogTarget;
 import dev.sluice.connector.http.internal.HttpRepliesTarget;
 import dev.sluice.connector.search.internal.BulkReplyTarget;
 import dev.sluice.connector.search.internal.SearchReplyTarget;
@@ -21,6 +20,7 @@ import dev.sluice.protocol.pipestream.internal.server.StoredClaimTarget;
 import dev.sluice.step.documents.internal.DocumentsTarget;
 import dev.sluice.step.documents.internal.MailTarget;
 import dev.sluice.step.embed.internal.EmbeddingsTarget;
+import dev.sluice.store.sqlite.internal.LogTarget;
 import dev.sluice.transport.zeromq.internal.ZmtpTarget;
 import java.nio.file.Files;
 import java.nio.file.Path;

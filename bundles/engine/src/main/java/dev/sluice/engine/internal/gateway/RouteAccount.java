@@ -1,7 +1,5 @@
 package dev.sluice.engine.internal.gateway;
 
-import java.util.concurrent.CompletableFuture;
-import dev.sluice.kit.Futures;
 import dev.sluice.api.endpoint.Source;
 import dev.sluice.api.gateway.History.Outcome;
 import dev.sluice.api.gateway.Status;
@@ -14,6 +12,7 @@ import dev.sluice.engine.internal.Follower;
 import dev.sluice.engine.internal.history.Archive;
 import dev.sluice.engine.internal.history.Ending;
 import dev.sluice.engine.internal.history.Ending.Sample;
+import dev.sluice.kit.Futures;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -24,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -125,7 +125,10 @@ final class RouteAccount {
 
     /** Tells the source only after the history, so a kill cannot leave a moved file unnamed. */
     CompletableFuture<Void> onceRecorded(CompletableFuture<Void> outcome) {
-      return outcome.handle((unused, failure) -> recorded).thenCompose(written -> written).thenCompose(unused -> outcome);
+      return outcome
+          .handle((unused, failure) -> recorded)
+          .thenCompose(written -> written)
+          .thenCompose(unused -> outcome);
     }
 
     /** It has failed before it could become a transfer. */
@@ -173,10 +176,12 @@ final class RouteAccount {
       }
       Outcome outcome = outcomeOf(failure, missing);
       int attempts = takeAttempts(name);
-      recorded = history.add(
-          id ->
-              new Ending(
-                  id, outcome, route, name, reason, in, out, millis, attempts, outputs(), missing));
+      recorded =
+          history.add(
+              id ->
+                  new Ending(
+                      id, outcome, route, name, reason, in, out, millis, attempts, outputs(),
+                      missing));
       (failure == null ? completed : failed).increment();
       partial.add(outcome == Outcome.PARTIAL ? 1 : 0);
       log(

@@ -206,7 +206,8 @@ final class SupervisedRoute {
     Optional<Endpoint> into = Optional.of(route.to().get(0)).filter(sink -> route.resume());
     RouteAccount.Followed followed = account.follow(stream.metadata().name(), from);
     try {
-      return followed.onceRecorded(engine.resumption().run(route.pipeline(), into, stream, generations, followed));
+      return followed.onceRecorded(
+          engine.resumption().run(route.pipeline(), into, stream, generations, followed));
     } catch (IOException | StreamException e) {
       OutageException failure = OutageException.at("cannot open a journal", e);
       followed.refused(failure);

@@ -1,7 +1,6 @@
 package dev.sluice.engine.internal.history;
 
 import dev.sluice.api.gateway.History;
-import dev.sluice.api.gateway.History.Outcome;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.kit.Futures;
