@@ -86,6 +86,14 @@ final class Log {
     return from.compareTo(to) < 0 ? values.subMap(from, to) : Collections.emptySortedMap();
   }
 
+  int size() {
+    return values.size();
+  }
+
+  boolean isFull() {
+    return bytes > MAX_BYTES;
+  }
+
   /** More than its keys and values take. */
   long bytes() {
     return bytes;
@@ -98,7 +106,7 @@ final class Log {
 
   /** Takes a value, unless it is better off in the table. */
   boolean offer(String key, Value value) {
-    if (!exists || value.bytes().length > MAX_VALUE || bytes > MAX_BYTES) {
+    if (!exists || value.bytes().length > MAX_VALUE || isFull()) {
       return false;
     }
     room(16 + key.length() + value.bytes().length).put(PUT);

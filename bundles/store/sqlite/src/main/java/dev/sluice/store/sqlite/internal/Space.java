@@ -24,7 +24,7 @@ final class Space {
   /** Sorts before every character of a key. */
   private static final String BEFORE_ALL = "\037";
 
-  private static final int SLICE = 128;
+  private static final int SLICE = 32;
 
   private final Database database;
   private final Table table;
@@ -102,6 +102,7 @@ final class Space {
       database.transaction(
           () -> {
             log.catchUp();
+            int before = log.size();
             long mostUsed = table.usage() + log.bytes();
             for (Batch batch : batches) {
               mostUsed += mostGrowth(batch);
@@ -109,8 +110,8 @@ final class Space {
             }
             if (isInRound()) {
               // A round must move more than comes in, or it would never end.
-              int arrived = batches.stream().mapToInt(batch -> batch.changes().size()).sum();
-              roundAt = settle(roundAt, SLICE + arrived);
+              int arrived = log.isFull() ? batches.size() : log.size() - before;
+              roundAt = settle(roundAt, SLICE + Math.max(0, arrived));
               if (!isInRound()) {
                 log.eraseUpTo(roundUpTo);
               }

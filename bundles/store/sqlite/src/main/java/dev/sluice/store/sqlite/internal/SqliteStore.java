@@ -17,14 +17,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Queue;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -36,7 +31,6 @@ import java.util.concurrent.TimeUnit;
  */
 public final class SqliteStore implements Store {
   private static final Logger LOG = System.getLogger(SqliteStore.class.getName());
-  private static final int MAX_WAITING = 16_384;
   private static final int MAX_GROUP = 512;
 
   private static final int MAX_READ_GROUP = 32;
@@ -60,12 +54,12 @@ public final class SqliteStore implements Store {
   private final Database writeConnection;
   private final Space reads;
   private final Space writes;
-  private final BlockingQueue<Commit> commits = new LinkedBlockingQueue<>(MAX_WAITING);
-  private final BlockingQueue<Read<?>> waitingReads = new LinkedBlockingQueue<>(MAX_WAITING);
   private final ExecutorService reader =
       Executors.newSingleThreadExecutor(task -> Daemons.of("store-reader", task));
   private final ScheduledExecutorService writer =
       new ScheduledThreadPoolExecutor(1, task -> Daemons.of("store-writer", task));
+  private final Inbox<Read<?>> waitingReads = new Inbox<>(reader, this::readWaiting);
+  private final Inbox<Commit> commits = new Inbox<>(writer, this::commitWaiting);
 
   /** What follows a commit, such as rendering it for readers, must not hold the next one up. */
   private final ExecutorService answers =
@@ -78,7 +72,7 @@ public final class SqliteStore implements Store {
     writeConnection = writing;
     reads = new Space(reading, space, hasLog, clock);
     writes = new Space(writing, space, hasLog, clock);
-    writer.scheduleWithFixedDelay(this::sweep, 0, 500, TimeUnit.MILLISECONDS);
+    writer.scheduleWithFixedDelay(this::sweep, 0, 1, TimeUnit.SECONDS);
   }
 
   /** Opens a space, and makes the file if it is missing. */
@@ -112,9 +106,7 @@ public final class SqliteStore implements Store {
   @Override
   public CompletableFuture<Outcome> commit(Batch batch) {
     var commit = new Commit(batch, new CompletableFuture<>());
-    return enqueue(commit, commits, writer, this::commitWaiting)
-        ? commit.outcome()
-        : failedFuture(refusal());
+    return commits.offer(commit) ? commit.outcome() : failedFuture(refusal());
   }
 
   @Override
@@ -128,29 +120,12 @@ public final class SqliteStore implements Store {
 
   private <T> CompletableFuture<T> read(Query<T> query) {
     var read = new Read<>(query, new CompletableFuture<>());
-    return enqueue(read, waitingReads, reader, this::readWaiting)
-        ? read.result()
-        : failedFuture(refusal());
-  }
-
-  private static <T> boolean enqueue(T work, Queue<T> queue, Executor thread, Runnable serve) {
-    if (!queue.offer(work)) {
-      return false;
-    }
-    try {
-      thread.execute(serve);
-      return true;
-    } catch (RejectedExecutionException closed) {
-      return !queue.remove(work);
-    }
+    return waitingReads.offer(read) ? read.result() : failedFuture(refusal());
   }
 
   /** The snapshot is younger than each of its reads, so none misses a commit that it has seen. */
   private void readWaiting() {
-    var group = new ArrayList<Read<?>>();
-    if (waitingReads.drainTo(group, MAX_READ_GROUP) == 0) {
-      return;
-    }
+    List<Read<?>> group = waitingReads.take(MAX_READ_GROUP);
     var answers = new ArrayList<Runnable>();
     try {
       reads.snapshot(
@@ -167,8 +142,8 @@ public final class SqliteStore implements Store {
   }
 
   private void commitWaiting() {
-    var group = new ArrayList<Commit>();
-    if (commits.drainTo(group, MAX_GROUP) == 0 && !writes.isInRound()) {
+    List<Commit> group = commits.take(MAX_GROUP);
+    if (group.isEmpty() && !writes.isInRound()) {
       return;
     }
     List<Outcome> outcomes;
