@@ -8,9 +8,9 @@ where /q java || goto missing
 if defined JAVA_HOME goto missing
 
 :run
-set "fatal="
-if "%~1"=="run" set "fatal=-XX:+ExitOnOutOfMemoryError"
-"%java%" "@%root%\lib\jvm.options" %fatal% %SLUICE_JAVA_OPTS% -cp "%root%\lib\*" dev.sluice.runtime.cli.Main %*
+set "gateway="
+if "%~1"=="run" set gateway="@%root%\lib\gateway.options"
+"%java%" "@%root%\lib\jvm.options" %gateway% %SLUICE_JAVA_OPTS% -cp "%root%\lib\*" dev.sluice.runtime.cli.Main %*
 exit /b %errorlevel%
 
 :missing
