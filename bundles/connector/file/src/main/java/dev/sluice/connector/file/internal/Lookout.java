@@ -30,6 +30,7 @@ final class Lookout {
   private boolean looking;
 
   /** Completes when one of the folders no longer has its time, or earlier. */
+  @SuppressWarnings("CollectionUndefinedEquality") // Each nap is equal only to itself.
   synchronized CompletableFuture<Void> untilChanged(Map<Path, FileTime> folders) {
     CompletableFuture<Void> nap =
         Async.after(LONGEST.plus(EACH.multipliedBy(10L * folders.size())));
