@@ -104,7 +104,9 @@ class S3CredentialsTest extends WithServers {
     sluice.env("AWS_CONTAINER_CREDENTIALS_FULL_URI", aws.url() + "/late");
     Files.writeString(folder.resolve("g.yaml"), "routes: {r: {from: in/, to: \"" + sink() + "\"}}");
     Run gateway =
-        sluice.shell("mkdir in; cp token in/; " + sluice("run g.yaml")).awaitMessage("failed");
+        sluice
+            .shell("mkdir in; cp token in/; " + sluice("run g.yaml"))
+            .awaitMessage("waits to be tried again");
     aws.on("/late", 200, containerKeys("LATE"));
     gateway.awaitThat(() -> !sh("find in -mindepth 2 -name token").isEmpty());
     assertThat(folder.resolve("in/done/token")).exists();
