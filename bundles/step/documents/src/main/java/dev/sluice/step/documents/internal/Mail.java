@@ -178,6 +178,9 @@ final class Mail {
       return tokens.next();
     } catch (MimeException e) {
       throw StreamException.in("not a readable mail", e);
+    } catch (IllegalStateException e) {
+      // Mime4j cannot take parts that begin with a line which it has tried as a header.
+      throw new StreamException("the mail is damaged: a header runs into its parts", e);
     }
   }
 
