@@ -55,7 +55,7 @@ final class Space {
   Optional<byte[]> get(String key) throws SQLException {
     long now = clock.millis();
     Value logged = log.get(key);
-    return Optional.ofNullable(logged == null ? table.get(key, now) : logged)
+    return Optional.ofNullable(logged == null ? table.get(key) : logged)
         .filter(value -> value.expires() > now)
         .map(Value::bytes);
   }

@@ -15,9 +15,10 @@ record Table(Database database, String space) {
   private static final String INSERT_ONE = "INSERT OR REPLACE INTO entry VALUES (?1, ?, ?, ?)";
   private static final String INSERT_MANY = INSERT_ONE + ", (?1, ?, ?, ?)".repeat(MANY - 1);
 
-  @Nullable Value get(String key, long now) throws SQLException {
-    String sql = "SELECT expires, value FROM entry WHERE space = ? AND key = ? AND expires > ?";
-    try (ResultSet rows = database.query(sql, space, key, now)) {
+  /** Like the log, it may give a value that has expired. */
+  @Nullable Value get(String key) throws SQLException {
+    String sql = "SELECT expires, value FROM entry WHERE space = ? AND key = ?";
+    try (ResultSet rows = database.query(sql, space, key)) {
       return rows.next() ? new Value(rows.getLong(1), rows.getBytes(2)) : null;
     }
   }
