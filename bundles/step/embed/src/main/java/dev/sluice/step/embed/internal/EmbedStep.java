@@ -7,6 +7,7 @@ import ai.onnxruntime.OrtException;
 import dev.sluice.api.codec.Codec;
 import dev.sluice.api.codec.TextDecoder;
 import dev.sluice.api.plugin.ConfigurationException;
+import dev.sluice.api.plugin.Home;
 import dev.sluice.api.plugin.Option;
 import dev.sluice.api.plugin.Options;
 import dev.sluice.api.step.Step;
@@ -57,8 +58,12 @@ public final class EmbedStep extends DescribedPlugin implements Step {
       Option.integer("batch", "the most texts in one request; 32 unless given", 1, 1024).optional();
   private static final Option<Path> CA =
       Option.path("ca", "the only certificates to trust").optional();
+  private static final Option<Boolean> NO_CACHE =
+      Option.flag(
+          "no-cache",
+          "neither look for the built-in model's vectors in the home nor keep them there");
 
-  private final LocalModel local = new LocalModel();
+  private final LocalModel local;
   private final HttpTransport http;
 
   @Reference(target = "(" + Codec.FORMAT + "=json)", policy = DYNAMIC, policyOption = GREEDY)
@@ -68,7 +73,9 @@ public final class EmbedStep extends DescribedPlugin implements Step {
   volatile @Nullable TextDecoder decoder;
 
   @Activate
-  public EmbedStep(@Reference(policyOption = GREEDY) HttpTransport http) {
+  public EmbedStep(
+      @Reference(policyOption = GREEDY) HttpTransport http,
+      @Reference(policyOption = GREEDY) Home home) {
     super(
         "embed",
         "Adds a text's meaning as a vector, from the built-in English model or a server",
@@ -76,12 +83,14 @@ public final class EmbedStep extends DescribedPlugin implements Step {
         URL,
         MODEL,
         BATCH,
-        CA);
+        CA,
+        NO_CACHE);
     this.http = http;
+    local = new LocalModel(home.data());
   }
 
   @Deactivate
-  void close() throws OrtException {
+  void close() throws OrtException, IOException {
     local.close();
   }
 
@@ -110,7 +119,9 @@ public final class EmbedStep extends DescribedPlugin implements Step {
       throw new ConfigurationException("model, batch and ca are for a server; write embed:URL");
     }
     Model model =
-        url.isEmpty() ? local : new Batches(batch(options), server(url.get(), options)::embed);
+        url.isEmpty()
+            ? text -> local.embed(text, !options.get(NO_CACHE))
+            : new Batches(batch(options), server(url.get(), options)::embed);
     return input -> embedded(input, model, url);
   }
 

@@ -5,28 +5,39 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.kit.Embedding;
 import dev.sluice.kit.thread.Daemons;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Runs {@link MiniLm} on a thread for each core. It is loaded for the first text. */
-final class LocalModel implements Model, AutoCloseable {
+/**
+ * Runs {@link MiniLm} on a thread for each core. It is loaded for the first text that is not known.
+ */
+final class LocalModel implements AutoCloseable {
   static final int THREADS = Runtime.getRuntime().availableProcessors();
 
   private final ExecutorService threads =
       Executors.newFixedThreadPool(THREADS, task -> Daemons.of("embed", task));
+  private final KnownVectors known;
   private @Nullable MiniLm loaded;
   private volatile boolean closed;
 
-  @Override
-  public CompletableFuture<Embedding> embed(String text) {
+  LocalModel(Path data) {
+    known = new KnownVectors(data.resolve(KnownVectors.FILE), KnownVectors.CAPACITY);
+  }
+
+  /** As {@link Model#embed}. Without {@code cache}, the file of known vectors is left alone. */
+  CompletableFuture<Embedding> embed(String text, boolean cache) {
     var result = new CompletableFuture<Embedding>();
     threads.execute(
         () -> {
           try {
-            float[] vector = model().embed(text, () -> !result.isDone() && !closed);
+            BooleanSupplier wanted = () -> !result.isDone() && !closed;
+            float[] vector = cache ? recall(text, wanted) : model().embed(text, wanted);
             // What follows must not keep this thread from the next text.
             Async.run(() -> result.complete(new Embedding(MiniLm.NAME, vector)));
           } catch (OrtException e) {
@@ -40,14 +51,24 @@ final class LocalModel implements Model, AutoCloseable {
 
   /** The native session must outlive each call into it. */
   @Override
-  public void close() throws OrtException {
+  public void close() throws OrtException, IOException {
     closed = true;
     Daemons.stop(threads, Duration.ofSeconds(30));
+    known.close();
     synchronized (this) {
       if (loaded != null && threads.isTerminated()) {
         loaded.close();
       }
     }
+  }
+
+  private float[] recall(String text, BooleanSupplier wanted) throws OrtException {
+    float[] vector = known.find(text).orElse(null);
+    if (vector == null) {
+      vector = model().embed(text, wanted);
+      known.keep(text, vector);
+    }
+    return vector;
   }
 
   private synchronized MiniLm model() {

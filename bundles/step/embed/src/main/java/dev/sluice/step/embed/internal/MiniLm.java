@@ -31,7 +31,7 @@ final class MiniLm implements AutoCloseable {
   /** It was trained on 256 pieces, of which two mark the ends. */
   static final int WINDOW = 254;
 
-  private static final int SIZE = 384;
+  static final int SIZE = 384;
 
   private final OrtEnvironment runtime;
   private final OrtSession session;
