@@ -104,7 +104,8 @@ final class SearchJobs {
   }
 
   private static double first(Folder folder, String options) {
-    Benchmarks.shell("rm -rf " + folder.index() + "; sync");
+    // Without the vectors of an earlier round, the model has to read every text.
+    Benchmarks.shell("rm -rf " + folder.index() + " home/data/vectors-*.cache; sync");
     return folder.files / seconds("index -q " + folder.name + " " + folder.index() + options, "");
   }
 

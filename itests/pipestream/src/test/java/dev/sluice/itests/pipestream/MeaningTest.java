@@ -1,5 +1,6 @@
 package dev.sluice.itests.pipestream;
 
+import java.nio.file.Path;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -52,6 +53,18 @@ class MeaningTest extends InScratchFolder {
         .startsWith(
             "{\"text\":\"Canteen\\nSoup and bread at noon.\\n\",\"document\":\"menu.html\",")
         .contains("\"origin\":\"menu.html\",\"title\":\"Canteen\",\"passage\":1,\"score\":0.0");
+  }
+
+  @Test
+  void knownTextGetsTheSameVectorAndNoCacheLeavesNoneBehind() throws IOException {
+    write("a.txt", "Refunds take a week.\n".getBytes(UTF_8));
+    Path known = sluice.home().resolve("data/vectors-1.cache");
+    String fresh = call("pipe a.txt embed,no-cache jsonl:-").expectExit(0).output();
+    assertThat(known).doesNotExist();
+    assertThat(call("pipe a.txt embed jsonl:-").output()).isEqualTo(fresh);
+    long size = Files.size(known);
+    assertThat(call("pipe a.txt embed jsonl:-").output()).isEqualTo(fresh);
+    assertThat(known).hasSize(size);
   }
 
   @Test
