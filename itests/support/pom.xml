@@ -31,6 +31,18 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>sluice-api</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.framework</artifactId>
+      <version>${felix.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <!-- The compiler reads the annotations of the runtime's Main. -->
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>

@@ -2,6 +2,7 @@ package dev.sluice.runtime.cli;
 
 import dev.sluice.api.plugin.Home;
 import dev.sluice.runtime.platform.Catalog;
+import dev.sluice.runtime.platform.FelixHost;
 import dev.sluice.runtime.platform.Platform;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,7 +25,7 @@ public final class CompletionScript {
   /** Takes a scratch folder to use as the home, and the file to write. */
   public static void main(String[] args) throws IOException, InvalidSyntaxException {
     Catalog catalog = Catalog.installed();
-    var line = new CommandLine(new Main());
+    var line = new CommandLine(new Main(FelixHost::new));
     Main.COMMANDS.forEach(line::addSubcommand);
     // Some contributed commands declare --help themselves, and so must not inherit it.
     CommandSpec root = line.getCommandSpec();

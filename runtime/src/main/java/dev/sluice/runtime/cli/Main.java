@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.plugin.Home;
 import dev.sluice.runtime.platform.Catalog;
+import dev.sluice.runtime.platform.FelixHost;
+import dev.sluice.runtime.platform.Host;
 import dev.sluice.runtime.platform.Platform;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -37,6 +39,7 @@ public final class Main {
           HelpCommand.class);
 
   private final Catalog catalog = Catalog.installed();
+  private final Host.Starter hosts;
   private @Nullable Platform platform;
 
   @Option(
@@ -59,7 +62,9 @@ public final class Main {
       description = "Show the version.")
   boolean version;
 
-  Main() {}
+  Main(Host.Starter hosts) {
+    this.hosts = hosts;
+  }
 
   @Option(
       names = "--log-json",
@@ -78,16 +83,16 @@ public final class Main {
   }
 
   public static void main(String[] args) {
-    Shutdown.run(() -> run(args));
+    Shutdown.run(() -> run(FelixHost::new, args));
   }
 
   /** Runs one command and gives its exit code. It neither hears signals nor ends the process. */
-  public static int run(String... args) {
+  public static int run(Host.Starter hosts, String... args) {
     System.setProperty("java.util.logging.manager", LastingLog.class.getName());
     // The JDK would remember the addresses of --workers dns:NAME for half a minute.
     System.getProperties().putIfAbsent("sun.net.inetaddr.ttl", "2");
     Logging.toStandardError();
-    return new Main().execute(args);
+    return new Main(hosts).execute(args);
   }
 
   private int execute(String[] args) {
@@ -124,7 +129,7 @@ public final class Main {
   /** The framework, started on first use. */
   Platform platform() throws IOException {
     if (platform == null) {
-      platform = new Platform(home(), catalog);
+      platform = new Platform(home(), catalog, hosts.start(home(), catalog));
     }
     return platform;
   }

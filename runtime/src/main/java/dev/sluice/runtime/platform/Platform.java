@@ -6,17 +6,14 @@ import dev.sluice.api.route.Engine;
 import dev.sluice.runtime.platform.Catalog.Kind;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.apache.felix.framework.Felix;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -26,7 +23,8 @@ import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
 
 /**
- * A running Felix, which starts empty and takes on bundles as a command asks for what they offer.
+ * A running framework, which starts empty and takes on bundles as a command asks for what they
+ * offer.
  */
 public final class Platform implements AutoCloseable {
 
@@ -41,36 +39,17 @@ public final class Platform implements AutoCloseable {
   private final Catalog catalog;
   private final Home home;
   private final DeployFolder deployFolder;
-  private final BundleCache cache;
-  private final Felix felix;
+  private final Host host;
   private final Set<String> installed = new HashSet<>();
 
   public Platform(Home home, Catalog catalog) throws IOException {
+    this(home, catalog, new FelixHost(home, catalog));
+  }
+
+  public Platform(Home home, Catalog catalog, Host host) {
     this.catalog = catalog;
     this.home = home;
-    this.cache = new BundleCache(home);
-    var properties = new HashMap<String, String>();
-    properties.put(Home.PROPERTY, home.folder().toString());
-    properties.put(Constants.FRAMEWORK_STORAGE, cache.folder().toString());
-    properties.put(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, catalog.systemPackages());
-    // A deployed bundle starts beside the one that it replaces, whatever their versions.
-    properties.put(Constants.FRAMEWORK_BSNVERSION, Constants.FRAMEWORK_BSNVERSION_MULTIPLE);
-    // Entries may hold secrets, and the gateway file brings them back anyway.
-    properties.put("felix.cm.pm", "memory");
-    properties.put("felix.cache.locking", "false");
-    properties.put("felix.service.urlhandlers", "false");
-    properties.put("felix.log.level", "0");
-    if (System.getProperty("os.name").startsWith("Mac")
-        && System.getProperty("os.arch").equals("aarch64")) {
-      // Netty's fragment for Apple Silicon spells the processor its own way.
-      properties.put(Constants.FRAMEWORK_PROCESSOR, "aarch_64");
-    }
-    this.felix = new Felix(properties);
-    try {
-      felix.start();
-    } catch (BundleException e) {
-      throw new IOException("Felix did not start: " + e.getMessage(), e);
-    }
+    this.host = host;
     this.deployFolder =
         new DeployFolder(home.deploy(), new Deployer(context(), this::startPlugins));
   }
@@ -88,7 +67,7 @@ public final class Platform implements AutoCloseable {
   }
 
   public BundleContext context() {
-    return felix.getBundleContext();
+    return host.context();
   }
 
   /**
@@ -202,14 +181,7 @@ public final class Platform implements AutoCloseable {
   @Override
   public void close() {
     deployFolder.close();
-    try (cache) {
-      felix.stop();
-      felix.waitForStop(Duration.ofSeconds(40).toMillis());
-    } catch (BundleException e) {
-      throw new IllegalStateException("Felix did not stop", e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    host.close();
   }
 
   private static <T> T started(@Nullable T service, String name) {

@@ -6,7 +6,6 @@ import com.sun.net.httpserver.HttpServer;
 import dev.sluice.api.codec.Fields;
 import dev.sluice.codec.json.JsonCodec;
 import dev.sluice.itests.benchmarks.Benchmark.Contender;
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
@@ -83,12 +82,11 @@ final class SearchJobs {
     first(folder, options);
     double sum = 0;
     try (var sluice = new Sluice(Benchmarks.SCRATCH)) {
-      Commands commands = sluice.commands();
       for (Fields question : Cranfield.questions()) {
         String text = question.get("question", String.class);
         List<Long> ranked =
-            commands
-                .run("search", folder.index(), "--json", "--ask", text)
+            sluice
+                .call("search", folder.index(), "--json", "--ask", text)
                 .expectExit(0)
                 .output()
                 .lines()

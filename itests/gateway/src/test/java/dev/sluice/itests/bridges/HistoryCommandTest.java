@@ -28,15 +28,15 @@ class HistoryCommandTest {
                   && Files.exists(folder.resolve("in/failed/bad.txt")));
       gateway.kill();
 
-      var commands = board.sluice.commands();
-      assertThat(commands.run("history", "--failed", "--since", "12h").expectExit(0).output())
+      assertThat(board.sluice.call("history", "--failed", "--since", "12h").expectExit(0).output())
           .contains("failed", "check", "bad.txt", "exit code 1")
           .doesNotContain("Good.txt");
-      assertThat(commands.run("history", "good", "--json").expectExit(0).output())
+      assertThat(board.sluice.call("history", "good", "--json").expectExit(0).output())
           .hasLineCount(1)
           .contains("\"outcome\":\"done\"", "\"route\":\"check\"", "out/Good.txt");
-      assertThat(commands.run("history", "--since", "2999-01-01").expectExit(0).output()).isEmpty();
-      commands.run("history", "--since", "last night").expectExit(2);
+      assertThat(board.sluice.call("history", "--since", "2999-01-01").expectExit(0).output())
+          .isEmpty();
+      board.sluice.call("history", "--since", "last night").expectExit(2);
     }
   }
 }

@@ -31,7 +31,7 @@ class CallersTest extends Workplace {
 
   private void serve(String routes) throws IOException {
     address = Ports.freeTcp();
-    start(
+    begin(
         "services: {pimp: {listen: '%s', token: %s, tls: false}}\nroutes:\n%s"
             .formatted(address, TOKEN, routes));
   }

@@ -2,38 +2,34 @@ package dev.sluice.itests.gateway;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.itests.support.Commands;
 import java.io.IOException;
 import java.nio.file.Files;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class HelpTest extends Workplace {
-  private Commands commands;
 
   @BeforeEach
-  void startJvm() throws IOException {
-    commands = sluice.commands();
-  }
+  void startJvm() throws IOException {}
 
   @Test
   void nameGivesEachPluginOfThatNameWithDefaultsAndWrappedLines() {
-    assertThat(commands.run("help", "HTTP://").expectExit(0).output())
+    assertThat(sluice.call("help", "HTTP://").expectExit(0).output())
         .contains(
             "Step http:URL[,OPTION]...",
             "Scheme http",
             "  retries=5  ",
             "\nExample:\n  sluice pipe ");
-    assertThat(commands.run("help", "split:csv").expectExit(0).output())
+    assertThat(sluice.call("help", "split:csv").expectExit(0).output())
         .containsPattern("\n  size=\\.\\.\\. {9}A part .*\n {19}\\w");
   }
 
   @Test
   void deployedStepHasAPageAndAMistypedNameASuggestion() throws IOException {
     Files.copy(EXAMPLE, Files.createDirectories(sluice.home().resolve("deploy")).resolve("a.jar"));
-    assertThat(commands.run("help", "example-upper").expectExit(0).output())
+    assertThat(sluice.call("help", "example-upper").expectExit(0).output())
         .startsWith("Step example-upper\n");
-    assertThat(commands.run("help", "gzpi").expectExit(2).messages())
+    assertThat(sluice.call("help", "gzpi").expectExit(2).messages())
         .contains("did you mean \"gzip\"?");
   }
 }

@@ -10,18 +10,18 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.io.TempDir;
 
 /** A scratch folder with a gateway file, and the commands that run in it. */
 abstract class Workplace {
   static final Path EXAMPLE = example();
 
-  @TempDir Path folder;
+  Path folder;
   Sluice sluice;
 
   @BeforeEach
   void open() {
-    sluice = new Sluice(folder);
+    sluice = Sluice.shared();
+    folder = sluice.folder();
   }
 
   @AfterEach
@@ -32,6 +32,12 @@ abstract class Workplace {
   Run start(String yaml) throws IOException {
     put("g.yaml", yaml);
     return sluice.start("run", "g.yaml").awaitMessage("gateway ready");
+  }
+
+  /** The same, in a JVM that has run others. */
+  Run begin(String yaml) throws IOException {
+    put("g.yaml", yaml);
+    return sluice.begin("run", "g.yaml").awaitMessage("gateway ready");
   }
 
   Path put(String name, String text) throws IOException {

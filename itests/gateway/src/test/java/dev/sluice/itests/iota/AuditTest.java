@@ -2,7 +2,7 @@ package dev.sluice.itests.iota;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.itests.support.Commands;
+import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,13 +13,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** An auditor who holds only a pre-shared key, and a folder that cannot be trusted. */
 class AuditTest {
-  @TempDir Path folder;
+  Path folder;
   private Sluice sluice;
-  private Commands commands;
   private String channel;
 
   @AfterEach
@@ -27,11 +25,11 @@ class AuditTest {
     sluice.close();
   }
 
-  private Commands.Result run(String line) {
-    return commands.run(line.replace("CHANNEL", channel).split(" "));
+  private Run run(String line) {
+    return sluice.call(line.replace("CHANNEL", channel).split(" "));
   }
 
-  private Commands.Result audit(String words) {
+  private Run audit(String words) {
     return run("channel " + words + " CHANNEL --node kept --psk-file audit.psk");
   }
 
@@ -43,8 +41,8 @@ class AuditTest {
 
   @Test
   void damageAndAWithheldTailFailEveryWayOfReading() throws IOException {
-    sluice = new Sluice(folder);
-    commands = sluice.commands();
+    sluice = Sluice.shared();
+    folder = sluice.folder();
     channel = "";
     channel = run("channel create --node kept --seed-file author").expectExit(0).output().strip();
     run("channel accept CHANNEL --branch books --psk-file audit.psk --node kept --seed-file author")

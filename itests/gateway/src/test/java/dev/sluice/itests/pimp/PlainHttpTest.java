@@ -38,11 +38,11 @@ class PlainHttpTest extends Scenario {
           leak: {from: "pimp:leak", steps: ["exec:cat; printf 'hunter%%s' 2 >&2; exit 3"], to: "pimp:reply"}
         """
             .formatted(address, TOKEN));
-    Run gateway = sluice.start("run", "sluice.yaml").awaitMessage("gateway ready");
+    Run gateway = sluice.begin("run", "sluice.yaml").awaitMessage("gateway ready");
 
     Run triggered =
         sluice
-            .run(
+            .call(
                 "pipe",
                 "pimp://%s?tls=false&trigger=http://%<s/trigger/leak".formatted(address),
                 "-")
@@ -84,7 +84,7 @@ class PlainHttpTest extends Scenario {
           http.listen(HostPort.parse("0"), ServerSettings.plain(), request -> completedFuture(file))
               .address();
       Run pipe =
-          sluice.run(
+          sluice.call(
               "pipe", "http://" + server + "/big.csv.gz", "decompress", "split:csv,rows=1", "-");
       assertThat(pipe.expectExit(0).output()).isEqualTo("id\n1\nid\n2\n");
     }
@@ -111,7 +111,7 @@ class PlainHttpTest extends Scenario {
       String url =
           "https://" + http.listen(HostPort.parse("0"), tls, server).address() + "/a.txt?x=1&x=2";
       Run pipe =
-          sluice.run(
+          sluice.call(
               "pipe",
               url + "#ca=" + authority,
               "http:" + url + ",token-env=PIMP_TOKEN,ca=" + authority,

@@ -22,14 +22,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.io.TempDir;
 
 /** A scratch home, and the processes that the tests put together in it. */
 abstract class Scenario {
   static final String TOKEN = "the-token";
   static final String EMOJI = "Grüße, \"世界\" 😀👩‍👩‍👧\\\n";
 
-  @TempDir Path folder;
+  Path folder;
   final Job job = Job.random();
   Sluice sluice;
   Path keys;
@@ -38,7 +37,8 @@ abstract class Scenario {
 
   @BeforeEach
   void makeHome() throws IOException {
-    sluice = new Sluice(folder);
+    sluice = Sluice.shared();
+    folder = sluice.folder();
     keys = new Home(sluice.home()).keys();
     authority = new PrivateAuthority().identity(keys).authority();
     sluice.env("PIMP_TOKEN", TOKEN).env("NODE_EXTRA_CA_CERTS", authority.toString());

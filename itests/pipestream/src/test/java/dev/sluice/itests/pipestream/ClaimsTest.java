@@ -3,7 +3,6 @@ package dev.sluice.itests.pipestream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.util.stream.Stream;
@@ -20,16 +19,16 @@ class ClaimsTest extends InScratchFolder {
     write("in", "a\n".getBytes(UTF_8));
     write("elsewhere/empty", new byte[0]);
     sluice
-        .run(
+        .call(
             Stream.of(("pipe in " + steps + " out --defer --workers local").split(" ", -1))
                 .map(word -> word.replace("CHECK", "exec:test -e approved && tr a A"))
                 .toArray(String[]::new))
         .expectExit(1);
     write("approved", new byte[0]);
-    String id = run("claims list").expectExit(0).output().split("\t", 2)[0];
+    String id = call("claims list").expectExit(0).output().split("\t", 2)[0];
 
     assertThat(
-            run("claims redeem " + id + " --worker " + sluice.worker().address())
+            call("claims redeem " + id + " --worker " + sluice.warmWorker().address())
                 .expectExit(2)
                 .messages())
         .contains("does not run it for callers");
@@ -42,7 +41,7 @@ class ClaimsTest extends InScratchFolder {
     write("in", "a\nb\nc\n".getBytes(UTF_8));
     String[] step = {"--step", "check=if test -e approved; then cat; else grep -v b; fi"};
     Run first = sluice.worker(step);
-    Commands.Result job =
+    Run job =
         call("pipe in split:lines,size=1 check join - --policy lenient --defer --workers "
                 + first.address())
             .expectExit(3);
@@ -50,7 +49,7 @@ class ClaimsTest extends InScratchFolder {
     first.kill();
 
     write("approved", new byte[0]);
-    String worker = sluice.worker(step).address();
+    String worker = sluice.warmWorker(step).address();
     String id = call("claims list --worker " + worker).expectExit(0).output().split("\t", 2)[0];
     assertThat(job.messages())
         .containsOnlyOnce("missing from in: part 2")

@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sluice.itests.pipestream.peer.Cbor;
 import dev.sluice.itests.pipestream.peer.PlainPeer;
 import dev.sluice.itests.pipestream.peer.Wire;
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -43,14 +42,14 @@ class DocumentsTest extends InScratchFolder {
         zip.write(file.getValue());
       }
     }
-    String workers = " --workers " + sluice.worker().address();
+    String workers = " --workers " + sluice.warmWorker().address();
     assertThat(
             call("pipe docs.zip split:zip split:pages text join join out.txt" + workers)
                 .expectExit(1)
                 .messages())
         .contains("bad.pdf");
     assertNoOutput();
-    Commands.Result lenient =
+    Run lenient =
         call("pipe docs.zip split:zip split:pages text join join - --policy lenient" + workers)
             .expectExit(3);
     assertThat(lenient.output()).isEqualTo("one\ntwo\nthree\n");
@@ -65,12 +64,13 @@ class DocumentsTest extends InScratchFolder {
   @Test
   void storedObjectsAreEncryptedUnderRotatingKeysAndTheirNamesSealed() throws IOException {
     byte[] text = write("secret.txt", lines(50_000));
+    call("keys").expectExit(0);
     Stream.of("1", "2")
         .forEach(
             id ->
                 sluice
                     .shell(
-                        "$SLUICE keys; mkdir -p home/keys/storage; printf %064d "
+                        "mkdir -p home/keys/storage; printf %064d "
                             + id
                             + " > home/keys/storage/k"
                             + id
@@ -83,7 +83,7 @@ class DocumentsTest extends InScratchFolder {
         routes: {take: {from: "pipestream:default", to: got/}}
         """
             .getBytes(UTF_8));
-    String address = start("run gateway.yaml").awaitMessage("ready").address();
+    String address = begin("run gateway.yaml").awaitMessage("ready").address();
     for (String key : List.of("k1", "k2&format=protobuf")) {
       call("pipe secret.txt pipestream://"
               + address
@@ -111,7 +111,7 @@ class DocumentsTest extends InScratchFolder {
     Path keys = sluice.home().resolve("keys");
     new dev.sluice.crypto.bouncycastle.PrivateAuthority().identity(keys);
     try (PlainPeer peer = PlainPeer.listen(keys, Wire.capabilities(0))) {
-      start(
+      begin(
           "pipe secret.txt pipestream://"
               + peer.address()
               + "?owner=me&metadata=opaque&format=protobuf");
@@ -140,7 +140,7 @@ class DocumentsTest extends InScratchFolder {
         Files.createDirectories(keys.resolve("storage")).resolve("k.key"),
         HexFormat.of().formatHex(key));
     try (PlainPeer peer = PlainPeer.listen(keys, Wire.capabilities(0))) {
-      start(
+      begin(
           "pipe secret.txt pipestream://"
               + peer.address()
               + "?storage=blobs&metadata=sealed&key-id=k");
@@ -184,7 +184,7 @@ class DocumentsTest extends InScratchFolder {
             .getBytes(UTF_8));
     try (PlainPeer peer =
         PlainPeer.connect(
-            start("run gateway.yaml").awaitMessage("ready").address(),
+            begin("run gateway.yaml").awaitMessage("ready").address(),
             sluice.home().resolve("keys"))) {
       peer.negotiate(Wire.capabilities(0));
       long id = 0;
@@ -214,7 +214,7 @@ class DocumentsTest extends InScratchFolder {
 
   @Test
   void listenerAgreesOnProtobufAndReadsAHeaderInIt() throws Exception {
-    Run listener = start("pipe pipestream://127.0.0.1:0/default -").awaitMessage("ready");
+    Run listener = begin("pipe pipestream://127.0.0.1:0/default -").awaitMessage("ready");
     try (PlainPeer peer = PlainPeer.connect(listener.address(), sluice.home().resolve("keys"))) {
       assertThat(
               peer.negotiate(Wire.capabilities(0, "serialization-format", 1))

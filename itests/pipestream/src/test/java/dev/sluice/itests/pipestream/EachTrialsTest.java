@@ -93,16 +93,16 @@ class EachTrialsTest extends InScratchFolder {
       random.nextBoolean() ? "--workers=local" : "--jobs=2"
     };
 
-    Run first = sluice.start(job);
-    first.awaitThat(() -> !first.process().isAlive() || Files.exists(folder.resolve("killed")));
+    Run first = kinds.contains("kill") ? sluice.start(job) : sluice.begin(job);
+    first.awaitThat(() -> first.hasEnded() || Files.exists(folder.resolve("killed")));
     Run last = first;
-    if (first.process().isAlive()) {
+    if (!first.hasEnded()) {
       List<ProcessHandle> commands = first.process().descendants().toList();
       first.signal("KILL").exitCode();
       await()
           .atMost(Duration.ofMinutes(1))
           .until(() -> commands.stream().allMatch(command -> command.info().command().isEmpty()));
-      last = sluice.run(job);
+      last = sluice.call(job);
     }
 
     if (!miscount.equals("fine")) {

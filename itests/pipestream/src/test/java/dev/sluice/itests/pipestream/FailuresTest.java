@@ -29,7 +29,7 @@ class FailuresTest extends InScratchFolder {
   @Test
   void failedStep() throws IOException {
     assertFails(
-        run("pipe in split:lines,size=1KiB gunzip join out --workers local"),
+        call("pipe in split:lines,size=1KiB gunzip join out --workers local"),
         1,
         "in: part ",
         "gzip");
@@ -39,7 +39,7 @@ class FailuresTest extends InScratchFolder {
   void unreachableWorker() throws IOException {
     String free = Ports.freeUdp();
     assertFails(
-        run("pipe in split:lines gzip join out --workers " + free),
+        call("pipe in split:lines gzip join out --workers " + free),
         1,
         free,
         "nothing is listening");
@@ -47,9 +47,9 @@ class FailuresTest extends InScratchFolder {
 
   @Test
   void untrustedCertificate() throws IOException {
-    Run stranger = sluice.worker("--home", "elsewhere");
+    Run stranger = sluice.warmWorker("--home", "elsewhere");
     assertFails(
-        run("pipe in split:lines gzip join out --workers " + stranger.address()),
+        call("pipe in split:lines gzip join out --workers " + stranger.address()),
         1,
         "certificate is not trusted");
   }
@@ -57,15 +57,15 @@ class FailuresTest extends InScratchFolder {
   @Test
   void commandFromACaller() throws IOException {
     assertFails(
-        sluice.run(
-            "pipe", "in", "exec:touch outrage", "out", "--workers", sluice.worker().address()),
+        sluice.call(
+            "pipe", "in", "exec:touch outrage", "out", "--workers", sluice.warmWorker().address()),
         2,
         "--step NAME=COMMAND");
   }
 
   @Test
   void fullDisk() throws IOException {
-    assertFails(run("pipe in split:lines gzip join /dev/full"), 1, "/dev/full", "space");
+    assertFails(call("pipe in split:lines gzip join /dev/full"), 1, "/dev/full", "space");
   }
 
   @Test
@@ -86,7 +86,7 @@ class FailuresTest extends InScratchFolder {
   @Test
   void wrongChecksum() throws Exception {
     String address = Ports.freeUdp();
-    Run run = start("pipe pipestream://" + address + "/default out").awaitMessage("listening");
+    Run run = begin("pipe pipestream://" + address + "/default out").awaitMessage("listening");
     try (PlainPeer peer = PlainPeer.connect(address, sluice.home().resolve("keys"))) {
       peer.negotiate(Wire.capabilities(0));
       peer.stream(Wire.entity(1, "damaged", "checksum", new byte[32]));
@@ -97,6 +97,6 @@ class FailuresTest extends InScratchFolder {
   @Test
   void misspeltStep() throws IOException {
     assertFails(
-        run("pipe in gzpi out"), 2, "step \"gzpi\" is not installed; did you mean \"gzip\"?");
+        call("pipe in gzpi out"), 2, "step \"gzpi\" is not installed; did you mean \"gzip\"?");
   }
 }

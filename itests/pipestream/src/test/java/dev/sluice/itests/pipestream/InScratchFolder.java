@@ -3,7 +3,6 @@ package dev.sluice.itests.pipestream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
@@ -15,17 +14,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.io.TempDir;
 
 /** A folder to run {@code ./sluice} in. */
 abstract class InScratchFolder {
-  @TempDir Path folder;
+  Path folder;
   Sluice sluice;
-  private Commands commands;
 
   @BeforeEach
   void makeHarness() {
-    sluice = new Sluice(folder);
+    sluice = Sluice.shared();
+    folder = sluice.folder();
   }
 
   @AfterEach
@@ -38,16 +36,13 @@ abstract class InScratchFolder {
     return sluice.run(line.split(" ", -1));
   }
 
-  /** The same, in one JVM for all the calls of a test. */
-  Commands.Result call(String line) throws IOException {
-    return commands().run(line.split(" ", -1));
+  /** The same, in a JVM that has run others. */
+  Run call(String line) {
+    return sluice.call(line.split(" ", -1));
   }
 
-  Commands commands() throws IOException {
-    if (commands == null) {
-      commands = sluice.commands();
-    }
-    return commands;
+  Run begin(String line) {
+    return sluice.begin(line.split(" ", -1));
   }
 
   Run start(String line) {

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,7 +40,6 @@ class LaunchTest extends InScratchFolder {
     folder.resolve("my tools/mark.sh").toFile().setExecutable(true);
     write("prefix", "far:".getBytes(UTF_8));
     write("in.txt", lines(2000));
-    Commands commands = sluice.commands();
     String[] job = {
       "pipe",
       "in.txt",
@@ -57,7 +55,7 @@ class LaunchTest extends InScratchFolder {
       "ssh:down,ssh:bare,ssh:node2"
     };
 
-    assertThat(commands.run(job).expectExit(0).messages())
+    assertThat(sluice.call(job).expectExit(0).messages())
         .contains(
             "cannot start ssh:down: connect to host down",
             "cannot start ssh:bare: it has no Java",
@@ -70,7 +68,7 @@ class LaunchTest extends InScratchFolder {
         .isLessThan(16 << 20);
 
     write("prefix", "new:".getBytes(UTF_8));
-    commands.run(job).expectExit(0);
+    sluice.call(job).expectExit(0);
     assertThat(folder.resolve("out.txt")).content().startsWith("new:line 0\n");
     assertThat(kept()).containsAllEntriesOf(kept).hasSize(kept.size() + 1);
     await().untilAsserted(() -> assertThat(folder.resolve("tmp")).isEmptyDirectory());
@@ -78,8 +76,8 @@ class LaunchTest extends InScratchFolder {
 
     write("unsent.sh", "cat".getBytes(UTF_8));
     assertThat(
-            commands
-                .run(
+            sluice
+                .call(
                     "pipe",
                     "in.txt",
                     "split:lines",
@@ -101,7 +99,7 @@ class LaunchTest extends InScratchFolder {
             "ssh:node2 --send absent",
             "local --send prefix",
             "ssh:node2 --defer")) {
-      commands.run(("pipe in.txt gzip out.gz --workers " + wrong).split(" ", -1)).expectExit(2);
+      sluice.call(("pipe in.txt gzip out.gz --workers " + wrong).split(" ", -1)).expectExit(2);
     }
   }
 

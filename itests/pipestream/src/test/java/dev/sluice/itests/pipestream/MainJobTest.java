@@ -36,7 +36,7 @@ class MainJobTest extends InScratchFolder {
     for (var file : files.entrySet()) {
       write("in/" + file.getKey(), file.getValue());
     }
-    run("pipe in split:lines gzip join out --workers local").expectExit(0);
+    call("pipe in split:lines gzip join out --workers local").expectExit(0);
     files.forEach(
         (name, bytes) ->
             assertThat(Arrays.equals(gunzip("out/" + name + ".gz"), bytes)).as(name).isTrue());
@@ -54,12 +54,12 @@ class MainJobTest extends InScratchFolder {
 
   @Test
   void workerWithWorkersScattersFurtherAndOneThatIsKilledCostsNothing() throws IOException {
-    Run one = sluice.worker("--step", "shout=tr a-z A-Z");
+    Run one = sluice.warmWorker("--step", "shout=tr a-z A-Z");
     Run two = sluice.worker("--step", "shout=touch busy; exec sleep 600");
     Run relay = sluice.worker("--workers", one.address() + "," + two.address());
     byte[] text = write("in", lines(20_000));
     Run job =
-        start(
+        begin(
             "pipe in split:lines,size=64KiB split:lines,size=8KiB shout join join out --workers "
                 + relay.address());
     job.awaitThat(() -> Files.exists(folder.resolve("busy")));
@@ -78,7 +78,7 @@ class MainJobTest extends InScratchFolder {
     Run one = sluice.worker("--step", "copy=" + once.formatted("one"));
     Run two = sluice.worker("--step", "copy=" + once.formatted("two"));
     byte[] bytes = write("in", noise(9 << 20));
-    Run job = start("pipe in copy out --workers " + one.address() + "," + two.address());
+    Run job = begin("pipe in copy out --workers " + one.address() + "," + two.address());
     job.awaitThat(() -> Files.exists(folder.resolve("busy")));
 
     (Files.readString(folder.resolve("busy")).startsWith("one") ? one : two).kill();
@@ -92,7 +92,7 @@ class MainJobTest extends InScratchFolder {
     byte[] text = write("log", lines(100));
     write("once", "echo more >>log; mkdir tried 2>/dev/null && exit 1; cat".getBytes(UTF_8));
 
-    sluice.shell("$SLUICE pipe log 'exec:sh once' out --retries 1").finish().expectExit(0);
+    sluice.call("pipe", "log", "exec:sh once", "out", "--retries", "1").expectExit(0);
 
     assertThat(folder.resolve("out")).hasBinaryContent(text);
   }
@@ -109,7 +109,8 @@ class MainJobTest extends InScratchFolder {
                 Files.getPosixFilePermissions(folder.resolve("second/keys/node.key"))))
         .isEqualTo("rw-------");
     byte[] text = write("in", lines(10));
-    Run run = run("pipe in gzip gunzip - --workers " + sluice.worker("--home", "second").address());
+    Run run =
+        call("pipe in gzip gunzip - --workers " + sluice.warmWorker("--home", "second").address());
     assertThat(run.expectExit(0).stdout()).isEqualTo(text);
   }
 }

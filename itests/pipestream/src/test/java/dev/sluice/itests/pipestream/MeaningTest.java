@@ -1,6 +1,5 @@
 package dev.sluice.itests.pipestream;
 
-import java.nio.file.Path;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,6 +13,7 @@ import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +35,7 @@ class MeaningTest extends InScratchFolder {
   private String ask(String question, String... options) throws IOException {
     var words = new ArrayList<>(List.of("search", "idx", "--limit", "1", "--ask", question));
     words.addAll(List.of(options));
-    return commands().run(words.toArray(String[]::new)).expectExit(0).output();
+    return sluice.call(words.toArray(String[]::new)).expectExit(0).output();
   }
 
   @Test

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpServer;
 import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.HostPort;
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -79,8 +78,7 @@ class ModelServersTest extends InScratchFolder {
 
     String failed = "data: one\n\ndata: {\"error\":{\"message\":\"out of memory\"}}\n\n";
     write("failed", (failed + "data: [DONE]\n\n").getBytes(UTF_8));
-    Commands.Result result =
-        call("pipe failed http:" + url + "?text/event-stream,end=[DONE] -").expectExit(1);
+    Run result = call("pipe failed http:" + url + "?text/event-stream,end=[DONE] -").expectExit(1);
     assertThat(result.messages()).contains("out of memory");
     assertThat(result.output()).isEqualTo(failed);
   }

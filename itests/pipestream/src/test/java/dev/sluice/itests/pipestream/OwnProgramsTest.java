@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.sun.net.httpserver.HttpServer;
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -36,7 +35,7 @@ class OwnProgramsTest extends InScratchFolder {
           "in/" + file + ".csv",
           ("id,state\n1,ok\n" + file + (file % 6 == 0 ? ",bad\n" : ",ok\n")).getBytes(UTF_8));
     }
-    Run worker = sluice.worker("--step", "picky=each:" + PICKY);
+    Run worker = sluice.warmWorker("--step", "picky=each:" + PICKY);
     call("pipe in/ split:csv,rows=1 picky join:csv out/ --rejects bad.csv -j 1 --workers "
             + worker.address())
         .expectExit(3);
@@ -64,11 +63,10 @@ class OwnProgramsTest extends InScratchFolder {
     write("wide/b.txt", "\ufefftwo\n".getBytes(UTF_16LE));
     write("open/a.txt", "one--two".getBytes(UTF_8));
     write("open/b.txt", "one--two".getBytes(UTF_8));
-    Commands commands = sluice.commands();
     UnaryOperator<String> rejecting =
         job ->
-            commands
-                .run(("pipe " + job + " exec:false join out/ --rejects bad.txt").split(" ", -1))
+            sluice
+                .call(("pipe " + job + " exec:false join out/ --rejects bad.txt").split(" ", -1))
                 .expectExit(3)
                 .messages();
 
@@ -83,9 +81,8 @@ class OwnProgramsTest extends InScratchFolder {
   void filesThatFailGoWholeIntoAFolderAndEachAttemptIntoTheLog() throws IOException {
     write("in/good.txt", lines(2));
     write("in/sub/\"bad\".bin", noise(5000));
-    Commands commands = sluice.commands();
-    commands
-        .run(
+    sluice
+        .call(
             "pipe",
             "in/",
             "files:grep -q '^line' {in} && cp {in} {out},ext=ok",

@@ -38,7 +38,7 @@ class PlainReceiverTest extends InScratchFolder {
     byte[] text = write("in/a.txt", lines(100));
     write("in/b.txt", text);
     try (PlainPeer peer = listen(0)) {
-      Run run = start("pipe in pipestream://" + peer.address() + "/inbox");
+      Run run = begin("pipe in pipestream://" + peer.address() + "/inbox");
       for (int i = 0; i < 2; i++) {
         PlainPeer.Entity entity = peer.entities.take();
         assertThat(entity.payload().array()).isEqualTo(text);
@@ -58,7 +58,7 @@ class PlainReceiverTest extends InScratchFolder {
   void streamOfUnknownLengthArrivesAsAParentWithChildrenAndADigest() throws Exception {
     byte[] bytes = write("in", noise(2 << 20));
     try (PlainPeer peer = listen(1)) {
-      Run run = start("pipe in gzip gunzip pipestream://" + peer.address() + "/default");
+      Run run = begin("pipe in gzip gunzip pipestream://" + peer.address() + "/default");
       var children = new TreeMap<Long, ByteBuffer>();
       while (children.values().stream().mapToInt(ByteBuffer::remaining).sum() < bytes.length) {
         PlainPeer.Entity entity = peer.entities.take();
@@ -84,7 +84,7 @@ class PlainReceiverTest extends InScratchFolder {
   void receiverThatSkipsProcessingGetsTheCodeForIt() throws Exception {
     write("in", lines(1));
     try (PlainPeer peer = listen(0)) {
-      Run run = start("pipe in pipestream://" + peer.address() + "/default");
+      Run run = begin("pipe in pipestream://" + peer.address() + "/default");
       peer.control(status(COMPLETE, 0, peer.entities.take().number("entity-id")));
       assertThat(peer.closeCode()).isEqualTo(0x05);
       assertThat(run.expectExit(1).messages()).contains("outcome there is unknown");
@@ -100,7 +100,7 @@ class PlainReceiverTest extends InScratchFolder {
       peer.closeOnCapabilities(0x0D);
 
       assertThat(
-              run("pipe in pipestream://" + peer.address() + "/default").expectExit(1).messages())
+              call("pipe in pipestream://" + peer.address() + "/default").expectExit(1).messages())
           .contains("draft 03 or later")
           .doesNotContain("INTERNAL_ERROR");
     }

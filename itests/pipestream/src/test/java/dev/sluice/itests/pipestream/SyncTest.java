@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.attribute.PosixFilePermissions.fromString;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Samples;
 import java.io.IOException;
@@ -28,7 +27,7 @@ class SyncTest extends InScratchFolder {
     write(name, text.getBytes(UTF_8));
   }
 
-  private Commands.Result sync(String source, String sink) throws IOException {
+  private Run sync(String source, String sink) throws IOException {
     return call("pipe " + source + STEPS + sink + " --sync --policy lenient --joblog log");
   }
 

@@ -9,7 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -18,6 +18,8 @@ import org.junit.jupiter.params.provider.MethodSource;
  * each part that it is run for in the file {@code ran}.
  */
 class HalfDoneJobsTest {
+  @AutoClose private final Sluice sluice = Sluice.shared();
+
   static Stream<Path> jobs() {
     return Releases.all()
         .map(release -> release.resolve("half-done"))
@@ -27,18 +29,16 @@ class HalfDoneJobsTest {
 
   @ParameterizedTest
   @MethodSource("jobs")
-  void jobCarriesOnToTheOutputOfAnUnbrokenOne(Path job, @TempDir Path scratch) throws IOException {
-    Path folder = scratch.toRealPath();
+  void jobCarriesOnToTheOutputOfAnUnbrokenOne(Path job) throws IOException {
+    Path folder = sluice.folder();
     Releases.copy(job, folder);
     List<String> arguments = Files.readAllLines(folder.resolve("arguments"));
     Path journals = folder.resolve("home/data/journals");
     Path out = folder.resolve("out");
     JournalMove.to(journals, folder.resolve(arguments.get(1)), out);
 
-    try (var sluice = new Sluice(folder)) {
-      Run run = sluice.run(arguments.toArray(String[]::new)).expectExit(0);
-      assertThat(run.messages()).contains("carries on after part 5");
-    }
+    Run run = sluice.call(arguments.toArray(String[]::new)).expectExit(0);
+    assertThat(run.messages()).contains("carries on after part 5");
 
     assertThat(Files.readAllLines(folder.resolve("ran")))
         .containsExactlyInAnyOrder("6", "7", "8", "9", "10");

@@ -2,7 +2,6 @@ package dev.sluice.itests.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.itests.support.Commands;
 import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
 import dev.sluice.itests.support.Sluice;
@@ -14,7 +13,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -25,20 +23,24 @@ import org.junit.jupiter.params.provider.MethodSource;
 class StoredDataTest {
   private static final String JOB = "6f1f0c1e-5a4b-4c3d-8e2f-0a1b2c3d4e5f";
 
+  private static final String TOKEN = "a-token-that-is-only-for-tests";
+
   @Parameter Path release;
-  @TempDir Path folder;
+  private Path folder;
   private Sluice sluice;
-  private Commands commands;
+  private Sluice server;
 
   @BeforeEach
   void copyWhatWasStored() throws IOException {
+    sluice = Sluice.shared().env("PIMP_TOKEN", TOKEN);
+    folder = sluice.folder();
+    server = new Sluice(folder).env("PIMP_TOKEN", TOKEN);
     Releases.copy(release.resolve("stored"), folder);
-    sluice = new Sluice(folder).env("PIMP_TOKEN", "a-token-that-is-only-for-tests");
-    commands = sluice.commands();
   }
 
   @AfterEach
   void stop() {
+    server.close();
     sluice.close();
   }
 
@@ -51,11 +53,11 @@ class StoredDataTest {
   @Tag("interop")
   void aGatewayRunsOnItsRedisLayout() throws IOException {
     String redis = Ports.freeTcp();
-    Run server =
+    Run database =
         sluice.shell(
             "exec redis-server --bind 127.0.0.1 --save '' --dbfilename redis.rdb --port "
                 + redis.replaceAll(".*:", ""));
-    server.awaitThat(() -> server.output().contains("Ready to accept"));
+    database.awaitThat(() -> database.output().contains("Ready to accept"));
 
     serveFrom("redis", "redis://" + redis);
   }
@@ -99,7 +101,7 @@ class StoredDataTest {
     Files.writeString(Files.createDirectories(folder.resolve("inbox")).resolve("a.txt"), "a\n");
     Files.createFile(folder.resolve("approved"));
     Run gateway =
-        sluice
+        server
             .env("STORE", store)
             .env("WORKER", worker)
             .env("PIMP", pimp)
@@ -124,7 +126,7 @@ class StoredDataTest {
   }
 
   private String run(String line) {
-    return commands.run(line.split(" ")).expectExit(0).output();
+    return sluice.call(line.split(" ")).expectExit(0).output();
   }
 
   private String text(String file) throws IOException {

@@ -9,24 +9,78 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.awaitility.core.ConditionFactory;
+import org.awaitility.core.ConditionTimeoutException;
+import org.jspecify.annotations.Nullable;
 
-/** One process, whose output goes to files so that it never blocks. */
+/** One command, whose output goes to files so that it never blocks. */
 public final class Run {
   private static final Duration PATIENCE = Duration.ofMinutes(5);
   private static final Pattern ADDRESS = Pattern.compile("ready.*?(127\\.0\\.0\\.1:\\d+)");
 
-  private final Path out;
-  private final Path err;
-  private final Process process;
+  /** What a command has written to a file that its process may go on using. */
+  private static final class Written {
+    private final Path file;
+    private final int from;
+    private byte @Nullable [] whole;
 
+    Written(Path file, boolean shared) {
+      this.file = file;
+      this.from = shared ? (int) file.toFile().length() : 0;
+    }
+
+    byte[] bytes() {
+      if (whole != null) {
+        return whole;
+      }
+      byte[] all = read(file);
+      return from == 0 ? all : Arrays.copyOfRange(all, from, all.length);
+    }
+  }
+
+  private final Written out;
+  private final Written err;
+  private final Process process;
+  private final Supplier<OptionalInt> reported;
+
+  /** A process of its own. */
   Run(ProcessBuilder builder, Path logs) throws IOException {
-    out = Files.createTempFile(logs, "run", ".out");
-    err = Files.createTempFile(logs, "run", ".err");
-    process = builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+    out = new Written(Files.createTempFile(logs, "run", ".out"), false);
+    err = new Written(Files.createTempFile(logs, "run", ".err"), false);
+    process = builder.redirectOutput(out.file.toFile()).redirectError(err.file.toFile()).start();
+    reported = OptionalInt::empty;
+  }
+
+  /** The next command of a process that goes on after it has reported the exit code. */
+  Run(Process process, Path out, Path err, Supplier<OptionalInt> reported) {
+    this.out = new Written(out, true);
+    this.err = new Written(err, true);
+    this.process = process;
+    this.reported = reported;
+  }
+
+  public synchronized boolean hasEnded() {
+    if (out.whole == null && reported.get().isPresent()) {
+      out.whole = out.bytes();
+      err.whole = err.bytes();
+    }
+    return out.whole != null || !process.isAlive();
+  }
+
+  boolean endsWithin(Duration patience) {
+    try {
+      polling(patience).until(this::hasEnded);
+      return true;
+    } catch (ConditionTimeoutException late) {
+      return false;
+    }
   }
 
   public Process process() {
@@ -37,8 +91,8 @@ public final class Run {
     return process.getOutputStream();
   }
 
-  public byte[] stdout() {
-    return read(out);
+  public synchronized byte[] stdout() {
+    return out.bytes();
   }
 
   public String output() {
@@ -46,8 +100,8 @@ public final class Run {
   }
 
   /** Standard error so far. */
-  public String messages() {
-    return new String(read(err), UTF_8);
+  public synchronized String messages() {
+    return new String(err.bytes(), UTF_8);
   }
 
   /** The first address on the line that says {@code ready}. */
@@ -71,11 +125,7 @@ public final class Run {
 
   public void awaitThat(Duration patience, Callable<Boolean> condition) {
     try {
-      await()
-          .atMost(patience)
-          .pollInterval(Duration.ofMillis(20))
-          .failFast(() -> !process.isAlive() && !condition.call())
-          .until(condition);
+      polling(patience).failFast(() -> hasEnded() && !condition.call()).until(condition);
     } catch (RuntimeException e) {
       throw new AssertionError("waited in vain; the messages were: " + messages(), e);
     }
@@ -94,8 +144,8 @@ public final class Run {
 
   /** Waits for the end. */
   public int exitCode() {
-    awaitThat(() -> !process.isAlive());
-    return process.exitValue();
+    awaitThat(this::hasEnded);
+    return reported.get().orElseGet(process::exitValue);
   }
 
   /** Waits for the end, and fails with the messages unless the exit code is this one. */
@@ -118,13 +168,21 @@ public final class Run {
 
   /** As {@code kill -9}, for the process and all that it started. */
   public void kill() {
+    kill(process);
+  }
+
+  static void kill(Process process) {
     List<ProcessHandle> descendants = process.descendants().toList();
     process.destroyForcibly();
     descendants.forEach(ProcessHandle::destroyForcibly);
     process.onExit().join();
   }
 
-  private static byte[] read(Path file) {
+  private static ConditionFactory polling(Duration patience) {
+    return await().atMost(patience).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(20));
+  }
+
+  static byte[] read(Path file) {
     try {
       return Files.readAllBytes(file);
     } catch (IOException e) {

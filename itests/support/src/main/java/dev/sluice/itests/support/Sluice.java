@@ -2,8 +2,6 @@ package dev.sluice.itests.support;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.URI;
-import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,17 +18,38 @@ public final class Sluice implements AutoCloseable {
   public static final Path ROOT = Path.of(System.getProperty("sluice.root", ".")).toAbsolutePath();
 
   /** For the reasons of the property {@code test.jvm} in the top {@code pom.xml}. */
-  private static final String SHORT_RUN =
+  static final String SHORT_RUN =
       "-Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dkeystore.pkcs12.keyPbeIterationCount=1";
 
   private final Path folder;
   private final Map<String, String> environment = new HashMap<>();
   private final List<Run> runs = new CopyOnWriteArrayList<>();
 
+  private final List<Loop> loops;
+  private final boolean shared;
+  private final Map<String, String> usual;
+
   public Sluice(Path folder) {
+    this(folder, false);
+  }
+
+  private Sluice(Path folder, boolean shared) {
     this.folder = folder;
+    this.shared = shared;
+    loops = shared ? Scratch.LOOPS : new CopyOnWriteArrayList<>();
     env("SLUICE_HOME", home().toString());
     env("SLUICE_JAVA_OPTS", SHORT_RUN);
+    env("SLUICE", ROOT.resolve("sluice").toString());
+    usual = Map.copyOf(environment);
+  }
+
+  /** In an empty folder, with the JVMs of earlier tests. Only one may be open at a time. */
+  public static Sluice shared() {
+    return new Sluice(Scratch.SHARED, true);
+  }
+
+  public Path folder() {
+    return folder;
   }
 
   public Path home() {
@@ -56,40 +75,49 @@ public final class Sluice implements AutoCloseable {
 
   /** Starts a shell script, in which {@code $SLUICE} is the launcher. */
   public Run shell(String script) {
-    env("SLUICE", ROOT.resolve("sluice").toString());
     return launch(List.of("bash", "-c", script));
   }
 
   /** Starts a worker on a free port, and waits until it is ready. */
   public Run worker(String... options) {
-    var arguments = new ArrayList<>(List.of("worker", "--listen", "127.0.0.1:0"));
-    arguments.addAll(List.of(options));
-    return start(arguments.toArray(String[]::new)).awaitMessage("ready");
+    return start(workerWith(options)).awaitMessage("ready");
   }
 
-  /** Starts a JVM for many short commands, with the variables that have been set so far. */
-  public Commands commands() throws IOException {
-    Path lib = ROOT.resolve("runtime/target/sluice/lib");
-    Path codes =
-        Files.createTempFile(Files.createDirectories(folder.resolve("logs")), "run", ".codes");
-    var command = new ArrayList<>(List.of("env", "LC_ALL=C.UTF-8"));
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.add("@" + lib.resolve("jvm.options"));
-    command.addAll(List.of(SHORT_RUN.split(" ")));
-    // The classes that the launcher has shared, if it has run. The JVM ignores any that do not fit.
-    Stream.ofNullable(
-            lib.resolveSibling("cache").toFile().listFiles((in, name) -> name.endsWith(".jsa")))
-        .flatMap(Stream::of)
-        .findAny()
-        .ifPresent(classes -> command.add("-XX:SharedArchiveFile=" + classes));
-    command.addAll(
-        List.of("-cp", lib + "/*:" + ownClasses(), CommandLoop.class.getName(), codes.toString()));
-    return new Commands(launch(command), codes);
+  /** The same, as {@link #begin} would. */
+  public Run warmWorker(String... options) {
+    return begin(workerWith(options)).awaitMessage("ready");
   }
 
-  private static Path ownClasses() {
-    URL location = CommandLoop.class.getProtectionDomain().getCodeSource().getLocation();
-    return Path.of(URI.create(location.toString()));
+  /** Runs a command to its end, as {@link #begin} would. */
+  public Run call(String... arguments) {
+    Run run = begin(arguments);
+    run.exitCode();
+    return run;
+  }
+
+  /**
+   * Starts a command in a JVM that has run others, which takes a fraction of the time. It has
+   * nothing on standard input. A test of signals, of the launcher, of the JVM's or the log's
+   * options, or of which jars a job needs, calls {@link #start} instead.
+   */
+  public synchronized Run begin(String... arguments) {
+    try {
+      for (Loop loop : loops) {
+        if (loop.environment.equals(environment) && loop.isIdle()) {
+          return loop.start(arguments);
+        }
+      }
+      var loop = new Loop(folder, environment);
+      loops.add(loop);
+      return loop.start(arguments);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static String[] workerWith(String... options) {
+    return Stream.concat(Stream.of("worker", "--listen", "127.0.0.1:0"), Stream.of(options))
+        .toArray(String[]::new);
   }
 
   private Run launch(List<String> command) {
@@ -107,5 +135,16 @@ public final class Sluice implements AutoCloseable {
   @Override
   public void close() {
     runs.forEach(Run::kill);
+    loops.forEach(Loop::interrupt);
+    for (Loop loop : loops) {
+      boolean useful = loop.environment.equals(usual) || loop.environment.equals(environment);
+      if (!shared || !useful || !loop.settles()) {
+        loop.kill();
+        loops.remove(loop);
+      }
+    }
+    if (shared) {
+      Scratch.empty(folder);
+    }
   }
 }

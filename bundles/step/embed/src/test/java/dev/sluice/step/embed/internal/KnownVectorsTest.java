@@ -50,7 +50,8 @@ class KnownVectorsTest {
     byte[] whole = Files.readAllBytes(file);
     var random = new Random(29);
     for (int trial = 0; trial < 200; trial++) {
-      byte[] damaged = Arrays.copyOf(whole, trial % 4 == 0 ? 1 + random.nextInt(9000) : whole.length);
+      byte[] damaged =
+          Arrays.copyOf(whole, trial % 4 == 0 ? 1 + random.nextInt(9000) : whole.length);
       for (int i = 0; i < 20; i++) {
         damaged[random.nextInt(Math.min(damaged.length, i % 2 == 0 ? 340 : whole.length))] =
             (byte) random.nextInt();
