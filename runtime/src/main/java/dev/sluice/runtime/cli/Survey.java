@@ -12,13 +12,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Compares a source with what a mirror has of it, and runs no step. */
 final class Survey {
   private final Mirror mirror;
+  private final Mounts mounts;
   private final String recipe;
   private final boolean failuresLast;
   private final Map<String, String> held;
@@ -30,7 +34,8 @@ final class Survey {
   final Map<String, List<String>> unchanged = new ConcurrentHashMap<>();
 
   /** Where not {@code failuresLast}, a file that failed counts as changed. */
-  Survey(Mirror mirror, String recipe, boolean failuresLast) {
+  Survey(Mirror mirror, String recipe, boolean failuresLast, Mounts mounts) {
+    this.mounts = mounts;
     this.mirror = mirror;
     this.recipe = recipe;
     this.failuresLast = failuresLast;
@@ -66,16 +71,39 @@ final class Survey {
     return clash || unchanged.size() < seen.size();
   }
 
-  /** What lay in a folder that cannot be read now has not vanished. */
+  /** Says of each disk below the source that is not mounted now how many files are kept. */
+  List<String> unmounted() {
+    return unseen()
+        .map(this::mountOf)
+        .filter(mounts::isGone)
+        .collect(Collectors.groupingBy(mount -> mount, TreeMap::new, Collectors.counting()))
+        .entrySet()
+        .stream()
+        .map(
+            disk ->
+                "%s has no files, as if it were not mounted, so the results of %s stay; if it is gone for good, remove the empty folder"
+                    .formatted(disk.getKey(), JobSummary.count(disk.getValue(), "file")))
+        .toList();
+  }
+
+  /** What lay in a folder that cannot be read now, or on a disk that is away, has not vanished. */
   List<String> vanished() {
-    return held.keySet().stream()
-        .filter(name -> !seen.contains(name))
+    return unseen()
+        .filter(name -> !mounts.isGone(mountOf(name)))
         .filter(
             name ->
                 IntStream.range(0, name.length())
                     .noneMatch(
                         i -> name.charAt(i) == '/' && unreadable.contains(name.substring(0, i))))
         .toList();
+  }
+
+  private Stream<String> unseen() {
+    return held.keySet().stream().filter(name -> !seen.contains(name));
+  }
+
+  private String mountOf(String file) {
+    return FileState.parse(held.get(file)).map(FileState::mount).orElse("");
   }
 
   private void look(ByteStream stream) {
@@ -107,7 +135,7 @@ final class Survey {
     }
     FileState now;
     try {
-      now = FileState.of(recipe, bytes, file);
+      now = FileState.of(recipe, bytes, file, mounts);
     } catch (StreamException saidWhenItIsRun) {
       return false;
     }

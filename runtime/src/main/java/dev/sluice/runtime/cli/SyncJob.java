@@ -39,6 +39,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +54,7 @@ final class SyncJob {
   private final Mirror mirror;
   private final String recipe;
   private final boolean failuresLast;
+  private final Mounts mounts;
   private final Survey survey;
   private final Map<String, Replacement> running = new ConcurrentHashMap<>();
   private volatile boolean someFileFailed;
@@ -73,7 +75,12 @@ final class SyncJob {
     this.mirror = mirror;
     this.recipe = FileState.recipeOf(spec);
     this.failuresLast = failuresLast;
-    this.survey = new Survey(mirror, recipe, failuresLast);
+    this.mounts =
+        new Mounts(
+            Optional.of(from)
+                .filter(end -> end.scheme().equals("file"))
+                .map(end -> end.base().resolve(end.path())));
+    this.survey = new Survey(mirror, recipe, failuresLast, mounts);
   }
 
   static int run(
@@ -125,7 +132,10 @@ final class SyncJob {
     }
     vanished.forEach(mirror::remove);
     List<String> failures =
-        new TreeMap<>(survey.unchanged).values().stream().flatMap(List::stream).toList();
+        Stream.concat(
+                survey.unmounted().stream(),
+                new TreeMap<>(survey.unchanged).values().stream().flatMap(List::stream))
+            .toList();
     failures.forEach(Logging::say);
     int code = Exit.DONE;
     if (!survey.isNeeded() || survey.foundChanges()) {
@@ -223,7 +233,7 @@ final class SyncJob {
           new Replacement(
               mirror,
               name,
-              FileState.of(recipe, bytes.get(), stream.metadata()),
+              FileState.of(recipe, bytes.get(), stream.metadata(), mounts),
               spec.namesByOrigin());
       running.put(name, replacement);
       return downstream

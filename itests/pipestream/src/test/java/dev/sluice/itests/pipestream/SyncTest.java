@@ -16,6 +16,8 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -102,6 +104,34 @@ class SyncTest extends InScratchFolder {
 
     call("pipe other exec:rev " + sink + " --sync").expectExit(0);
     assertThat(content(sink)).asString().contains("otter same").doesNotContain("otter other");
+  }
+
+  /** A link to another file system stands for the mounted disk. */
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void diskBelowTheSourceThatIsNotMountedKeepsItsResults() throws IOException {
+    Path disk = Files.createTempDirectory(Path.of("/dev/shm"), "sluice-test-");
+    Path memo = Files.createDirectory(disk.resolve("memos")).resolve("b.txt");
+    Path share = folder.resolve("kb/share");
+    try {
+      save("kb/a.txt", "otter here");
+      Files.writeString(memo, "otter there");
+      Files.createSymbolicLink(share, disk);
+      sync("kb", "index:idx").expectExit(0);
+    } finally {
+      for (Path made : List.of(share, memo, memo.getParent(), disk)) {
+        Files.deleteIfExists(made);
+      }
+    }
+
+    Files.createDirectory(share);
+    assertThat(sync("kb", "index:idx").expectExit(3).messages())
+        .contains("share has no files, as if it were not mounted", "1 file stay", "0 removed");
+    assertThat(content("index:idx")).hasSize(2);
+
+    Files.delete(share);
+    assertThat(sync("kb", "index:idx").expectExit(0).messages()).contains("1 removed");
+    assertThat(content("index:idx")).singleElement().asString().contains("otter here");
   }
 
   @Test

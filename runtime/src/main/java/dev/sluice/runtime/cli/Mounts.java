@@ -1,0 +1,74 @@
+package dev.sluice.runtime.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** The other disks below a source's folder. Folders are named as its streams are. Calls block. */
+final class Mounts {
+  private final Optional<Path> source;
+  private final Map<String, Object> devices = new ConcurrentHashMap<>();
+  private final Map<String, Boolean> gone = new ConcurrentHashMap<>();
+
+  /** A source that is no folder on this machine has none. */
+  Mounts(Optional<Path> source) {
+    this.source = source;
+  }
+
+  /** The folder at which the disk of a file is mounted, or "" if that is the source's own disk. */
+  String of(String file) {
+    String folder = parent(file);
+    while (!folder.isEmpty() && device(folder).equals(device(parent(folder)))) {
+      folder = parent(folder);
+    }
+    return folder;
+  }
+
+  /** Whether an empty folder is left where a disk was mounted, or where the one around it was. */
+  boolean isGone(String mount) {
+    return !mount.isEmpty() && gone.computeIfAbsent(mount, this::leftAnEmptyFolder);
+  }
+
+  private boolean leftAnEmptyFolder(String mount) {
+    for (String folder = mount; !folder.isEmpty(); folder = parent(folder)) {
+      Optional<Path> left = path(folder).filter(Files::isDirectory);
+      if (left.isPresent()) {
+        try (Stream<Path> entries = Files.list(left.get())) {
+          return entries.findAny().isEmpty();
+        } catch (IOException unreadable) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private Object device(String folder) {
+    return devices.computeIfAbsent(folder, name -> path(name).map(Mounts::deviceOf).orElse(""));
+  }
+
+  private static Object deviceOf(Path folder) {
+    try {
+      return Files.getAttribute(folder, "unix:dev");
+    } catch (IOException | UnsupportedOperationException | IllegalArgumentException unknown) {
+      return "";
+    }
+  }
+
+  private Optional<Path> path(String folder) {
+    try {
+      return source.map(top -> top.resolve(folder));
+    } catch (InvalidPathException notInThisLocale) {
+      return Optional.empty();
+    }
+  }
+
+  private static String parent(String name) {
+    return name.substring(0, Math.max(0, name.lastIndexOf('/')));
+  }
+}
