@@ -57,6 +57,8 @@ public final class Peer implements AutoCloseable {
 
   private static final Settings TO_WORKERS = Settings.of(Map.of("keepalive", "5s"));
 
+  private static final Handshakes HANDSHAKES = new Handshakes(32, Duration.ofSeconds(1));
+
   private final Node node;
   private final Settings settings;
   private final String name;
@@ -245,6 +247,12 @@ public final class Peer implements AutoCloseable {
 
   private CompletableFuture<Link> connect(Function<Link, Link.Handler> accept) throws Exception {
     HostPort at = address.call();
+    return HANDSHAKES.run(
+        () -> Async.blocking(() -> connect(at, accept)).thenCompose(link -> link));
+  }
+
+  private CompletableFuture<Link> connect(HostPort at, Function<Link, Link.Handler> accept)
+      throws Exception {
     LinkSettings link = settings.link(node.identity());
     if (alias.isEmpty()) {
       return node.transport().connect(at, link, accept);
