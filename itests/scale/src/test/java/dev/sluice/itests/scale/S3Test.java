@@ -99,6 +99,24 @@ class S3Test extends WithServers {
   }
 
   @Test
+  void indexIsKeptInStepWithAPrefix() {
+    sh("mkdir s3/bucket/kb; cd s3/bucket/kb; for n in a b c; do echo otter $n > $n.txt; done");
+    String job = "index s3://bucket/kb/" + server + " idx --embed none --joblog log";
+    call(job).expectExit(0);
+    assertThat(call(job).expectExit(0).messages()).contains("3 files unchanged");
+    assertThat(folder.resolve("log")).isEmptyFile();
+
+    sh("cd s3/bucket/kb; rm a.txt; echo otter changed > b.txt");
+    assertThat(call(job).expectExit(0).messages()).contains("1 file unchanged, 1 removed");
+    String found = call("search idx otter").output();
+    assertThat(found).hasLineCount(2).contains("[otter] changed", "[otter] c");
+
+    sh("rm s3/bucket/kb/*");
+    assertThat(call(job).expectExit(1).messages()).contains("nothing was removed");
+    assertThat(call("search idx otter").output()).isEqualTo(found);
+  }
+
+  @Test
   void bucketServesStorageReferences() throws IOException {
     sh("$SLUICE keys; mkdir home/keys/storage; printf %064d 1 > home/keys/storage/k.key");
     String endpoint = "pipestream://" + Ports.freeUdp() + "?storage=s3://bucket/blobs" + server;

@@ -64,6 +64,10 @@ abstract class WithServers {
     return sluice.run(line.split(" ", -1));
   }
 
+  Run call(String line) {
+    return sluice.call(line.split(" ", -1));
+  }
+
   String sh(String script) {
     return sluice.shell(script).finish().expectExit(0).output();
   }
