@@ -38,7 +38,8 @@ public record Access(int mode, long group) {
   public static Optional<Access> parse(String text) {
     Matcher written = WRITTEN.matcher(text);
     return written.matches()
-        ? Optional.of(new Access(octal(written.group(1)), Long.parseLong(written.group(2))))
+        ? Optional.of(
+            new Access(Integer.parseInt(written.group(1), 8), Long.parseLong(written.group(2))))
         : Optional.empty();
   }
 
@@ -72,7 +73,9 @@ public record Access(int mode, long group) {
 
   /** To create a file with. The umask applies as well. */
   public FileAttribute<?>[] atCreation(Path file) {
-    return Durable.mode(file, letters(isForGroup() ? mode & 0707 : mode));
+    return mode == OPEN.mode
+        ? new FileAttribute<?>[0]
+        : Durable.mode(file, letters(isForGroup() ? mode & 0707 : mode));
   }
 
   /** Lets the source's group read a file that has just been created, if it can be given to them. */

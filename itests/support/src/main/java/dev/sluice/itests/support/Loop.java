@@ -84,6 +84,7 @@ final class Loop {
     var command = new ArrayList<String>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("@" + lib.resolve("jvm.options"));
+    command.add("-Xbootclasspath/a:" + lib.resolve("picocli.jar"));
     command.addAll(List.of(Sluice.SHORT_RUN.split(" ")));
     command.add("-Djava.io.tmpdir=" + own);
     sharedClasses(lib).ifPresent(classes -> command.add("-XX:SharedArchiveFile=" + classes));

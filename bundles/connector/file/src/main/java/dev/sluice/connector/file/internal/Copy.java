@@ -6,9 +6,11 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.StreamPipe;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -23,11 +25,13 @@ final class Copy {
 
   private final ByteStream chunks;
   private final OutputStream out;
-  private final byte[] transfer = new byte[GATHER];
+  private final Closeable atEnd;
+  private byte[] transfer = new byte[0];
   private CompletableFuture<Optional<ByteBuffer>> next;
   private int gathered;
 
-  private Copy(ByteStream chunks, OutputStream out) {
+  private Copy(ByteStream chunks, OutputStream out, Closeable atEnd) {
+    this.atEnd = atEnd;
     this.chunks = chunks;
     this.out = out;
     this.next = chunks.read(ByteStream.CREDIT);
@@ -35,8 +39,14 @@ final class Copy {
 
   /** Completes once the stream has, and all of it is written. No write is under way by then. */
   static CompletableFuture<Void> all(ByteStream stream, OutputStream out, String label) {
+    return all(stream, out, label, () -> {});
+  }
+
+  /** The same, and the thread that has written the last byte goes on to {@code atEnd}. */
+  static CompletableFuture<Void> all(
+      ByteStream stream, OutputStream out, String label, Closeable atEnd) {
     var pipe = new StreamPipe(stream.metadata(), READ_AHEAD);
-    var copy = new Copy(pipe.stream(), out);
+    var copy = new Copy(pipe.stream(), out, atEnd);
     CompletableFuture<Void> written =
         Async.repeat(() -> copy.next.thenCompose(unused -> attempt(label, copy::writeWhatIsThere)));
     ByteStreams.forEach(stream, pipe::write)
@@ -68,6 +78,7 @@ final class Copy {
       Optional<ByteBuffer> chunk = next.join();
       if (chunk.isEmpty()) {
         flush();
+        atEnd.close();
         return false;
       }
       write(chunk.get());
@@ -85,6 +96,10 @@ final class Copy {
     }
     while (chunk.hasRemaining()) {
       int count = Math.min(chunk.remaining(), GATHER - gathered);
+      if (transfer.length < gathered + count) {
+        // Most files are small, and need no room for more than themselves.
+        transfer = Arrays.copyOf(transfer, transfer.length == 0 ? count : GATHER);
+      }
       chunk.get(transfer, gathered, count);
       gathered += count;
       if (gathered == GATHER) {

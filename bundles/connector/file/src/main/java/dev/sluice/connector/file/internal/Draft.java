@@ -128,9 +128,8 @@ final class Draft {
   }
 
   private CompletableFuture<Void> fill(ByteStream stream, String label) {
-    return Copy.all(stream, out, label)
-        .thenCompose(unused -> Copy.attempt(label, this::commit))
-        .thenCompose(SYNCS::sync)
+    return Copy.all(stream, out, label, this::commit)
+        .thenCompose(unused -> SYNCS.sync(folder))
         .exceptionallyCompose(
             failure ->
                 Async.blocking(this::discard)
@@ -151,8 +150,8 @@ final class Draft {
     return Files.isDirectory(folder) ? folder : Files.createDirectories(folder);
   }
 
-  /** Returns the folder, which is yet to be synced. */
-  private Path commit() throws IOException {
+  /** The folder is yet to be synced. */
+  private void commit() throws IOException {
     out.sync();
     channel.close();
     Files.move(hidden, target, StandardCopyOption.ATOMIC_MOVE);
@@ -160,7 +159,6 @@ final class Draft {
     if (traits.time().isPresent()) {
       Files.setLastModifiedTime(target, traits.time().get());
     }
-    return folder;
   }
 
   private boolean discard() throws IOException {

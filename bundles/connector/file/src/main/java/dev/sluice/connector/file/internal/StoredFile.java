@@ -10,8 +10,9 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -26,8 +27,14 @@ record StoredFile(Path file, long length, String version, BooleanSupplier intact
   static Optional<Stored> stamped(Path file, Arrivals.Stamp stamp, BooleanSupplier intact) {
     try {
       Path real = file.toRealPath();
-      var now = new StoredFile(real, stamp.size(), versionOf(real), intact);
-      return new Arrivals.Arrival(file, stamp).isUnchanged() ? Optional.of(now) : Optional.empty();
+      Map<String, Object> now = stateOf(real);
+      boolean same =
+          Objects.equals(now.get("size"), stamp.size())
+              && Objects.equals(now.get("lastModifiedTime"), stamp.modified())
+              && Objects.equals(now.get("fileKey"), stamp.identity());
+      return same
+          ? Optional.of(new StoredFile(real, stamp.size(), versionOf(now), intact))
+          : Optional.empty();
     } catch (IOException gone) {
       return Optional.empty();
     }
@@ -103,7 +110,7 @@ record StoredFile(Path file, long length, String version, BooleanSupplier intact
 
   private boolean isCurrent() {
     try {
-      return version.equals(versionOf(file));
+      return version.equals(versionOf(stateOf(file)));
     } catch (IOException gone) {
       return false;
     }
@@ -114,9 +121,19 @@ record StoredFile(Path file, long length, String version, BooleanSupplier intact
   }
 
   /** The inode's change time shows a rewrite that has put the size and the date back. */
-  private static String versionOf(Path file) throws IOException {
+  private static String versionOf(Map<String, Object> state) {
+    Object changed = state.get("ctime");
+    return "["
+        + (changed == null ? "" : changed + ", ")
+        + state.get("lastModifiedTime")
+        + ", "
+        + state.get("size")
+        + "]";
+  }
+
+  private static Map<String, Object> stateOf(Path file) throws IOException {
     boolean unix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
-    String names = unix ? "unix:size,lastModifiedTime,ctime" : "size,lastModifiedTime";
-    return new TreeMap<>(Files.readAttributes(file, names)).values().toString();
+    return Files.readAttributes(
+        file, unix ? "unix:size,lastModifiedTime,fileKey,ctime" : "size,lastModifiedTime,fileKey");
   }
 }
