@@ -9,6 +9,12 @@
   <description>A streaming gateway made of OSGi bundles</description>
 
   <modules>
+    <!-- The tests of these wait the longest. They start first, so that others compute meanwhile. -->
+    <module>bundles/protocol/hyprstream</module>
+    <module>bundles/connector/http</module>
+    <module>bundles/protocol/pimp</module>
+    <module>bundles/protocol/pipestream</module>
+
     <module>archetype</module>
     <module>bom</module>
     <module>features/bnd</module>
@@ -19,7 +25,6 @@
     <module>bundles/codec/libdeflate</module>
     <module>bundles/codec/protobuf</module>
     <module>bundles/connector/file</module>
-    <module>bundles/connector/http</module>
     <module>bundles/connector/kafka</module>
     <module>bundles/connector/s3</module>
     <module>bundles/connector/search</module>
@@ -34,11 +39,8 @@
     <module>bundles/ops/console</module>
     <module>bundles/ops/lcc</module>
     <module>bundles/ops/shell</module>
-    <module>bundles/protocol/hyprstream</module>
     <module>bundles/protocol/iota-streams</module>
     <module>bundles/protocol/openlcb</module>
-    <module>bundles/protocol/pimp</module>
-    <module>bundles/protocol/pipestream</module>
     <module>bundles/step/basic</module>
     <module>bundles/step/compression</module>
     <module>bundles/step/documents</module>
@@ -76,6 +78,7 @@
 
   <properties>
     <maven.test.skip>false</maven.test.skip>
+    <skipTests>false</skipTests>
     <kit.original>false</kit.original>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -464,6 +467,8 @@
           <configuration>
             <!-- An assertion in Kwik's loss detector fails now and then, and ends that peer's receiving thread. -->
             <argLine>-da:tech.kwik... ${test.jvm} ${test.verifier}</argLine>
+            <!-- Tests that share JVMs meet in the same order on every machine. -->
+            <runOrder>alphabetical</runOrder>
             <systemPropertyVariables>
               <sluice.root>${sluice.root}</sluice.root>
               <java.util.logging.config.file>${sluice.root}/.mvn/logging.properties</java.util.logging.config.file>

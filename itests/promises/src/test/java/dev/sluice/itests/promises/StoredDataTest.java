@@ -23,43 +23,49 @@ import org.junit.jupiter.params.provider.MethodSource;
 class StoredDataTest {
   private static final String JOB = "6f1f0c1e-5a4b-4c3d-8e2f-0a1b2c3d4e5f";
 
-  private static final String TOKEN = "a-token-that-is-only-for-tests";
+  private static final String WORKER = Ports.freeUdp();
+  private static final String PIMP = Ports.freeTcp();
+  private static final String NODE = Ports.freeTcp();
 
   @Parameter Path release;
   private Path folder;
   private Sluice sluice;
-  private Sluice server;
 
   @BeforeEach
   void copyWhatWasStored() throws IOException {
-    sluice = Sluice.shared().env("PIMP_TOKEN", TOKEN);
+    sluice =
+        Sluice.shared()
+            .env("PIMP_TOKEN", "a-token-that-is-only-for-tests")
+            .env("STORE", "sqlite:")
+            .env("WORKER", WORKER)
+            .env("PIMP", PIMP)
+            .env("IOTA", NODE);
     folder = sluice.folder();
-    server = new Sluice(folder).env("PIMP_TOKEN", TOKEN);
     Releases.copy(release.resolve("stored"), folder);
   }
 
   @AfterEach
   void stop() {
-    server.close();
     sluice.close();
   }
 
   @Test
   void aGatewayRunsOnItsFileItsKeysAndItsSqliteStore() throws IOException {
-    serveFrom("sqlite", "sqlite:");
+    serveFrom("sqlite");
   }
 
   @Test
   @Tag("interop")
   void aGatewayRunsOnItsRedisLayout() throws IOException {
     String redis = Ports.freeTcp();
-    Run database =
+    Run server =
         sluice.shell(
             "exec redis-server --bind 127.0.0.1 --save '' --dbfilename redis.rdb --port "
                 + redis.replaceAll(".*:", ""));
-    database.awaitThat(() -> database.output().contains("Ready to accept"));
+    server.awaitThat(() -> server.output().contains("Ready to accept"));
 
-    serveFrom("redis", "redis://" + redis);
+    sluice.env("STORE", "redis://" + redis);
+    serveFrom("redis");
   }
 
   @Test
@@ -94,28 +100,18 @@ class StoredDataTest {
     assertThat(run("search index keeper")).contains("lock.txt", "weir.txt").hasLineCount(2);
   }
 
-  private void serveFrom(String name, String store) throws IOException {
-    String worker = Ports.freeUdp();
-    String pimp = Ports.freeTcp();
-    String node = Ports.freeTcp();
+  private void serveFrom(String name) throws IOException {
     Files.writeString(Files.createDirectories(folder.resolve("inbox")).resolve("a.txt"), "a\n");
     Files.createFile(folder.resolve("approved"));
-    Run gateway =
-        server
-            .env("STORE", store)
-            .env("WORKER", worker)
-            .env("PIMP", pimp)
-            .env("IOTA", node)
-            .start("run", "gateway.yaml")
-            .awaitMessage("gateway ready");
+    Run gateway = sluice.begin("run", "gateway.yaml").awaitMessage("gateway ready");
 
-    String claim = run("claims list --worker " + worker).split("\t", 2)[0];
-    assertThat(run("claims redeem " + claim + " - --worker " + worker)).isEqualTo("b\n");
-    assertThat(run("pipe pimp://" + pimp + "/" + JOB + " -")).isEqualTo("a finished job");
+    String claim = run("claims list --worker " + WORKER).split("\t", 2)[0];
+    assertThat(run("claims redeem " + claim + " - --worker " + WORKER)).isEqualTo("b\n");
+    assertThat(run("pipe pimp://" + PIMP + "/" + JOB + " -")).isEqualTo("a finished job");
     assertThat(
             run(
                 "channel read %s --node http://%s --seed-file %s.seed"
-                    .formatted(text(name + ".channel"), node, name)))
+                    .formatted(text(name + ".channel"), NODE, name)))
         .contains("public: kept by a node");
     gateway.awaitThat(() -> Files.exists(folder.resolve("shouted/a.txt")));
     assertThat(text("shouted/a.txt")).isEqualTo("A");

@@ -11,17 +11,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** The incubator provider takes over in a running gateway, and a caller on either reaches both. */
 class QuicProvidersTest {
-  @TempDir Path folder;
+  @AutoClose private final Sluice usual = Sluice.shared();
+  private final Path folder = usual.folder();
 
   @Test
   void providersTalkToEachOtherAndReplaceEachOther() throws IOException {
     try (var server = new Sluice(Files.createDirectory(folder.resolve("server")));
-        var usual = new Sluice(folder);
         var incubating = new Sluice(Files.createDirectory(folder.resolve("incubating")))) {
       Files.writeString(
           folder.resolve("server/g.yaml"),
@@ -40,7 +40,7 @@ class QuicProvidersTest {
 
       copy(incubator, server.home().resolve("deploy"));
       gateway.awaitThat(
-          () -> threads(gateway).contains("sluice-quic-incubator") && isRunning(server));
+          () -> threads(gateway).contains("sluice-quic-incubator") && isRunning(server.home()));
       send(usual, gateway, "to-incubator");
 
       Files.delete(
@@ -48,23 +48,22 @@ class QuicProvidersTest {
               .home()
               .resolve("deploy/sluice-transport-quic-incubator-" + Build.VERSION + ".jar"));
       gateway.awaitThat(
-          () -> !threads(gateway).contains("sluice-quic-incubator") && isRunning(server));
+          () -> !threads(gateway).contains("sluice-quic-incubator") && isRunning(server.home()));
       send(usual, gateway, "to-default-again");
     }
   }
 
   private void send(Sluice caller, Run gateway, String name) {
+    caller.shell("seq 100000 >'" + folder.resolve(name) + "'").expectExit(0);
     caller
-        .shell(
-            "seq 100000 | tee '%s' | \"$SLUICE\" pipe - label,name=%s pipestream://%s/in"
-                .formatted(folder.resolve(name), name, gateway.address()))
+        .call("pipe", folder.resolve(name).toString(), "pipestream://" + gateway.address() + "/in")
         .expectExit(0);
     assertThat(folder.resolve("server/out").resolve(name))
         .hasSameBinaryContentAs(folder.resolve(name));
   }
 
-  private static boolean isRunning(Sluice server) {
-    return server.run("shell", "routes").output().contains("running");
+  private boolean isRunning(Path home) {
+    return usual.call("--home", home.toString(), "shell", "routes").output().contains("running");
   }
 
   private static String threads(Run gateway) throws IOException {

@@ -13,20 +13,19 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 
 class SchemaTest {
-  @TempDir Path folder;
+  @AutoClose private final Sluice sluice = Sluice.shared();
+  private final Path folder = sluice.folder();
   private JsonSchema schema;
 
   @Test
   void initPointsToASchemaThatTakesTheExamplesAndFindsMistakes() throws IOException {
-    try (var sluice = new Sluice(folder)) {
-      sluice.run("init").expectExit(0);
-    }
+    sluice.call("init").expectExit(0);
     String starter = Files.readString(folder.resolve("sluice.yaml"));
     Path named = folder.resolve(starter.replaceFirst("(?s).*?\\$schema=(\\S+).*", "$1"));
     // The library carries this draft's own schema, and so fetches none.

@@ -111,11 +111,14 @@ class StreamTest {
                 Socket far = new Socket(InetAddress.getLoopbackAddress(), port)) {
               Async.blocking(() -> near.getInputStream().transferTo(far.getOutputStream()));
               InputStream in = far.getInputStream();
-              for (int left = 30_001 * connections.incrementAndGet(), next = 0;
-                  left > 0 && next >= 0;
-                  left--) {
-                next = in.read();
-                near.getOutputStream().write(next);
+              var piece = new byte[1000];
+              for (int left = 30_001 * connections.incrementAndGet(); left > 0; ) {
+                int count = in.read(piece, 0, Math.min(left, piece.length));
+                if (count < 0) {
+                  break;
+                }
+                near.getOutputStream().write(piece, 0, count);
+                left -= count;
               }
             }
           }

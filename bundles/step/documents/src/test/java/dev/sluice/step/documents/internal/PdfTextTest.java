@@ -10,6 +10,7 @@ import dev.sluice.kit.Attribute;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,10 +48,13 @@ class PdfTextTest extends Documents {
   private static String deflated(String piece, int times) throws IOException {
     var packed = new ByteArrayOutputStream();
     byte[] bytes = piece.getBytes(ISO_8859_1);
-    try (var out = new DeflaterOutputStream(packed)) {
+    var deflater = new Deflater(Deflater.BEST_SPEED);
+    try (var out = new DeflaterOutputStream(packed, deflater)) {
       for (int i = 0; i < times; i++) {
         out.write(bytes);
       }
+    } finally {
+      deflater.end();
     }
     return packed.toString(ISO_8859_1);
   }
