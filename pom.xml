@@ -95,6 +95,8 @@
       each TLS endpoint wraps its key in memory take longer than most tests.
     -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Dkeystore.pkcs12.keyPbeIterationCount=1</test.jvm>
+    <!-- Lets a test that is marked CONCURRENT wait beside the others of its class. -->
+    <test.waiting>false</test.waiting>
     <!-- What javac wrote needs no verifying on a flat class path. A module that embeds a framework clears this. -->
     <test.verifier>-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</test.verifier>
     <!-- Streams are chains of futures, whose last link nobody reads. -->
@@ -476,6 +478,9 @@
             <properties>
               <configurationParameters>
                 junit.jupiter.execution.timeout.default = 6 m
+                junit.jupiter.execution.parallel.enabled = ${test.waiting}
+                junit.jupiter.execution.parallel.config.strategy = fixed
+                junit.jupiter.execution.parallel.config.fixed.parallelism = 6
                 jqwik.database =
                 jqwik.reporting.onlyfailures = true
                 jqwik.seeds.whenfixed = ALLOW

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -23,13 +24,21 @@ import org.junit.jupiter.params.provider.MethodSource;
 class StoredDataTest {
   private static final String JOB = "6f1f0c1e-5a4b-4c3d-8e2f-0a1b2c3d4e5f";
 
-  private static final String WORKER = Ports.freeUdp();
-  private static final String PIMP = Ports.freeTcp();
-  private static final String NODE = Ports.freeTcp();
+  private static String worker;
+  private static String pimp;
+  private static String node;
 
   @Parameter Path release;
   private Path folder;
   private Sluice sluice;
+
+  /** The same for all tests, whose commands can then share their JVMs. */
+  @BeforeAll
+  static void choosePorts() throws IOException {
+    worker = Ports.freeUdp();
+    pimp = Ports.freeTcp();
+    node = Ports.freeTcp();
+  }
 
   @BeforeEach
   void copyWhatWasStored() throws IOException {
@@ -37,9 +46,9 @@ class StoredDataTest {
         Sluice.shared()
             .env("PIMP_TOKEN", "a-token-that-is-only-for-tests")
             .env("STORE", "sqlite:")
-            .env("WORKER", WORKER)
-            .env("PIMP", PIMP)
-            .env("IOTA", NODE);
+            .env("WORKER", worker)
+            .env("PIMP", pimp)
+            .env("IOTA", node);
     folder = sluice.folder();
     Releases.copy(release.resolve("stored"), folder);
   }
@@ -105,13 +114,13 @@ class StoredDataTest {
     Files.createFile(folder.resolve("approved"));
     Run gateway = sluice.begin("run", "gateway.yaml").awaitMessage("gateway ready");
 
-    String claim = run("claims list --worker " + WORKER).split("\t", 2)[0];
-    assertThat(run("claims redeem " + claim + " - --worker " + WORKER)).isEqualTo("b\n");
-    assertThat(run("pipe pimp://" + PIMP + "/" + JOB + " -")).isEqualTo("a finished job");
+    String claim = run("claims list --worker " + worker).split("\t", 2)[0];
+    assertThat(run("claims redeem " + claim + " - --worker " + worker)).isEqualTo("b\n");
+    assertThat(run("pipe pimp://" + pimp + "/" + JOB + " -")).isEqualTo("a finished job");
     assertThat(
             run(
                 "channel read %s --node http://%s --seed-file %s.seed"
-                    .formatted(text(name + ".channel"), NODE, name)))
+                    .formatted(text(name + ".channel"), node, name)))
         .contains("public: kept by a node");
     gateway.awaitThat(() -> Files.exists(folder.resolve("shouted/a.txt")));
     assertThat(text("shouted/a.txt")).isEqualTo("A");

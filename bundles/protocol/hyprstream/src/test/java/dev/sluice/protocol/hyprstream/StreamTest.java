@@ -42,11 +42,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -72,6 +75,10 @@ class StreamTest {
     for (AutoCloseable resource : opened) {
       resource.close();
     }
+  }
+
+  @AfterAll
+  static void noThreadIsLeft() {
     assertThat(Thread.getAllStackTraces().keySet())
         .noneMatch(thread -> thread.getName().startsWith("sluice-zeromq"));
   }
@@ -150,6 +157,7 @@ class StreamTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Execution(ExecutionMode.CONCURRENT)
   void subscriberIsToldThatItsPublisherIsGone(boolean withTheProxy) throws IOException {
     StreamProxy proxy = serve(Map.of());
     Subscriber subscriber =
