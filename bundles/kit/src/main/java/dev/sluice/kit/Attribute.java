@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 
 /**
  * An attribute that steers Sluice. All are declared here, and each door lets through what these
@@ -23,6 +24,7 @@ public final class Attribute<T> {
     FREE
   }
 
+  private static final Pattern DIGITS = Pattern.compile("\\d{1,18}");
   private static final Map<String, Range> RANGES = new HashMap<>();
 
   public static final Attribute<String> ORIGIN = text(Origin.PATH, Range.NAMED);
@@ -180,6 +182,7 @@ public final class Attribute<T> {
     return new Attribute<>(
         name,
         Range.NAMED,
-        text -> text.matches("\\d{1,18}") ? Optional.of(Long.valueOf(text)) : Optional.empty());
+        text ->
+            DIGITS.matcher(text).matches() ? Optional.of(Long.valueOf(text)) : Optional.empty());
   }
 }
