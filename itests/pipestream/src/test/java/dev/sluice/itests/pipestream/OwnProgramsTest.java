@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.sun.net.httpserver.HttpServer;
+import dev.sluice.itests.support.Ports;
 import dev.sluice.itests.support.Run;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -200,6 +201,19 @@ class OwnProgramsTest extends InScratchFolder {
         .content()
         .isEqualTo(new String(lines(30), UTF_8).replace("line 20\n", ""));
     assertThat(folder.resolve("bad.txt")).hasContent("line 20\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", " --workers local"})
+  void aServerThatIsDownIsNoFaultOfARecord(String workers) throws IOException {
+    write("in/a.txt", lines(3));
+    call("pipe in/ kept/ --sync").expectExit(0);
+    String job = "pipe in/ split:lines,lines=1 http:http://" + Ports.freeTcp() + "/ join ";
+    assertThat(call(job + "out/ --rejects bad/" + workers).expectExit(1).messages())
+        .contains("connection refused");
+    assertThat(folder.resolve("bad/a.txt")).doesNotExist();
+    call(job + "kept/ --sync" + workers).expectExit(1);
+    assertThat(folder.resolve("kept/a.txt")).hasBinaryContent(lines(3));
   }
 
   @Test

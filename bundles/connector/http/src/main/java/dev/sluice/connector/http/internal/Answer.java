@@ -9,6 +9,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
 import dev.sluice.api.transport.http.HttpResponse;
 import dev.sluice.api.transport.http.UpstreamException;
@@ -16,9 +17,13 @@ import dev.sluice.kit.Attribute;
 import dev.sluice.kit.Refusals;
 import dev.sluice.kit.events.JsonLines;
 import java.io.IOException;
+import java.net.ConnectException;
+import java.net.NoRouteToHostException;
+import java.net.UnknownHostException;
 import java.net.http.HttpTimeoutException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
@@ -33,6 +38,12 @@ final class Answer implements ByteStream {
 
   /** How long a server has, after its last event, to end the reply or to report an error. */
   private static final Duration GRACE = Duration.ofSeconds(2);
+
+  /**
+   * The server has not seen the stream. One that hangs up or falls silent may have choked on it.
+   */
+  private static final List<Class<? extends IOException>> DOWN =
+      List.of(ConnectException.class, NoRouteToHostException.class, UnknownHostException.class);
 
   private final String server;
   private final ByteStream input;
@@ -198,17 +209,23 @@ final class Answer implements ByteStream {
   /** What is not the network's fault, such as a cancellation or a failed input, stays as it is. */
   private Throwable explain(Throwable failure, String summary) {
     Throwable cause = StreamException.unwrap(failure);
-    return cause instanceof IOException
-        ? badGateway(
-            StreamException.describe(cause),
-            summary,
-            cause instanceof HttpTimeoutException ? 504 : 502)
-        : cause;
+    if (!(cause instanceof IOException)) {
+      return cause;
+    }
+    String message = StreamException.describe(cause);
+    UpstreamException failed =
+        badGateway(message, summary, cause instanceof HttpTimeoutException ? 504 : 502);
+    boolean down = DOWN.stream().anyMatch(type -> StreamException.find(cause, type).isPresent());
+    return down && !hasCaller() ? new OutageException(message, failed) : failed;
   }
 
-  /** A caller who waits for the answer gets a refusal at once, and decides for itself. */
+  /** A caller who waits for the answer gets a failure at once, and decides for itself. */
+  private boolean hasCaller() {
+    return Attribute.REPLY.of(input.metadata()).isPresent();
+  }
+
   private StreamException classify(HttpResponse response, UpstreamException refusal) {
-    return Attribute.REPLY.of(input.metadata()).isPresent()
+    return hasCaller()
         ? refusal
         : Refusals.of(response.status(), header(response, "retry-after"), refusal);
   }

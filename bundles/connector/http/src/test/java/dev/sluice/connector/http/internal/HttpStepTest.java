@@ -13,6 +13,7 @@ import dev.sluice.api.stream.ByteStream;
 import dev.sluice.api.stream.ByteStreams;
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Metadata;
+import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamPipe;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.http.HttpHandler;
@@ -148,6 +149,8 @@ class HttpStepTest extends Upstream {
     String url = answering("text/plain", "");
     http.close();
     assertThatThrownBy(() -> read(post(Map.of("url", url))))
+        .isInstanceOf(OutageException.class)
+        .cause()
         .isInstanceOfSatisfying(
             UpstreamException.class,
             failure -> {
