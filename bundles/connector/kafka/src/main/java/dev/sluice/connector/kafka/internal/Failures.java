@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.sluice.api.plugin.Counters;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.Verdict;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.Optional;
@@ -38,7 +39,9 @@ final class Failures implements AutoCloseable {
     if (deadLetters.isEmpty()) {
       // Steps such as gunzip can never take a tombstone, but a topic that refuses one must get it.
       return completedFuture(
-          entry.value() == null && StreamException.find(failure, KafkaException.class).isEmpty());
+          entry.value() == null
+              && Verdict.of(failure) == Verdict.FAULT
+              && StreamException.find(failure, KafkaException.class).isEmpty());
     }
     String reason = StreamException.describe(failure);
     Headers headers =
