@@ -1,9 +1,12 @@
 package dev.sluice.connector.file.internal;
 
 import dev.sluice.api.plugin.Selection;
+import dev.sluice.api.stream.StreamException;
+import dev.sluice.kit.log.Warnings;
 import java.io.IOException;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -11,9 +14,11 @@ import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -34,6 +39,8 @@ final class Arrivals {
   private final Predicate<Path> excluded;
   private final Selection selection;
   private final Duration settle;
+  private final Warnings warnings = new Warnings(Arrivals.class, "folders that cannot be read");
+  private Set<Path> unreadable = Set.of();
   private Map<Path, Sighting> seen = Map.of();
   private Map<Path, FileTime> folders = Map.of();
 
@@ -97,6 +104,7 @@ final class Arrivals {
     var calm = FileTime.from(Instant.now().minus(COARSEST));
     var times = new HashMap<Path, FileTime>();
     var files = new HashMap<Path, Stamp>();
+    var closed = new HashSet<Path>();
     Files.walkFileTree(
         folder,
         new SimpleFileVisitor<>() {
@@ -128,9 +136,16 @@ final class Arrivals {
             if (path.equals(folder)) {
               throw failure;
             }
+            if (!(failure instanceof NoSuchFileException)
+                && isInput(path)
+                && closed.add(path)
+                && !unreadable.contains(path)) {
+              warnings.log(StreamException.describe(FileErrors.reading(path.toString(), failure)));
+            }
             return FileVisitResult.CONTINUE;
           }
         });
+    unreadable = closed;
     folders = times.values().stream().allMatch(time -> time.compareTo(calm) < 0) ? times : Map.of();
     return files;
   }
