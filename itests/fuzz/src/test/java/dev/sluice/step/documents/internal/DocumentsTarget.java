@@ -3,6 +3,7 @@ package dev.sluice.step.documents.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.step.Transform;
+import dev.sluice.api.stream.Metadata;
 import dev.sluice.api.stream.Spooler;
 import dev.sluice.itests.fuzz.Steps;
 import dev.sluice.itests.fuzz.Target;
@@ -32,12 +33,16 @@ public final class DocumentsTarget implements Target {
     return List.of(
         Samples.pdf("one hy-", "phen"),
         Samples.docx("words"),
+        "{\"\\u00e7\\\\\\ud83d\\ude00\"}".getBytes(UTF_8),
+        "<?xml version='1.0' encoding='koi8-r'?><a>&#233;<![CDATA[&#xe9;]]>".getBytes(UTF_8),
         "<!DOCTYPE html><meta charset=latin1><title>A</title><table><tr><td>&eacute;<br><pre> b"
             .getBytes(UTF_8));
   }
 
   @Override
   public void parse(byte[] input) {
-    Steps.read(text.apply(Steps.stream(input)));
+    String name =
+        input.length == 0 ? "a" : input[0] == '{' ? "a.json" : input[0] == '<' ? "a.xml" : "a";
+    Steps.read(text.apply(Steps.stream(input).relabel(Metadata.named(name))));
   }
 }

@@ -1,5 +1,6 @@
 package dev.sluice.step.documents.internal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.stream.ByteStream;
@@ -14,13 +15,17 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.util.Optional;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** The older encoding that a mail declares for its text or for an attachment. */
+/** The older encoding that XML declares, or a mail for its text or for an attachment. */
 final class Declared {
   private static final Pattern LABEL = Pattern.compile("(?i);\\s*charset=\"?([\\w-]+)");
 
-  private static final Warnings STRAYS = new Warnings(Declared.class, "mislabelled mail");
+  private static final Pattern PROLOG =
+      Pattern.compile("\\A<\\?xml[^>]*\\sencoding\\s*=\\s*[\"']([\\w-]+)");
+
+  private static final Warnings STRAYS = new Warnings(Declared.class, "mislabelled text");
 
   private Declared() {}
 
@@ -51,6 +56,7 @@ final class Declared {
             .matcher(text.metadata().contentType().orElse(""))
             .results()
             .findFirst()
+            .or(() -> prolog(text.bytes()))
             .flatMap(label -> charset(label.group(1)))
             .filter(charset -> !charset.name().matches("UTF-.*|windows-1252"));
     if (declared.isEmpty() || isUnicode(text.bytes())) {
@@ -82,6 +88,13 @@ final class Declared {
               .formatted(Origin.path(about), declared));
     }
     return found;
+  }
+
+  private static Optional<MatchResult> prolog(ByteBuffer start) {
+    return PROLOG
+        .matcher(ISO_8859_1.decode(start.limit(Math.min(200, start.limit()))))
+        .results()
+        .findFirst();
   }
 
   private static boolean isUnicode(ByteBuffer start) {

@@ -161,7 +161,8 @@ public final class TextStep extends SafeStep {
       found.title(
           heading.lookingAt() && heading.group(1).indexOf(0xFFFD) < 0 ? heading.group(1) : null);
     }
-    return decode(Declared.recode(text), decoder).relabel(found.metadata().withoutLength());
+    return Escapes.undo(decode(Declared.recode(text), decoder))
+        .relabel(found.metadata().withoutLength());
   }
 
   private Payload collect(ByteStream document) {

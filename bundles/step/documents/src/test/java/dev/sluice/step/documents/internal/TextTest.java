@@ -41,6 +41,32 @@ class TextTest extends Documents {
     assertThat(text("split:passages", saved)).isEqualTo(text);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "a.JSON | Besan\\u00e7on \\ud83d\\uDE00 | Besançon 😀",
+        "a.json | \\\\u00e7 \\u0022 \\u2028 \\ud83d | \\\\u00e7 \\u0022 \\u2028 \\ud83d",
+        "a.xml | <![CDATA[&#233;]]>Orl&#233;ans &#x141; | <![CDATA[&#233;]]>Orléans Ł",
+        "a.xml | &#60; &amp; &#9999999; | &#60; &amp; &#9999999;",
+        "a.txt | \\u00e7 &#233; | \\u00e7 &#233;"
+      })
+  void lettersThatJsonAndXmlGiveAsNumbersAreWrittenOutWhereverTheyLie(
+      String name, String written, String meant) throws IOException {
+    for (int before = 8160; before < 8200; before++) {
+      String start = "x".repeat(before);
+      assertThat(text("split:zip text", zip(name, start + written)))
+          .isEqualTo(start + meant + "\n");
+    }
+  }
+
+  @Test
+  void xmlIsReadInTheEncodingThatItDeclares() {
+    String xml = "<?xml version='1.0' encoding='ISO-8859-2'?>\n<a>Łódź</a>\n";
+    assertThat(text("text", xml.getBytes(Charset.forName("ISO-8859-2")))).isEqualTo(xml);
+    assertThat(text("text", xml.getBytes(Charset.forName("UTF-8")))).isEqualTo(xml);
+  }
+
   @Test
   void joinedTextsNeverGlueTwoWords() throws IOException {
     assertThat(text("split:zip text join", zip("a", "one", "b", "", "c", "two\n", "d", "three")))
