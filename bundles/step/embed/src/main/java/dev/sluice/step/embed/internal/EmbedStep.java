@@ -90,7 +90,7 @@ public final class EmbedStep extends DescribedPlugin implements Step {
   }
 
   @Deactivate
-  void close() throws OrtException, IOException {
+  void close() throws OrtException {
     local.close();
   }
 

@@ -18,7 +18,6 @@ import java.security.NoSuchAlgorithmException;
 import java.util.Optional;
 import java.util.Set;
 import java.util.zip.CRC32C;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The vectors of the latest texts, in a file, so that the model reads a text once.
@@ -28,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * so the file needs no lock and no flush, even in a home that several machines share. What a race
  * or a crash spoils is only not found. Calls block.
  */
-final class KnownVectors implements AutoCloseable {
+final class KnownVectors {
   /** The number changes with the layout, and with the vector that a text gets. */
   static final String FILE = "vectors-1.cache";
 
@@ -41,7 +40,6 @@ final class KnownVectors implements AutoCloseable {
 
   private final Path file;
   private final int capacity;
-  private @Nullable FileChannel channel;
   private boolean warned;
 
   KnownVectors(Path file, int capacity) {
@@ -51,14 +49,14 @@ final class KnownVectors implements AutoCloseable {
 
   synchronized Optional<float[]> find(String text) {
     ByteBuffer digest = digest(text);
-    try {
-      ByteBuffer numbers = read(bucketOf(digest), BUCKET);
+    try (FileChannel channel = open()) {
+      ByteBuffer numbers = read(channel, bucketOf(digest), BUCKET);
       while (numbers.hasRemaining()) {
         int number = numbers.getInt();
         if (number < 1 || number > capacity) {
           continue;
         }
-        ByteBuffer record = read(placeOf(number), RECORD);
+        ByteBuffer record = read(channel, placeOf(number), RECORD);
         if (record.slice(0, DIGEST).equals(digest) && record.getInt(CHECKED) == checksum(record)) {
           var vector = new float[MiniLm.SIZE];
           record.position(DIGEST).asFloatBuffer().get(vector);
@@ -73,25 +71,17 @@ final class KnownVectors implements AutoCloseable {
 
   synchronized void keep(String text, float[] vector) {
     ByteBuffer digest = digest(text);
-    ByteBuffer record = ByteBuffer.allocate(RECORD).put(digest.array());
+    ByteBuffer record = ByteBuffer.allocate(RECORD).put(digest.duplicate());
     record.asFloatBuffer().put(vector);
     record.putInt(CHECKED, checksum(record));
-    try {
-      int number = Math.floorMod(read(0, Integer.BYTES).getInt(), capacity) + 1;
-      write(0, ByteBuffer.allocate(Integer.BYTES).putInt(number));
-      write(placeOf(number), record);
-      ByteBuffer older = read(bucketOf(digest), BUCKET - Integer.BYTES);
-      write(bucketOf(digest), ByteBuffer.allocate(BUCKET).putInt(number).put(older));
+    try (FileChannel channel = open()) {
+      int number = Math.floorMod(read(channel, 0, Integer.BYTES).getInt(), capacity) + 1;
+      write(channel, 0, ByteBuffer.allocate(Integer.BYTES).putInt(number));
+      write(channel, placeOf(number), record);
+      ByteBuffer older = read(channel, bucketOf(digest), BUCKET - Integer.BYTES);
+      write(channel, bucketOf(digest), ByteBuffer.allocate(BUCKET).putInt(number).put(older));
     } catch (IOException e) {
       warn(e);
-    }
-  }
-
-  @Override
-  public synchronized void close() throws IOException {
-    warned = true;
-    if (channel != null) {
-      channel.close();
     }
   }
 
@@ -104,23 +94,24 @@ final class KnownVectors implements AutoCloseable {
   }
 
   /** What has never been written reads as zeros. */
-  private ByteBuffer read(long position, int length) throws IOException {
+  private static ByteBuffer read(FileChannel channel, long position, int length)
+      throws IOException {
     ByteBuffer bytes = ByteBuffer.allocate(length);
-    open().read(bytes, position);
+    channel.read(bytes, position);
     return bytes.clear();
   }
 
-  private void write(long position, ByteBuffer bytes) throws IOException {
-    open().write(bytes.clear(), position);
+  private static void write(FileChannel channel, long position, ByteBuffer bytes)
+      throws IOException {
+    channel.write(bytes.clear(), position);
   }
 
+  /** For each call anew, so that a file that has been deleted is gone. */
   private FileChannel open() throws IOException {
-    if (channel == null) {
+    if (Files.notExists(file)) {
       Files.createDirectories(file.toAbsolutePath().getParent());
-      channel =
-          FileChannel.open(file, Set.of(CREATE, READ, WRITE), Durable.mode(file, "rw-------"));
     }
-    return channel;
+    return FileChannel.open(file, Set.of(CREATE, READ, WRITE), Durable.mode(file, "rw-------"));
   }
 
   /** The job goes on, since it loses only time. */
@@ -128,15 +119,13 @@ final class KnownVectors implements AutoCloseable {
     if (!warned) {
       warned = true;
       System.getLogger(KnownVectors.class.getName())
-          .log(
-              Level.WARNING,
-              "vectors cannot be kept in " + file + ": " + StreamException.describe(cause));
+          .log(Level.WARNING, "the vectors cannot be kept: " + StreamException.describe(cause));
     }
   }
 
   private static int checksum(ByteBuffer record) {
     var sum = new CRC32C();
-    sum.update(record.array(), 0, CHECKED);
+    sum.update(record.slice(0, CHECKED));
     return (int) sum.getValue();
   }
 

@@ -5,7 +5,6 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.stream.OutageException;
 import dev.sluice.kit.Embedding;
 import dev.sluice.kit.thread.Daemons;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -51,10 +50,9 @@ final class LocalModel implements AutoCloseable {
 
   /** The native session must outlive each call into it. */
   @Override
-  public void close() throws OrtException, IOException {
+  public void close() throws OrtException {
     closed = true;
     Daemons.stop(threads, Duration.ofSeconds(30));
-    known.close();
     synchronized (this) {
       if (loaded != null && threads.isTerminated()) {
         loaded.close();

@@ -22,12 +22,11 @@ class KnownVectorsTest {
     return vector;
   }
 
-  private Path filled(int texts, int capacity) throws IOException {
+  private Path filled(int texts, int capacity) {
     Path file = folder.resolve("data/vectors-" + texts);
-    try (var known = new KnownVectors(file, capacity)) {
-      for (int text = 0; text < texts; text++) {
-        known.keep("text " + text, vector(text));
-      }
+    var known = new KnownVectors(file, capacity);
+    for (int text = 0; text < texts; text++) {
+      known.keep("text " + text, vector(text));
     }
     return file;
   }
@@ -36,12 +35,11 @@ class KnownVectorsTest {
   void laterProcessFindsTheLatestAndTheFileStopsGrowing() throws IOException {
     Path file = filled(50, 10);
     assertThat(file).hasSize(Files.size(filled(10, 10)));
-    try (var known = new KnownVectors(file, 10)) {
-      assertThat(known.find("text 49")).contains(vector(49));
-      assertThat(known.find("text 40")).contains(vector(40));
-      assertThat(known.find("text 39")).isEmpty();
-      assertThat(known.find("Text 49")).isEmpty();
-    }
+    var known = new KnownVectors(file, 10);
+    assertThat(known.find("text 49")).contains(vector(49));
+    assertThat(known.find("text 40")).contains(vector(40));
+    assertThat(known.find("text 39")).isEmpty();
+    assertThat(known.find("Text 49")).isEmpty();
   }
 
   @Test
@@ -57,22 +55,31 @@ class KnownVectorsTest {
             (byte) random.nextInt();
       }
       Files.write(file, damaged);
-      try (var known = new KnownVectors(file, 10)) {
-        for (int text = 0; text < 10; text++) {
-          assertThat(known.find("text " + text).orElse(vector(text))).isEqualTo(vector(text));
-        }
-        known.keep("new", vector(99));
-        assertThat(known.find("new")).contains(vector(99));
+      var known = new KnownVectors(file, 10);
+      for (int text = 0; text < 10; text++) {
+        assertThat(known.find("text " + text).orElse(vector(text))).isEqualTo(vector(text));
       }
+      known.keep("new", vector(99));
+      assertThat(known.find("new")).contains(vector(99));
     }
   }
 
   @Test
+  void fileThatIsDeletedStartsAnew() throws IOException {
+    Path file = filled(1, 10);
+    var known = new KnownVectors(file, 10);
+    assertThat(known.find("text 0")).isPresent();
+    Files.delete(file);
+    assertThat(known.find("text 0")).isEmpty();
+    known.keep("text 0", vector(0));
+    assertThat(new KnownVectors(file, 10).find("text 0")).isPresent();
+  }
+
+  @Test
   void fileThatCannotBeWrittenOnlyForgets() throws IOException {
-    try (var known = new KnownVectors(Files.createFile(folder.resolve("a")).resolve("b"), 10)) {
-      known.keep("text", vector(1));
-      assertThat(known.find("text")).isEmpty();
-    }
+    var known = new KnownVectors(Files.createFile(folder.resolve("a")).resolve("b"), 10);
+    known.keep("text", vector(1));
+    assertThat(known.find("text")).isEmpty();
   }
 
   @Test
