@@ -13,7 +13,6 @@ import java.util.stream.Stream;
 final class Mounts {
   private final Optional<Path> source;
   private final Map<String, Object> devices = new ConcurrentHashMap<>();
-  private final Map<String, Boolean> gone = new ConcurrentHashMap<>();
 
   /** A source that is no folder on this machine has none. */
   Mounts(Optional<Path> source) {
@@ -29,23 +28,28 @@ final class Mounts {
     return folder;
   }
 
-  /** Whether an empty folder is left where a disk was mounted, or where the one around it was. */
-  boolean isGone(String mount) {
-    return !mount.isEmpty() && gone.computeIfAbsent(mount, this::leftAnEmptyFolder);
-  }
-
-  private boolean leftAnEmptyFolder(String mount) {
+  /**
+   * The folder that is left of a disk which is not mounted now: its mount point, or the empty one
+   * of the disk that it lay on. If there is none, the disk is there or has been given up.
+   */
+  Optional<String> remainsOf(String mount) {
     for (String folder = mount; !folder.isEmpty(); folder = parent(folder)) {
       Optional<Path> left = path(folder).filter(Files::isDirectory);
       if (left.isPresent()) {
-        try (Stream<Path> entries = Files.list(left.get())) {
-          return entries.findAny().isEmpty();
-        } catch (IOException unreadable) {
-          return true;
-        }
+        boolean bare = device(folder).equals(device(parent(folder)));
+        return Optional.of(folder)
+            .filter(name -> bare && (name.equals(mount) || isEmpty(left.get())));
       }
     }
-    return false;
+    return Optional.empty();
+  }
+
+  private static boolean isEmpty(Path folder) {
+    try (Stream<Path> entries = Files.list(folder)) {
+      return entries.findAny().isEmpty();
+    } catch (IOException unreadable) {
+      return true;
+    }
   }
 
   private Object device(String folder) {

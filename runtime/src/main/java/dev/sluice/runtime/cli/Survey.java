@@ -28,6 +28,8 @@ final class Survey {
   private final Map<String, String> held;
   private final Set<String> seen = ConcurrentHashMap.newKeySet();
   private final Set<String> unreadable = ConcurrentHashMap.newKeySet();
+  private final Set<String> mountsSeen = ConcurrentHashMap.newKeySet();
+  private final Map<String, Optional<String>> remains = new ConcurrentHashMap<>();
   private volatile boolean clash;
 
   /** The files that need no step, with what was said of their failures. */
@@ -74,14 +76,13 @@ final class Survey {
   /** Says of each disk below the source that is not mounted now how many files are kept. */
   List<String> unmounted() {
     return unseen()
-        .map(this::mountOf)
-        .filter(mounts::isGone)
+        .flatMap(name -> remainsOfDisk(name).stream())
         .collect(Collectors.groupingBy(mount -> mount, TreeMap::new, Collectors.counting()))
         .entrySet()
         .stream()
         .map(
             disk ->
-                "%s has no files, as if it were not mounted, so the results of %s stay; if it is gone for good, remove the empty folder"
+                "the disk at %s is not mounted, so the results of %s stay; if it is gone for good, remove that folder"
                     .formatted(disk.getKey(), JobSummary.count(disk.getValue(), "file")))
         .toList();
   }
@@ -89,7 +90,7 @@ final class Survey {
   /** What lay in a folder that cannot be read now, or on a disk that is away, has not vanished. */
   List<String> vanished() {
     return unseen()
-        .filter(name -> !mounts.isGone(mountOf(name)))
+        .filter(name -> remainsOfDisk(name).isEmpty())
         .filter(
             name ->
                 IntStream.range(0, name.length())
@@ -102,8 +103,12 @@ final class Survey {
     return held.keySet().stream().filter(name -> !seen.contains(name));
   }
 
-  private String mountOf(String file) {
-    return FileState.parse(held.get(file)).map(FileState::mount).orElse("");
+  /** A disk whose files have been copied to its mount point has been given up too. */
+  private Optional<String> remainsOfDisk(String file) {
+    return FileState.parse(held.get(file))
+        .map(FileState::mount)
+        .filter(mount -> !mountsSeen.contains(mount))
+        .flatMap(mount -> remains.computeIfAbsent(mount, mounts::remainsOf));
   }
 
   private void look(ByteStream stream) {
@@ -114,6 +119,7 @@ final class Survey {
       clash = true;
     }
     Optional<FileState> earlier = FileState.parse(held.get(name));
+    earlier.map(FileState::mount).ifPresent(mountsSeen::add);
     if (bytes.isEmpty()) {
       unreadable.add(name);
     }

@@ -124,13 +124,14 @@ class SyncTest extends InScratchFolder {
       }
     }
 
-    Files.createDirectory(share);
+    save("kb/share/NOT_MOUNTED", "");
     assertThat(sync("kb", "index:idx").expectExit(3).messages())
-        .contains("share has no files, as if it were not mounted", "1 file stay", "0 removed");
+        .contains("the disk at share is not mounted", "1 file stay", "0 removed");
     assertThat(content("index:idx")).hasSize(2);
 
+    Files.delete(share.resolve("NOT_MOUNTED"));
     Files.delete(share);
-    assertThat(sync("kb", "index:idx").expectExit(0).messages()).contains("1 removed");
+    assertThat(sync("kb", "index:idx").expectExit(0).messages()).contains("2 removed");
     assertThat(content("index:idx")).singleElement().asString().contains("otter here");
   }
 
