@@ -88,18 +88,18 @@ class ModelServersTest extends InScratchFolder {
     write("in.txt", lines(2));
     try (var tunnels = new ServerSocket(0, 1, LOOPBACK)) {
       CompletableFuture<String> asked = Async.blocking(() -> tunnel(tunnels));
-      sluice
-          .env("HTTP_PROXY", url.replace("//", "//me:pw@"))
-          .env("https_proxy", "127.0.0.1:" + tunnels.getLocalPort())
-          .env("no_proxy", "localhost");
       write(
           "sluice.yaml",
           "services: {console: {listen: '127.0.0.1:0', token: t, tls: true}}".getBytes(UTF_8));
       String console =
-          start("run sluice.yaml")
+          begin("run sluice.yaml")
               .awaitMessage("gateway ready")
               .messages()
               .replaceFirst("(?s).*?(127\\.0\\.0\\.1:\\d+).*", "$1");
+      sluice
+          .env("HTTP_PROXY", url.replace("//", "//me:pw@"))
+          .env("https_proxy", "127.0.0.1:" + tunnels.getLocalPort())
+          .env("no_proxy", "localhost");
 
       call("pipe in.txt http:http://127.0.0.1:9/a out.txt").expectExit(0);
       call("pipe in.txt http:" + url.replace("127.0.0.1", "localhost") + "b out.txt").expectExit(0);

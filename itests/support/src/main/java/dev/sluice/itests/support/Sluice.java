@@ -136,7 +136,7 @@ public final class Sluice implements AutoCloseable {
   public void close() {
     runs.forEach(Run::kill);
     loops.forEach(Loop::interrupt);
-    for (Loop loop : loops) {
+    for (Loop loop : List.copyOf(loops)) {
       boolean useful = loop.environment.equals(usual) || loop.environment.equals(environment);
       if (!shared || !useful || !loop.settles()) {
         loop.kill();
