@@ -9,12 +9,6 @@
   <description>A streaming gateway made of OSGi bundles</description>
 
   <modules>
-    <!-- The tests of these wait the longest. They start first, so that others compute meanwhile. -->
-    <module>bundles/protocol/hyprstream</module>
-    <module>bundles/connector/http</module>
-    <module>bundles/protocol/pimp</module>
-    <module>bundles/protocol/pipestream</module>
-
     <module>archetype</module>
     <module>bom</module>
     <module>features/bnd</module>
@@ -25,6 +19,7 @@
     <module>bundles/codec/libdeflate</module>
     <module>bundles/codec/protobuf</module>
     <module>bundles/connector/file</module>
+    <module>bundles/connector/http</module>
     <module>bundles/connector/kafka</module>
     <module>bundles/connector/s3</module>
     <module>bundles/connector/search</module>
@@ -39,8 +34,11 @@
     <module>bundles/ops/console</module>
     <module>bundles/ops/lcc</module>
     <module>bundles/ops/shell</module>
+    <module>bundles/protocol/hyprstream</module>
     <module>bundles/protocol/iota-streams</module>
     <module>bundles/protocol/openlcb</module>
+    <module>bundles/protocol/pimp</module>
+    <module>bundles/protocol/pipestream</module>
     <module>bundles/step/basic</module>
     <module>bundles/step/compression</module>
     <module>bundles/step/documents</module>
