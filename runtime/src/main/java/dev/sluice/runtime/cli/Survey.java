@@ -28,7 +28,6 @@ final class Survey {
   private final Map<String, String> held;
   private final Set<String> seen = ConcurrentHashMap.newKeySet();
   private final Set<String> unreadable = ConcurrentHashMap.newKeySet();
-  private final Set<String> mountsSeen = ConcurrentHashMap.newKeySet();
   private final Map<String, Optional<String>> remains = new ConcurrentHashMap<>();
   private volatile boolean clash;
 
@@ -103,12 +102,25 @@ final class Survey {
     return held.keySet().stream().filter(name -> !seen.contains(name));
   }
 
-  /** A disk whose files have been copied to its mount point has been given up too. */
   private Optional<String> remainsOfDisk(String file) {
-    return FileState.parse(held.get(file))
-        .map(FileState::mount)
-        .filter(mount -> !mountsSeen.contains(mount))
-        .flatMap(mount -> remains.computeIfAbsent(mount, mounts::remainsOf));
+    return remains.computeIfAbsent(
+        mountOf(file), mount -> mounts.remainsOf(mount).filter(folder -> !wasCopied(mount)));
+  }
+
+  /**
+   * A disk has been given up too if most of its files lie in its mount point. A few prove nothing,
+   * since a file manager leaves the same names in every folder.
+   */
+  private boolean wasCopied(String mount) {
+    return held.keySet().stream()
+            .filter(file -> file.startsWith(mount) && mountOf(file).equals(mount))
+            .mapToInt(file -> seen.contains(file) ? 1 : -1)
+            .sum()
+        > 0;
+  }
+
+  private String mountOf(String file) {
+    return FileState.parse(held.get(file)).map(FileState::mount).orElse("");
   }
 
   private void look(ByteStream stream) {
@@ -119,7 +131,6 @@ final class Survey {
       clash = true;
     }
     Optional<FileState> earlier = FileState.parse(held.get(name));
-    earlier.map(FileState::mount).ifPresent(mountsSeen::add);
     if (bytes.isEmpty()) {
       unreadable.add(name);
     }
@@ -134,9 +145,10 @@ final class Survey {
     }
   }
 
-  /** A file that was only touched, or copied over itself, is the same. */
+  /** A file that was only touched, copied over itself or moved to another disk is the same. */
   private boolean isSame(FileState earlier, Stored bytes, Metadata file) {
-    if (earlier.version().equals(bytes.version())) {
+    if (earlier.version().equals(bytes.version())
+        && earlier.mount().equals(mounts.of(file.name()))) {
       return true;
     }
     FileState now;

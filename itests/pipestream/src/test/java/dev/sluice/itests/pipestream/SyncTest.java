@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -106,33 +107,52 @@ class SyncTest extends InScratchFolder {
     assertThat(content(sink)).asString().contains("otter same").doesNotContain("otter other");
   }
 
-  /** A link to another file system stands for the mounted disk. */
   @Test
   @EnabledOnOs(OS.LINUX)
   void diskBelowTheSourceThatIsNotMountedKeepsItsResults() throws IOException {
-    Path disk = Files.createTempDirectory(Path.of("/dev/shm"), "sluice-test-");
-    Path memo = Files.createDirectory(disk.resolve("memos")).resolve("b.txt");
-    Path share = folder.resolve("kb/share");
-    try {
-      save("kb/a.txt", "otter here");
-      Files.writeString(memo, "otter there");
-      Files.createSymbolicLink(share, disk);
-      sync("kb", "index:idx").expectExit(0);
-    } finally {
-      for (Path made : List.of(share, memo, memo.getParent(), disk)) {
-        Files.deleteIfExists(made);
-      }
-    }
+    syncDiskAndUnmountIt("memos/b.txt", "same.txt");
 
-    save("kb/share/NOT_MOUNTED", "");
+    Path stray = folder.resolve("kb/share/same.txt");
+    save("kb/share/same.txt", "otter in every folder");
     assertThat(sync("kb", "index:idx").expectExit(3).messages())
         .contains("the disk at share is not mounted", "1 file stay", "0 removed");
-    assertThat(content("index:idx")).hasSize(2);
+    assertThat(content("index:idx")).hasSize(3);
 
-    Files.delete(share.resolve("NOT_MOUNTED"));
-    Files.delete(share);
+    Files.delete(stray);
+    Files.delete(stray.getParent());
     assertThat(sync("kb", "index:idx").expectExit(0).messages()).contains("2 removed");
     assertThat(content("index:idx")).singleElement().asString().contains("otter here");
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void diskThatWasCopiedToItsMountPointHasBeenGivenUp() throws IOException {
+    syncDiskAndUnmountIt("b.txt", "c.txt", "d.txt");
+
+    save("kb/share/b.txt", "otter there");
+    save("kb/share/c.txt", "otter there");
+
+    sync("kb", "index:idx").expectExit(0);
+    assertThat(content("index:idx")).hasSize(3);
+  }
+
+  /** A link to another file system stands for the mounted disk. */
+  private void syncDiskAndUnmountIt(String... files) throws IOException {
+    Path disk = Files.createTempDirectory(Path.of("/dev/shm"), "sluice-test-");
+    try {
+      save("kb/a.txt", "otter here");
+      Path share = Files.createSymbolicLink(folder.resolve("kb/share"), disk);
+      for (String file : files) {
+        Files.createDirectories(disk.resolve(file).getParent());
+        Files.writeString(disk.resolve(file), "otter there");
+      }
+      sync("kb", "index:idx").expectExit(0);
+      Files.delete(share);
+    } finally {
+      try (Stream<Path> made = Files.walk(disk)) {
+        made.sorted(Comparator.reverseOrder()).forEach(path -> path.toFile().delete());
+      }
+    }
   }
 
   @Test
