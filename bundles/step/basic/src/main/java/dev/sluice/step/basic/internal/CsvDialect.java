@@ -82,10 +82,15 @@ record CsvDialect(
       int start = rest.position();
       if (records.advance(rest, 1) || whole) {
         String text = UTF_8.decode(sample.slice(start, rest.position() - start)).toString();
-        rows.add(new Row(start, rest.position(), fields(text.replaceFirst("\r?\n?\\z", ""))));
+        rows.add(new Row(start, rest.position(), fields(withoutLineEnd(text))));
       }
     }
     return rows;
+  }
+
+  private static String withoutLineEnd(String text) {
+    int end = text.endsWith("\n") ? text.length() - 1 : text.length();
+    return text.substring(0, text.startsWith("\r", end - 1) ? end - 1 : end);
   }
 
   private List<String> fields(String record) {
