@@ -1,5 +1,7 @@
 package dev.sluice.connector.file.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.api.stream.CancelledException;
 import dev.sluice.api.stream.Payload;
 import dev.sluice.api.stream.Stored;
@@ -10,8 +12,8 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
@@ -28,11 +30,12 @@ record StoredFile(Path file, long length, String version, BooleanSupplier intact
     try {
       Path real = file.toRealPath();
       Map<String, Object> now = stateOf(real);
-      boolean same =
-          Objects.equals(now.get("size"), stamp.size())
-              && Objects.equals(now.get("lastModifiedTime"), stamp.modified())
-              && Objects.equals(now.get("fileKey"), stamp.identity());
-      return same
+      var seen =
+          new Arrivals.Stamp(
+              (Long) requireNonNull(now.get("size")),
+              (FileTime) requireNonNull(now.get("lastModifiedTime")),
+              now.get("fileKey"));
+      return seen.equals(stamp)
           ? Optional.of(new StoredFile(real, stamp.size(), versionOf(now), intact))
           : Optional.empty();
     } catch (IOException gone) {
