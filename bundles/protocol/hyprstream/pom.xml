@@ -11,9 +11,6 @@
   <artifactId>sluice-protocol-hyprstream</artifactId>
   <description>hyprstream: proxy, publisher and subscriber of authenticated token streams</description>
 
-  <properties>
-    <test.waiting>true</test.waiting>
-  </properties>
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>

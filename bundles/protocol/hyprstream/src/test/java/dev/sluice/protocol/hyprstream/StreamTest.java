@@ -42,14 +42,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.parallel.Execution;
-import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -75,10 +73,6 @@ class StreamTest {
     for (AutoCloseable resource : opened) {
       resource.close();
     }
-  }
-
-  @AfterAll
-  static void noThreadIsLeft() {
     assertThat(Thread.getAllStackTraces().keySet())
         .noneMatch(thread -> thread.getName().startsWith("sluice-zeromq"));
   }
@@ -155,21 +149,30 @@ class StreamTest {
     assertThat(tokens).isEqualTo(all);
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  @Execution(ExecutionMode.CONCURRENT)
-  void subscriberIsToldThatItsPublisherIsGone(boolean withTheProxy) throws IOException {
+  /** Both cases at once, since each takes seconds. */
+  @Test
+  void subscriberIsToldThatItsPublisherIsGoneAloneOrWithTheProxy() throws IOException {
+    Subscriber alone = abandonedAt(serve(Map.of()));
     StreamProxy proxy = serve(Map.of());
+    Subscriber withTheProxy = abandonedAt(proxy);
+    restart(proxy);
+
+    var ends =
+        Stream.of(alone, withTheProxy).map(each -> Async.blocking(() -> tokens(each))).toList();
+
+    for (CompletableFuture<?> end : ends) {
+      assertThatThrownBy(end::join).hasMessageContaining("has not come back");
+    }
+  }
+
+  private Subscriber abandonedAt(StreamProxy proxy) throws IOException {
     Subscriber subscriber =
         hyprstream.subscribe(proxy.subscribers(), keys, Map.of("timeout", "1h"));
     try (var doomed = new Hyprstream(new ZeroMq(), new CapnpCodec(), Rig.CRYPTO, folder)) {
       doomed.publish(proxy.publishers(), keys, Map.of()).token("half");
       assertThat(Async.await(subscriber.receive())).hasSize(1);
     }
-    if (withTheProxy) {
-      restart(proxy);
-    }
-    assertThatThrownBy(() -> tokens(subscriber)).hasMessageContaining("has not come back");
+    return subscriber;
   }
 
   @Test
