@@ -11,7 +11,9 @@ import dev.sluice.api.stream.Async;
 import dev.sluice.api.transport.HostPort;
 import dev.sluice.api.transport.multiplexed.LinkSettings;
 import dev.sluice.api.transport.multiplexed.MultiplexedTransport;
-import java.io.IOException;
+import dev.sluice.itests.support.Run;
+import dev.sluice.itests.support.Sluice;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
@@ -84,11 +86,14 @@ public class BundlesTest extends Container {
   private void drains(Bundle bundle, boolean update) throws Exception {
     route("in", "pipestream:in", "", "out/");
     route("bystander", "file:files/?settle=0s", "example-upper", "copies/");
-    Process sender = sender();
-    try {
+    // In another process, since this one's client goes with the bundle.
+    try (Sluice other = Sluice.shared().env("SLUICE_HOME", home.folder().toString())) {
+      other.shell("mkfifo slow").expectExit(0);
+      Run sender = other.begin("pipe", "-q", "slow", "pipestream://" + address + "/in");
+      OutputStream input = Files.newOutputStream(other.folder().resolve("slow"));
       // More than the sender holds back, so that the stream is under way while it is unfinished.
       String half = "x".repeat(6 << 20);
-      sender.getOutputStream().write(half.getBytes(UTF_8));
+      input.write(half.getBytes(UTF_8));
       until("the stream is under way", () -> !gateway.status().streams().isEmpty());
       // Only now, since it would idle out while a slow machine starts the sender.
       Witness witness = witness();
@@ -98,13 +103,11 @@ public class BundlesTest extends Container {
       bystanderMoves("during");
       assertFalse("the bundle waits for its stream", leaving.isDone());
 
-      sender.getOutputStream().write(half.getBytes(UTF_8));
-      sender.getOutputStream().close();
-      assertEquals(0, sender.onExit().get(60, TimeUnit.SECONDS).exitValue());
-      assertEquals(2L * half.length(), Files.size(folder.resolve("out/stdin")));
+      input.write(half.getBytes(UTF_8));
+      input.close();
+      sender.expectExit(0);
+      assertEquals(2L * half.length(), Files.size(folder.resolve("out/slow")));
       leaving.get(60, TimeUnit.SECONDS);
-    } finally {
-      sender.destroyForcibly();
     }
     bystanderMoves("after");
     bundle.start();
@@ -129,20 +132,6 @@ public class BundlesTest extends Container {
     assertTrue(isRunning("bystander"));
     Files.move(Files.writeString(folder.resolve(name), name), folder.resolve("files/" + name));
     until("the other route has moved a file", () -> Files.exists(folder.resolve("copies/" + name)));
-  }
-
-  /** In a process of its own, since this one's client goes with the bundle. */
-  private Process sender() throws IOException {
-    var command =
-        new ProcessBuilder(
-            ROOT.resolve("sluice").toString(),
-            "pipe",
-            "-q",
-            "-",
-            "pipestream://" + address + "/in");
-    command.environment().put("SLUICE_HOME", home.folder().toString());
-    command.environment().put("SLUICE_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
-    return command.redirectError(ProcessBuilder.Redirect.INHERIT).start();
   }
 
   private Witness witness() throws Exception {

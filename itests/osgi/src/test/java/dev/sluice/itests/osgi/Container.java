@@ -54,6 +54,7 @@ public abstract class Container {
   public Option[] container() {
     return OptionUtils.combine(
         SluiceBundles.of("pipestream", "file", "split:lines", "example-upper"),
+        CoreOptions.systemPackage("dev.sluice.itests.support"),
         CoreOptions.frameworkProperty(Constants.FRAMEWORK_BSNVERSION).value("multiple"));
   }
 

@@ -4,36 +4,40 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.itests.support.Run;
+import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class ClaimsTest extends InScratchFolder {
 
-  @ParameterizedTest
-  @ValueSource(strings = {"split:lines,size=1 CHECK join", "CHECK"})
-  void claimOfTheOwnersCommandIsRedeemedInItsFolderAndByNoOtherWorker(String steps)
-      throws IOException {
+  @Test
+  void claimOfTheOwnersCommandIsRedeemedInItsFolderAndByNoOtherWorker() throws IOException {
     write("in", "a\n".getBytes(UTF_8));
-    write("elsewhere/empty", new byte[0]);
-    sluice
-        .call(
-            Stream.of(("pipe in " + steps + " out --defer --workers local").split(" ", -1))
-                .map(word -> word.replace("CHECK", "exec:test -e approved && tr a A"))
-                .toArray(String[]::new))
-        .expectExit(1);
+    for (String steps : List.of("split:lines,size=1 CHECK join", "CHECK")) {
+      sluice
+          .call(
+              Stream.of(("pipe in " + steps + " out --defer --workers local").split(" ", -1))
+                  .map(word -> word.replace("CHECK", "exec:test -e approved && tr a A"))
+                  .toArray(String[]::new))
+          .expectExit(1);
+    }
     write("approved", new byte[0]);
-    String id = call("claims list").expectExit(0).output().split("\t", 2)[0];
+    List<String> claims = call("claims list").expectExit(0).output().lines().toList();
+    assertThat(claims).hasSize(2);
+    String worker = sluice.warmWorker().address();
 
-    assertThat(
-            call("claims redeem " + id + " --worker " + sluice.warmWorker().address())
-                .expectExit(2)
-                .messages())
-        .contains("does not run it for callers");
-    assertThat(sluice.shell("cd elsewhere; $SLUICE claims redeem " + id).expectExit(0).output())
-        .isEqualTo("A\n");
+    try (var elsewhere = new Sluice(Files.createDirectory(folder.resolve("elsewhere")))) {
+      elsewhere.env("SLUICE_HOME", sluice.home().toString());
+      for (String claim : claims) {
+        String id = claim.split("\t", 2)[0];
+        assertThat(call("claims redeem " + id + " --worker " + worker).expectExit(2).messages())
+            .contains("does not run it for callers");
+        assertThat(elsewhere.call("claims", "redeem", id).expectExit(0).output()).isEqualTo("A\n");
+      }
+    }
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.sluice.itests.support.Sluice;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -22,7 +23,8 @@ abstract class InScratchFolder {
 
   @BeforeEach
   void makeHarness() {
-    sluice = Sluice.shared();
+    // A test that sets a variable of its own needs a JVM of its own.
+    sluice = Sluice.shared(Map.of("SLUICE_EMBED_KEY", "sesame"));
     folder = sluice.folder();
   }
 

@@ -75,8 +75,8 @@ class MainJobTest extends InScratchFolder {
     // Whichever worker gets the file first answers in part, and then hangs.
     String once =
         "mkdir first 2>/dev/null || exec cat; head -c 100000; echo %s >who; mv who busy; exec sleep 600";
-    Run one = sluice.worker("--step", "copy=" + once.formatted("one"));
-    Run two = sluice.worker("--step", "copy=" + once.formatted("two"));
+    Run one = sluice.warmWorker("--step", "copy=" + once.formatted("one"));
+    Run two = sluice.warmWorker("--step", "copy=" + once.formatted("two"));
     byte[] bytes = write("in", noise(9 << 20));
     Run job = begin("pipe in copy out --workers " + one.address() + "," + two.address());
     job.awaitThat(() -> Files.exists(folder.resolve("busy")));

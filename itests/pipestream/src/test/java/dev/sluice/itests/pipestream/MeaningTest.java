@@ -74,7 +74,6 @@ class MeaningTest extends InScratchFolder {
     server.createContext("/v1/embeddings", this::embed);
     server.start();
     try {
-      sluice.env("SLUICE_EMBED_KEY", "sesame");
       String url = "http://127.0.0.1:" + server.getAddress().getPort() + "/v1/embeddings";
       write(
           "kb/a.txt",

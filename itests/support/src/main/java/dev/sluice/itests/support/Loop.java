@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -85,7 +86,10 @@ final class Loop {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("@" + lib.resolve("jvm.options"));
     command.add("-Xbootclasspath/a:" + lib.resolve("picocli.jar"));
-    command.addAll(List.of(Sluice.SHORT_RUN.split(" ")));
+    Pattern.compile("\\S+")
+        .matcher(environment.getOrDefault("SLUICE_JAVA_OPTS", ""))
+        .results()
+        .forEach(option -> command.add(option.group()));
     command.add("-Djava.io.tmpdir=" + own);
     sharedClasses(lib).ifPresent(classes -> command.add("-XX:SharedArchiveFile=" + classes));
     String ownClasses =

@@ -18,7 +18,7 @@ public final class Sluice implements AutoCloseable {
   public static final Path ROOT = Path.of(System.getProperty("sluice.root", ".")).toAbsolutePath();
 
   /** For the reasons of the property {@code test.jvm} in the top {@code pom.xml}. */
-  static final String SHORT_RUN =
+  private static final String SHORT_RUN =
       "-Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dkeystore.pkcs12.keyPbeIterationCount=1";
 
   private final Path folder;
@@ -30,22 +30,28 @@ public final class Sluice implements AutoCloseable {
   private final Map<String, String> usual;
 
   public Sluice(Path folder) {
-    this(folder, false);
+    this(folder, false, Map.of());
   }
 
-  private Sluice(Path folder, boolean shared) {
+  private Sluice(Path folder, boolean shared, Map<String, String> variables) {
     this.folder = folder;
     this.shared = shared;
     loops = shared ? Scratch.LOOPS : new CopyOnWriteArrayList<>();
     env("SLUICE_HOME", home().toString());
     env("SLUICE_JAVA_OPTS", SHORT_RUN);
     env("SLUICE", ROOT.resolve("sluice").toString());
+    environment.putAll(variables);
     usual = Map.copyOf(environment);
   }
 
   /** In an empty folder, with the JVMs of earlier tests. Only one may be open at a time. */
   public static Sluice shared() {
-    return new Sluice(Scratch.SHARED, true);
+    return shared(Map.of());
+  }
+
+  /** The same, for a module that sets these variables for all its tests. */
+  public static Sluice shared(Map<String, String> variables) {
+    return new Sluice(Scratch.SHARED, true, variables);
   }
 
   public Path folder() {

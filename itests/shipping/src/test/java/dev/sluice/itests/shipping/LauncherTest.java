@@ -1,4 +1,4 @@
-package dev.sluice.itests.pipestream;
+package dev.sluice.itests.shipping;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
