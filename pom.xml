@@ -59,6 +59,7 @@
     <module>bundles/transport/socket</module>
     <module>bundles/transport/zeromq</module>
     <!-- The longest tests start first, so that no core idles at the end. -->
+    <module>itests/bundles</module>
     <module>itests/pipestream</module>
     <module>itests/gateway</module>
     <module>features/eclipse</module>
@@ -93,7 +94,7 @@
       each TLS endpoint wraps its key in memory take longer than most tests.
     -->
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Dkeystore.pkcs12.keyPbeIterationCount=1</test.jvm>
-    <!-- Lets a test that is marked CONCURRENT wait beside the others of its class. -->
+    <!-- Lets a test that is marked CONCURRENT wait beside the others. Those with one ResourceLock take turns. -->
     <test.waiting>false</test.waiting>
     <!-- What javac wrote needs no verifying on a flat class path. A module that embeds a framework clears this. -->
     <test.verifier>-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</test.verifier>
@@ -350,6 +351,11 @@
         </exclusions>
       </dependency>
       <dependency>
+        <groupId>tech.kwik</groupId>
+        <artifactId>kwik</artifactId>
+        <version>0.10.8</version>
+      </dependency>
+      <dependency>
         <groupId>org.slf4j</groupId>
         <artifactId>slf4j-nop</artifactId>
         <version>2.0.20</version>
@@ -514,6 +520,26 @@
         </executions>
       </plugin>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- A bundle runs its own tests unless itests/bundles is built too. The property becomes "true" or empty. -->
+            <id>leave-tests</id>
+            <phase>process-test-classes</phase>
+            <goals>
+              <goal>regex-property</goal>
+            </goals>
+            <configuration>
+              <name>skipTests</name>
+              <value>${project.artifactId} among ${session.projects} true</value>
+              <regex>^sluice-(?:api|codec|connector|crypto|engine|kit|ops|protocol|step|store|transport|workers)(?!-quic-incubator).*:sluice-itests-bundles:.*(true)|^.*</regex>
+              <replacement>$1</replacement>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>biz.aQute.bnd</groupId>
         <artifactId>bnd-maven-plugin</artifactId>
         <version>${bnd.version}</version>
@@ -525,6 +551,10 @@
             Import-Package: !org.jspecify.*, *
             -conditionalpackage.kit: dev.sluice.kit.*
             -plugin.sluice: dev.sluice.features.bnd.Capabilities
+            # The libraries that a bundle carries need no search for these.
+            -cdiannotations:
+            -dsannotations: dev.sluice.*
+            -metatypeannotations: dev.sluice.*
             -noimportjava: true
             -noextraheaders: true
             # Its order differs between a first build and a second.
@@ -544,6 +574,7 @@
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>
+            <recompressAddedZips>false</recompressAddedZips>
             <manifestFile>${project.build.outputDirectory}/META-INF/MANIFEST.MF</manifestFile>
             <addMavenDescriptor>false</addMavenDescriptor>
           </archive>

@@ -609,19 +609,6 @@
             </configuration>
           </execution>
           <execution>
-            <!-- The first command records the classes that all share. Tests that start together would each do that. -->
-            <id>first-command</id>
-            <phase>pre-integration-test</phase>
-            <goals>
-              <goal>exec</goal>
-            </goals>
-            <configuration>
-              <skip>${skipTests}</skip>
-              <executable>sh</executable>
-              <commandlineArgs>target/sluice/bin/sluice --version</commandlineArgs>
-            </configuration>
-          </execution>
-          <execution>
             <id>completion</id>
             <phase>${archives.phase}</phase>
             <goals>

@@ -12,8 +12,7 @@
   <description>The main job through the command line, and PipeStream against a peer on Kwik</description>
 
   <properties>
-    <!-- The longest module runs two classes at a time, in JVMs of their own. -->
-    <forkCount>2</forkCount>
+    <test.waiting>true</test.waiting>
   </properties>
 
   <dependencies>
@@ -56,18 +55,7 @@
     <dependency>
       <groupId>tech.kwik</groupId>
       <artifactId>kwik</artifactId>
-      <version>0.10.8</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
-
-  <profiles>
-    <profile>
-      <!-- The tagged tests load both cores by themselves. -->
-      <id>interop</id>
-      <properties>
-        <forkCount>1</forkCount>
-      </properties>
-    </profile>
-  </profiles>
 </project>

@@ -76,7 +76,6 @@
     <dependency>
       <groupId>tech.kwik</groupId>
       <artifactId>kwik</artifactId>
-      <version>0.10.8</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -30,11 +30,16 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.api.parallel.ResourceLock;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A stream that is not split is a job of one part. */
+@Execution(ExecutionMode.CONCURRENT)
+@ResourceLock("engine")
 class WholeStreamTest {
   /** Far more than any step here needs, unless it hangs. */
   private static final Duration LIMIT = Duration.ofSeconds(2);

@@ -29,11 +29,16 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.api.parallel.ResourceLock;
 
 /**
  * Sluice's server, from its plain API, and plain peers that call it. The default route commits each
  * text, refuses one that has an x, and holds one that says wait.
  */
+@Execution(ExecutionMode.CONCURRENT)
+@ResourceLock("listening")
 abstract class Listening {
   @TempDir static Path home;
   private static QuicTransport quic;

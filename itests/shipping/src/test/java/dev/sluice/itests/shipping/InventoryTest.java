@@ -34,6 +34,21 @@ class InventoryTest {
                 .toList());
   }
 
+  /** In {@code itests/bundles} one would hide the other. */
+  @Test
+  void noTwoBundlesHaveATestFileOfTheSameName() throws IOException {
+    var names = new ArrayList<Path>();
+    for (String module : matches("pom.xml", "<module>(bundles/.*?)<")) {
+      Path tests = Sluice.ROOT.resolve(module).resolve("src/test");
+      if (Files.exists(tests)) {
+        try (Stream<Path> files = Files.walk(tests)) {
+          files.filter(Files::isRegularFile).map(tests::relativize).forEach(names::add);
+        }
+      }
+    }
+    assertThat(names).isNotEmpty().doesNotHaveDuplicates();
+  }
+
   @Test
   @Tag("interop")
   void karafGetsTheLibrariesThatTheLauncherIsTestedWith() throws IOException {

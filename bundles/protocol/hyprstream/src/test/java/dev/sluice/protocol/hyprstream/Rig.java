@@ -27,7 +27,7 @@ public final class Rig {
   }
 
   public static Fields file() {
-    try (InputStream in = requireNonNull(Rig.class.getResourceAsStream("/vectors.json"))) {
+    try (InputStream in = requireNonNull(Rig.class.getResourceAsStream("vectors.json"))) {
       return new JsonCodec().decode("vectors", ByteBuffer.wrap(in.readAllBytes()));
     } catch (IOException e) {
       throw new UncheckedIOException(e);

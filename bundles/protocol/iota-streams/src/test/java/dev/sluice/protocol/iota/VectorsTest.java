@@ -215,7 +215,7 @@ class VectorsTest {
   }
 
   private static Fields load() {
-    try (InputStream in = VectorsTest.class.getResourceAsStream("/vectors.json")) {
+    try (InputStream in = VectorsTest.class.getResourceAsStream("vectors.json")) {
       return new JsonCodec().decode("vectors", ByteBuffer.wrap(in.readAllBytes()));
     } catch (IOException e) {
       throw new UncheckedIOException(e);

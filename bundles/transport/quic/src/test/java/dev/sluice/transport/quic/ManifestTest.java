@@ -12,7 +12,9 @@ import org.junit.jupiter.api.Test;
 class ManifestTest {
   @Test
   void nettyWithoutTheFixesToItsTokensCannotBeWired() throws IOException {
-    try (InputStream in = Files.newInputStream(Path.of("target/classes/META-INF/MANIFEST.MF"))) {
+    Path built =
+        Path.of(System.getProperty("sluice.root"), "bundles/transport/quic/target/classes");
+    try (InputStream in = Files.newInputStream(built.resolve("META-INF/MANIFEST.MF"))) {
       String imports = new Manifest(in).getMainAttributes().getValue("Import-Package");
 
       assertThat(imports.split(",(?=[a-z])"))

@@ -40,8 +40,13 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.api.parallel.ResourceLock;
 
 /** The bundle's components, wired by hand to the real transport, codec and store. */
+@Execution(ExecutionMode.CONCURRENT)
+@ResourceLock("pimp")
 abstract class Gateway {
   static final String TOKEN = "the-token";
   static final String METADATA =
