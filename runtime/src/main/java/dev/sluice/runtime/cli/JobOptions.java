@@ -169,7 +169,7 @@ final class JobOptions {
             .map(folder -> folder.toFile().list())
             .filter(names -> names.length > 0)
             .isPresent()) {
-      Logging.say(rejects + " holds files already, which stay beside this job's rejects");
+      Logging.say(rejects + " holds files already, which stay unless a reject has their name");
     }
     Optional<Path> file =
         place.filter(path -> !String.valueOf(rejects).endsWith("/") && !Files.isDirectory(path));

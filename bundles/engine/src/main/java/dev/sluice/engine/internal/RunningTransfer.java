@@ -129,7 +129,7 @@ final class RunningTransfer implements Transfer {
         () -> {
           generation
               .rejects()
-              .map(Rejects::into)
+              .map(outlet -> Rejects.into(outlet::add))
               .or(() -> RejectsFile.of(spec))
               .orElseGet(() -> Rejects.toCaller(sinks))
               .keep(metadata, entries);

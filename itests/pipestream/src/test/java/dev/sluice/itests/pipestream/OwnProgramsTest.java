@@ -244,6 +244,29 @@ class OwnProgramsTest extends InScratchFolder {
   }
 
   @Test
+  void aRouteKeepsTheEarlierRejectsOfAName() throws IOException {
+    write(
+        "sluice.yaml",
+        """
+        routes:
+          nightly: {from: "file:in/?settle=0s&again=replace", steps: ["exec:false"], to: out/, rejects: bad/}
+        """
+            .getBytes(UTF_8));
+    Run gateway = begin("run sluice.yaml").awaitMessage("gateway ready");
+
+    for (String day : List.of("Monday", "Tuesday")) {
+      write("next", day.getBytes(UTF_8));
+      Path daily = Files.move(folder.resolve("next"), folder.resolve("in/daily.txt"));
+      gateway.awaitThat(() -> Files.notExists(daily));
+    }
+
+    assertThat(folder.resolve("bad/daily.txt")).hasContent("Tuesday");
+    assertThat(folder.resolve("bad").toFile().listFiles((in, name) -> name.contains("-before-")))
+        .singleElement()
+        .satisfies(earlier -> assertThat(earlier).hasContent("Monday"));
+  }
+
+  @Test
   void theFilesOfACommandGoWhenSluiceIsKilled() throws IOException {
     write("in.pdf", noise(100));
     Run job = sluice.start("pipe", "in.pdf", "files:ls {in} > where; sleep 600", "out");

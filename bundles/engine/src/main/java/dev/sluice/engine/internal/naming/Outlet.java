@@ -15,6 +15,7 @@ import dev.sluice.api.stream.Stored;
 import dev.sluice.kit.Attribute;
 import dev.sluice.kit.Futures;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -34,6 +35,7 @@ public final class Outlet implements Sink {
 
   private final Sink sink;
   private final Optional<Endpoint> place;
+  private final boolean finite;
   private final boolean takesBack;
   private final Runnable release;
   private final @Nullable NameTable names;
@@ -50,6 +52,7 @@ public final class Outlet implements Sink {
         sink,
         Optional.of(place),
         sink instanceof NamedSink named ? new NameTable(named, finite) : null,
+        finite,
         takesBack,
         release);
   }
@@ -58,11 +61,13 @@ public final class Outlet implements Sink {
       Sink sink,
       Optional<Endpoint> place,
       @Nullable NameTable names,
+      boolean finite,
       boolean takesBack,
       Runnable release) {
     this.sink = sink;
     this.place = place;
     this.names = names;
+    this.finite = finite;
     this.takesBack = takesBack;
     this.release = release;
   }
@@ -71,7 +76,7 @@ public final class Outlet implements Sink {
   public static Outlet of(Sink sink) {
     return sink instanceof Outlet own
         ? own
-        : new Outlet(sink, Optional.empty(), null, false, () -> {});
+        : new Outlet(sink, Optional.empty(), null, false, false, () -> {});
   }
 
   public boolean takesBack() {
@@ -81,6 +86,16 @@ public final class Outlet implements Sink {
   @Override
   public CompletableFuture<Void> write(ByteStream stream) {
     return write(stream, stream.metadata(), new NameTable.Owner(false), false, Witness.NONE);
+  }
+
+  /**
+   * The same, but a route moves aside what it kept under that name before. A job replaces it, since
+   * one that is run again writes all its streams again.
+   */
+  public CompletableFuture<Void> add(ByteStream stream) {
+    String tag = "before-" + Instant.now().toString().replaceAll("[-:.]", "");
+    Metadata input = finite ? stream.metadata() : Attribute.EARLIER.set(stream.metadata(), tag);
+    return write(stream, input, new NameTable.Owner(false), false, Witness.NONE);
   }
 
   /**
