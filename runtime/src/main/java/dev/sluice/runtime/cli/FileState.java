@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param recipe stands for the steps, and for the options that change their results
  * @param version that of its {@link Stored} bytes
  * @param digest a hash of its bytes and permissions, if it lies on this machine
- * @param mount the folder below the source at which its disk is mounted, if there is one
+ * @param mount the folder at which its disk is mounted, unless that is above the source
  * @param failures what was said of the parts of it that failed, a line each
  */
 record FileState(

@@ -11,6 +11,9 @@ import java.util.stream.Stream;
 
 /** The other disks below a source's folder. Folders are named as its streams are. Calls block. */
 final class Mounts {
+  /** Stands for the source's folder itself. */
+  static final String OWN = ".";
+
   private final Optional<Path> source;
   private final Map<String, Object> devices = new ConcurrentHashMap<>();
 
@@ -19,20 +22,29 @@ final class Mounts {
     this.source = source;
   }
 
-  /** The folder at which the disk of a file is mounted, or "" if that is the source's own disk. */
+  /** The folder at which the disk of a file is mounted, or "" if that is above the source. */
   String of(String file) {
     String folder = parent(file);
     while (!folder.isEmpty() && device(folder).equals(device(parent(folder)))) {
       folder = parent(folder);
     }
-    return folder;
+    return folder.isEmpty() && isOwnDisk() ? OWN : folder;
+  }
+
+  /** Whether a disk is mounted at the source's folder. */
+  boolean isOwnDisk() {
+    return !device(OWN).equals(device(".."));
   }
 
   /**
-   * The folder that is left of a disk which is not mounted now: its mount point, or the empty one
-   * of the disk that it lay on. If there is none, the disk is there or has been given up.
+   * The folder that is left of a disk below the source which is not mounted now: its mount point,
+   * or the empty one of the disk that it lay on. If there is none, the disk is there or has been
+   * given up.
    */
   Optional<String> remainsOf(String mount) {
+    if (mount.equals(OWN)) {
+      return Optional.empty();
+    }
     for (String folder = mount; !folder.isEmpty(); folder = parent(folder)) {
       Optional<Path> left = path(folder).filter(Files::isDirectory);
       if (left.isPresent()) {

@@ -15,12 +15,17 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Compares a source with what a mirror has of it, and runs no step. */
 final class Survey {
+  /** What file managers leave in every folder, and so in a bare mount point too. */
+  private static final Pattern LITTER =
+      Pattern.compile("(?i)(^|/)(\\.[^/]*|thumbs\\.db|desktop\\.ini)$");
+
   private final Mirror mirror;
   private final Mounts mounts;
   private final String recipe;
@@ -64,8 +69,15 @@ final class Survey {
     Async.await(failure);
   }
 
+  /** Whether the source looks like the mount point of its own disk, without that disk. */
   boolean foundNothing() {
-    return seen.isEmpty();
+    List<String> earlier = held.keySet().stream().filter(Survey::isEvidence).toList();
+    if (earlier.isEmpty() || earlier.stream().anyMatch(seen::contains)) {
+      return seen.isEmpty();
+    }
+    return seen.stream().noneMatch(Survey::isEvidence)
+        || (!mounts.isOwnDisk()
+            && earlier.stream().map(this::mountOf).anyMatch(Mounts.OWN::equals));
   }
 
   boolean foundChanges() {
@@ -107,16 +119,18 @@ final class Survey {
         mountOf(file), mount -> mounts.remainsOf(mount).filter(folder -> !wasCopied(mount)));
   }
 
-  /**
-   * A disk has been given up too if most of its files lie in its mount point. A few prove nothing,
-   * since a file manager leaves the same names in every folder.
-   */
+  /** A disk has been given up too if most of its files lie in its mount point. */
   private boolean wasCopied(String mount) {
     return held.keySet().stream()
-            .filter(file -> file.startsWith(mount) && mountOf(file).equals(mount))
+            .filter(
+                file -> file.startsWith(mount) && isEvidence(file) && mountOf(file).equals(mount))
             .mapToInt(file -> seen.contains(file) ? 1 : -1)
             .sum()
         > 0;
+  }
+
+  private static boolean isEvidence(String file) {
+    return !LITTER.matcher(file).find();
   }
 
   private String mountOf(String file) {

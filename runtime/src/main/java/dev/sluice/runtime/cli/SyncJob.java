@@ -127,7 +127,7 @@ final class SyncJob {
       }
       if (survey.foundNothing()) {
         throw new StreamException(
-            from + " has no files, as if it were not mounted, so nothing was removed");
+            from + " has lost all its files, as if it were not mounted, so nothing was removed");
       }
     }
     vanished.forEach(mirror::remove);

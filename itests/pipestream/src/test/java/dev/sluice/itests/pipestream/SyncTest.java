@@ -136,6 +136,31 @@ class SyncTest extends InScratchFolder {
     assertThat(content("index:idx")).hasSize(3);
   }
 
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void litterInABareMountPointIsNoCopyOfItsDisk() throws IOException {
+    syncDiskAndUnmountIt(".DS_Store", "Thumbs.db", "thesis.txt");
+
+    save("kb/share/.DS_Store", "litter");
+    save("kb/share/Thumbs.db", "litter");
+
+    assertThat(sync("kb", "index:idx").expectExit(3).messages()).contains("0 removed");
+  }
+
+  @Test
+  void sourceThatHasOnlyLitterLeftRemovesNothing() throws IOException {
+    save("kb/.DS_Store", "litter");
+    save("kb/a.txt", "otter");
+    call("pipe kb out --sync").expectExit(0);
+
+    Files.delete(folder.resolve("kb/a.txt"));
+    assertThat(call("pipe kb out --sync").expectExit(1).messages()).contains("lost all its files");
+    assertThat(folder.resolve("out/a.txt")).exists();
+
+    save("kb/b.txt", "otter");
+    assertThat(call("pipe kb out --sync").expectExit(0).messages()).contains("1 removed");
+  }
+
   /** A link to another file system stands for the mounted disk. */
   private void syncDiskAndUnmountIt(String... files) throws IOException {
     Path disk = Files.createTempDirectory(Path.of("/dev/shm"), "sluice-test-");
