@@ -93,7 +93,7 @@ public final class History {
 
     long missingCount();
 
-    /** When a later stream of this route and name went through whole, unless this one did. */
+    /** When a later stream of this route and name went through whole, if this one was stopped. */
     Optional<Instant> doneLater();
 
     /** Whether {@link Gateway#retry} can bring it back. */

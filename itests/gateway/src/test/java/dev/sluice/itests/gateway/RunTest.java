@@ -185,7 +185,8 @@ class RunTest extends Workplace {
     first.signal("TERM").expectExit(0);
     Run second = start(route("", "out/"));
     put("in/fix", "plain");
-    second.awaitThat(() -> sluice.run("status").output().contains("; went through later, at "));
+    second.awaitThat(
+        () -> sluice.run("status").output().contains("; this name went through later, at "));
 
     String failedAt = sluice.run("history", "--failed", "fix").output().substring(0, 19);
     assertThat(sluice.run("status").output())
@@ -193,6 +194,23 @@ class RunTest extends Workplace {
         .containsPattern("since the start, at \\d{4}-")
         .containsPattern(failedAt + " +r +fix .*went through later")
         .endsWith("and 3 more\n");
+  }
+
+  @Test
+  void statusAfterARestartTellsOfStreamsThatLostParts() throws IOException {
+    String lenient =
+        """
+        routes:
+          r: {from: in/, steps: ["split:lines,lines=1", "exec:grep good", join], policy: lenient, to: out/}
+        """;
+    put("in/a", "good\nbad\n");
+    Run first = start(lenient);
+    take(first, "in/done/a");
+    first.signal("TERM").expectExit(0);
+    start(lenient);
+
+    assertThat(sluice.call("status").output())
+        .contains("Warning: parts are missing from 1 of the earlier streams");
   }
 
   @Test

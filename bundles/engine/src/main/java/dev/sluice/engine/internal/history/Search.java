@@ -92,7 +92,7 @@ final class Search {
     return new Found(
         head.whole(),
         Optional.ofNullable(latestDone.get(key))
-            .filter(later -> head.outcome() != Outcome.DONE && later > head.id())
+            .filter(later -> stopped && later > head.id())
             .map(Ending::timeOf),
         stopped
             && latest.getOrDefault(key, 0L) == head.id()

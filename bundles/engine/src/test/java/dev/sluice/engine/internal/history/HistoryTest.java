@@ -147,6 +147,15 @@ class HistoryTest {
   }
 
   @Test
+  void laterSuccessDoesNotMakeUpForMissingParts() throws IOException {
+    Archive history = open(1 << 20);
+    Stream.of(Outcome.PARTIAL, Outcome.DONE).forEach(outcome -> add(history, "daily", outcome));
+    assertThat(find(history, "", ALL, LAST, 9).entries())
+        .hasSize(2)
+        .allMatch(entry -> entry.doneLater().isEmpty());
+  }
+
+  @Test
   void oldestEntriesGoWhenTheRoomIsUsed() throws IOException {
     Archive history = open(16_000);
     for (int i = 0; i < 1000; i++) {

@@ -63,6 +63,7 @@ public final class GatewayCommands {
 
   @Descriptor("show everything about the gateway")
   public void status() {
+    History.Page past = pastFailures();
     Status now = gateway.status();
     // What needs attention comes last, where it stays on the screen.
     Stream<String> tables =
@@ -72,10 +73,10 @@ public final class GatewayCommands {
                 routes(now) + since(now),
                 streams(now),
                 queued(now),
-                failures(now))
+                failures(now, past))
             .filter(table -> table.contains("\n"));
     Stream<String> warnings =
-        Stream.concat(now.warnings().stream(), partial(now))
+        Stream.concat(now.warnings().stream(), partial(now, past))
             .map(warning -> "Warning: " + Table.printable(warning));
     System.out.println(Stream.concat(tables, warnings).collect(Collectors.joining("\n\n")));
   }
@@ -109,7 +110,7 @@ public final class GatewayCommands {
 
   @Descriptor("list the latest streams that failed")
   public void failures() {
-    System.out.println(failures(gateway.status()));
+    System.out.println(failures(gateway.status(), pastFailures()));
   }
 
   @Descriptor("cancel a stream")
@@ -169,13 +170,21 @@ public final class GatewayCommands {
                 one.parts()));
   }
 
-  private static Stream<String> partial(Status status) {
-    return status.routes().stream()
-        .filter(route -> route.partial() > 0)
-        .map(
-            route ->
-                "route \"%s\" let parts go from %d of its streams; \"sluice history --failed\" names them"
-                    .formatted(route.name(), route.partial()));
+  private static Stream<String> partial(Status status, History.Page past) {
+    String where = "; \"sluice history --failed\" names them";
+    long earlier =
+        past.counts().getOrDefault(Outcome.PARTIAL, 0L)
+            - status.routes().stream().mapToLong(Status.RouteStatus::partial).sum();
+    return Stream.concat(
+        status.routes().stream()
+            .filter(route -> route.partial() > 0)
+            .map(
+                route ->
+                    "route \"%s\" let parts go from %d of its streams%s"
+                        .formatted(route.name(), route.partial(), where)),
+        earlier > 0
+            ? Stream.of("parts are missing from " + earlier + " of the earlier streams" + where)
+            : Stream.empty());
   }
 
   private static String queued(Status status) {
@@ -200,8 +209,7 @@ public final class GatewayCommands {
                 one.serves() ? "serves" : "shadowed"));
   }
 
-  private String failures(Status status) {
-    History.Page past = pastFailures();
+  private static String failures(Status status, History.Page past) {
     long all =
         Math.max(
             status.routes().stream().mapToLong(Status.RouteStatus::failed).sum(),
@@ -231,7 +239,7 @@ public final class GatewayCommands {
         .flatMap(it -> it.doneLater().stream())
         .filter(failure.time()::isBefore)
         .findFirst()
-        .map(time -> "; went through later, at " + local(time))
+        .map(time -> "; this name went through later, at " + local(time))
         .orElse("");
   }
 

@@ -144,7 +144,9 @@ public final class HistoryCommand implements Callable<Integer> {
     }
     list("missing ", entry.missing(), entry.missingCount(), details);
     list("to ", entry.outputs(), entry.outputCount(), details);
-    entry.doneLater().ifPresent(time -> details.add("went through later, at " + local(time)));
+    entry
+        .doneLater()
+        .ifPresent(time -> details.add("this name went through later, at " + local(time)));
     String head =
         "%s  %-9s  %s  %s"
             .formatted(local(entry.time()), entry.outcome().word(), entry.route(), entry.name());

@@ -28,7 +28,7 @@ function entry(it) {
     state(it.outcome),
     element("div", "",
       row(strong(it.name), dim(it.route), dim(facts, "small"),
-        it.doneLater && element("span", "done", `went through on ${date(it.doneLater)}`)),
+        it.doneLater && element("span", "done", `this name went through on ${date(it.doneLater)}`)),
       reason(it.reason, it.doneLater ? "dim" : it.outcome),
       it.missingCount && reason(some(it.missing, it.missingCount).join("\n"), "partial small"),
       it.outputCount && reason(`→ ${commas(...some(it.outputs, it.outputCount))}`, "dim small")),
